@@ -1,0 +1,147 @@
+#include "emu/base/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool read_open_file(int fd, size_t limit, struct buffer *content, struct problem *problem)
+{
+    struct stat status;
+    if (fstat(fd, &status) != 0)
+        return FAIL(problem, "%s", strerror(errno));
+    if (!S_ISREG(status.st_mode))
+        return FAIL(problem, "it is %s", S_ISDIR(status.st_mode) ? "a folder" : "not a plain file");
+    if ((size_t)status.st_size > limit)
+        return FAIL(problem, "it is larger than the limit of %zu MiB", limit / MIB);
+    for (size_t left = (size_t)status.st_size; left > 0;) {
+        const size_t before = content->length;
+        const ssize_t count = read(fd, buffer_extend(content, left), left);
+        buffer_truncate(content, before + (count > 0 ? (size_t)count : 0));
+        if (count < 0)
+            return FAIL(problem, "%s", strerror(errno));
+        left = count ? left - (size_t)count : 0;
+    }
+    return true;
+}
+
+bool file_read(const char *path, size_t limit, struct buffer *content, struct problem *problem)
+{
+    /* O_NONBLOCK: opening a FIFO must not hang before it can be refused. */
+    const int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY);
+    const int open_error = fd < 0 ? errno : 0;
+    const bool ok = fd < 0 ? FAIL(problem, "%s", strerror(open_error))
+                           : read_open_file(fd, limit, content, problem);
+    if (fd >= 0)
+        close(fd);
+    if (!ok) {
+        char *context = must_format("cannot read %s", path);
+        problem_within(problem, context);
+        free(context);
+    }
+    errno = open_error;
+    return ok;
+}
+
+bool write_all(int fd, const void *bytes, size_t length)
+{
+    for (const char *at = bytes; length > 0;) {
+        const ssize_t count = write(fd, at, length);
+        if (count < 0 && errno == EINTR)
+            continue;
+        if (count < 0)
+            return false;
+        at += count;
+        length -= (size_t)count;
+    }
+    return true;
+}
+
+static bool write_in_place(const char *path, int flags, const void *bytes, size_t length)
+{
+    const int fd = open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY | flags, 0666);
+    if (fd < 0)
+        return false;
+    /* O_NONBLOCK is for the open alone: a FIFO with no reader is an error, not a wait. */
+    const bool written = fcntl(fd, F_SETFL, 0) == 0 && write_all(fd, bytes, length);
+    return close(fd) == 0 && written;
+}
+
+static bool write_by_rename(const char *path, const void *bytes, size_t length)
+{
+    char *target = realpath(path, NULL); /* keeps a symbolic link a link */
+    char *temporary = must_format("%s.%d.tmp", target ? target : path, getpid());
+    const bool ok = write_in_place(temporary, O_CREAT | O_TRUNC | O_NOFOLLOW, bytes, length) &&
+                    rename(temporary, target ? target : path) == 0;
+    const int error = errno;
+    if (!ok)
+        unlink(temporary);
+    free(temporary);
+    free(target);
+    errno = error;
+    return ok;
+}
+
+bool file_write(const char *path, const void *bytes, size_t length, struct problem *problem)
+{
+    struct stat status;
+    const bool special = stat(path, &status) == 0 && !S_ISREG(status.st_mode);
+    if (special ? write_in_place(path, O_NONBLOCK, bytes, length)
+                : write_by_rename(path, bytes, length))
+        return true;
+    return FAIL(problem, "cannot write %s: %s", path, strerror(errno));
+}
+
+bool make_folders(const char *path, struct problem *problem)
+{
+    char *partial = must_format("%s/", path);
+    bool ok = true;
+    for (char *slash = strchr(partial + 1, '/'); ok && slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(partial, 0777) != 0 && errno != EEXIST)
+            ok = FAIL(problem, "cannot make the folder %s: %s", partial, strerror(errno));
+        *slash = '/';
+    }
+    free(partial);
+    return ok;
+}
+
+char *path_join(const char *folder, const char *path)
+{
+    if (path[0] == '/' || strcmp(folder, ".") == 0)
+        return must_strdup(path);
+    return must_format("%s%s%s", folder, path_ends_with(folder, "/") ? "" : "/", path);
+}
+
+char *path_folder(const char *path)
+{
+    const int length = (int)(path_name(path) - path);
+    if (length == 0)
+        return must_strdup(".");
+    return must_format("%.*s", length > 1 ? length - 1 : 1, path);
+}
+
+char *path_absolute(const char *path)
+{
+    char *here = getcwd(NULL, 0);
+    char *absolute = path_join(here ? here : ".", path);
+    free(here);
+    return absolute;
+}
+
+const char *path_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+bool path_ends_with(const char *path, const char *ending)
+{
+    const size_t length = strlen(path);
+    const size_t ending_length = strlen(ending);
+    return length >= ending_length && strcasecmp(path + length - ending_length, ending) == 0;
+}

@@ -1,0 +1,29 @@
+/* Whole files and their paths. */
+#ifndef EMU_BASE_FILE_H
+#define EMU_BASE_FILE_H
+
+#include "emu/base/buffer.h"
+
+enum { KIB = 1024, MIB = 1024 * KIB };
+
+/* Adds a regular file of `limit` bytes at most. On failure errno tells a missing file apart. */
+bool file_read(const char *path, size_t limit, struct buffer *content, struct problem *problem);
+
+/* Replaces a file in one step, so that a failure leaves the old one. */
+bool file_write(const char *path, const void *bytes, size_t length, struct problem *problem);
+
+/* Writes everything, or returns false with errno set. */
+bool write_all(int fd, const void *bytes, size_t length);
+
+/* Makes a folder and the folders above it. */
+bool make_folders(const char *path, struct problem *problem);
+
+/* These three return a string for the caller to free. An absolute `path` ignores `folder`. */
+char *path_join(const char *folder, const char *path);
+char *path_folder(const char *path);
+char *path_absolute(const char *path);
+
+const char *path_name(const char *path);
+bool path_ends_with(const char *path, const char *ending);
+
+#endif

@@ -1,0 +1,15 @@
+/* What the programs tell the user on standard error, and how they end. */
+#ifndef EMU_BASE_MESSAGE_H
+#define EMU_BASE_MESSAGE_H
+
+#include "emu/base/problem.h"
+
+enum exit_status { EXIT_FINE = 0, EXIT_FAILED = 1, EXIT_TROUBLE = 2 };
+
+/* Prints "orbemu: " and the text, with anything that could steer a terminal made harmless. */
+void say(const char *format, ...) PRINTF_LIKE(1);
+
+/* Says what the problem is and returns EXIT_TROUBLE. */
+int give_up(const struct problem *problem);
+
+#endif

@@ -1,0 +1,80 @@
+#include "emu/base/number.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "emu/base/suggest.h"
+
+#define LONGEST_DURATION (366 * DAY)
+
+static const struct {
+    const char *name;
+    int64_t length;
+} units[] = {{"min", MINUTE}, {"s", SECOND}, {"ms", MILLISECOND}, {"us", MICROSECOND}};
+
+int hex_digit(int character)
+{
+    if (character >= '0' && character <= '9')
+        return character - '0';
+    character |= 0x20;
+    return character >= 'a' && character <= 'f' ? character - 'a' + 10 : -1;
+}
+
+static bool parse_digits(const char *text, size_t length, int base, int64_t *value)
+{
+    *value = 0;
+    for (size_t i = 0; i < length; i++) {
+        const int digit = hex_digit(text[i]);
+        if (digit < 0 || digit >= base)
+            return false;
+        *value = *value > (INT64_MAX - digit) / base ? INT64_MAX : *value * base + digit;
+    }
+    return length > 0;
+}
+
+bool parse_number(const char *text, int64_t *value)
+{
+    const size_t length = strlen(text);
+    if (length > 2 && text[0] == '0' && tolower((unsigned char)text[1]) == 'x')
+        return parse_digits(text + 2, length - 2, 16, value);
+    if (length > 1 && tolower((unsigned char)text[length - 1]) == 'h')
+        return parse_digits(text, length - 1, 16, value);
+    return parse_digits(text, length, 10, value);
+}
+
+bool parse_duration(const char *text, int64_t *duration, struct problem *problem)
+{
+    static const char digits[] = "0123456789";
+    const size_t whole_length = strspn(text, digits);
+    const char *fraction = text + whole_length + (text[whole_length] == '.');
+    const size_t fraction_length = strspn(fraction, digits);
+    const int unit = names_find(NAMES_OF(units), fraction + fraction_length);
+    int64_t whole = 0;
+    if (!parse_digits(text, whole_length, 10, &whole) || unit < 0)
+        return FAIL(problem,
+                    "\"%.40s\" is not a duration; write a number and us, ms, s or min, "
+                    "such as 250ms or 1.5s",
+                    text);
+    if (whole > LONGEST_DURATION / units[unit].length)
+        return FAIL(problem, "\"%.40s\" is longer than the limit of a year", text);
+    *duration = whole * units[unit].length;
+    int64_t place = units[unit].length;
+    for (size_t i = 0; i < fraction_length; i++) {
+        place /= 10;
+        *duration += (fraction[i] - '0') * place;
+    }
+    return true;
+}
+
+struct short_text format_duration(int64_t duration)
+{
+    int unit = 0;
+    while (unit < COUNT_OF(units) - 1 && (duration == 0 || duration % units[unit].length != 0))
+        unit++;
+    struct short_text result;
+    snprintf(result.text, sizeof result.text, "%" PRId64 "%s", duration / units[unit].length,
+             units[unit].name);
+    return result;
+}

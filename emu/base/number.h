@@ -1,0 +1,43 @@
+/* Numbers and durations as people write them. All times in the program are in nanoseconds. */
+#ifndef EMU_BASE_NUMBER_H
+#define EMU_BASE_NUMBER_H
+
+#include <stdint.h>
+
+#include "emu/base/problem.h"
+
+#define MICROSECOND INT64_C(1000)
+#define MILLISECOND (1000 * MICROSECOND)
+#define SECOND (1000 * MILLISECOND)
+#define MINUTE (60 * SECOND)
+#define HOUR (60 * MINUTE)
+#define DAY (24 * HOUR)
+#define NEVER INT64_MAX
+
+struct short_text {
+    char text[32];
+};
+
+static inline int64_t earlier(int64_t a, int64_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline int64_t later(int64_t a, int64_t b)
+{
+    return a > b ? a : b;
+}
+
+/* The value of a hex digit, or -1. */
+int hex_digit(int character);
+
+/* Reads 254, 0xFE or FEh. A value too large for the type becomes INT64_MAX. */
+bool parse_number(const char *text, int64_t *value);
+
+/* Reads 250ms, 1.5s and the like, up to a year. */
+bool parse_duration(const char *text, int64_t *duration, struct problem *problem);
+
+/* The duration in the largest unit that states it exactly, to the microsecond. */
+struct short_text format_duration(int64_t duration);
+
+#endif
