@@ -1,0 +1,17 @@
+/* Commands and bytes in words, as the trace, the decoder and the warnings show them. */
+#ifndef PROTOCOL_DESCRIBE_H
+#define PROTOCOL_DESCRIBE_H
+
+#include "protocol/decoder.h"
+
+struct phrase {
+    char text[200];
+};
+
+/* "FE 47 01 02". A long run is cut short and ends in "...". */
+struct phrase describe_bytes(const uint8_t *bytes, size_t count);
+
+/* `set cursor position: column 1, row 2`, or `text "Hi\r"`. Always plain ASCII. */
+struct phrase describe_item(const struct item *item, const struct model *model);
+
+#endif
