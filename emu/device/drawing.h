@@ -1,0 +1,15 @@
+/* Bars and digits. They only write cells, so the picture depends on the glyphs that are loaded.
+ * Columns and rows count from 1, as sent, and must be on the screen. */
+#ifndef EMU_DEVICE_DRAWING_H
+#define EMU_DEVICE_DRAWING_H
+
+#include "emu/device/screen.h"
+
+void draw_vertical_bar(struct screen *screen, int column, int height);
+void draw_horizontal_bar(struct screen *screen, int column, int row, bool leftward, int length);
+
+/* `row` may be 0, which shows the lower half alone. */
+void draw_medium_digit(struct screen *screen, int column, int row, int digit);
+void draw_large_digit(struct screen *screen, int column, int digit);
+
+#endif

@@ -1,0 +1,163 @@
+#include "emu/device/firmware.h"
+
+#include "emu/device/actions.h"
+#include "emu/device/diagnosis.h"
+#include "emu/device/state.h"
+#include "emu/device/transmitter.h"
+
+static void apply_override(struct settings *settings, const struct model *model)
+{
+    settings->baud = FACTORY_BAUD;
+    settings->i2c_address = FACTORY_I2C_ADDRESS;
+    settings->lock = 0;
+    settings->replies_on_serial = true;
+    if (model_has(model, HAS_BACKLIGHT_BRIGHTNESS))
+        settings->brightness = UINT8_MAX;
+}
+
+void firmware_start(struct device *device)
+{
+    const struct model *model = device->model;
+    if (device->jumpers & JUMPER_OVERRIDE)
+        apply_override(&device->settings, model);
+    for (int row = 0; row < model->rows; row++)
+        for (int column = 0; column < model->columns; column++)
+            device->screen.cells[row][column] =
+                device->memory.startup_screen[row * model->columns + column];
+    device->screen.custom = device->memory.banks[0];
+    start_light_timer(device);
+}
+
+static bool asks_to_be_saved(const struct device *device, const struct command *command)
+{
+    return command->saving == SAVED_ALWAYS ||
+           (command->saving == SAVED_IF_REMEMBER && device->settings.remember);
+}
+
+static bool saving_is_locked(const struct device *device, const struct command *command)
+{
+    return (device->settings.lock & LOCK_SETTINGS) && command->action != DO_LOCK &&
+           command->lock != LOCK_SPEED;
+}
+
+static bool is_ignored(const struct device *device, const struct command *command)
+{
+    const bool sets_baud = command->action == DO_BAUD_CODE || command->action == DO_BAUD_DIVISOR;
+    return (sets_baud && (device->jumpers & JUMPER_OVERRIDE)) ||
+           (command->serial_only && device->item_via_i2c && device->model->firmware->limits_i2c);
+}
+
+bool firmware_will_save(const struct device *device, uint8_t byte)
+{
+    const struct decoder *decoder = &device->decoder;
+    const bool is_opcode = decoder->length == 1;
+    const struct command *command =
+        is_opcode ? command_find(device->model, byte) : decoder->command;
+    if (decoder->length == 0 || !command)
+        return false;
+    /* A command without parameters still has one byte to write. */
+    if (is_opcode && (command->parameters[0] || decoder->commands_locked))
+        return false;
+    return asks_to_be_saved(device, command) && !saving_is_locked(device, command) &&
+           !(command->lock & device->settings.lock) && !is_ignored(device, command);
+}
+
+static void save(struct device *device, const struct item *item, const struct call *call)
+{
+    const struct action_parts *parts = &actions[call->command->action];
+    struct memory memory = device->memory;
+    if (parts->set)
+        parts->set(&memory.settings, call);
+    if (parts->store)
+        parts->store(&memory, call);
+    /* Counting the line's time keeps a capture that is replayed at once from looking faster. */
+    const int64_t time = later(device->now, device->item_offset * device_byte_time(device));
+    wear_count(&device->wear, &device->warnings, item, device->item_offset, time);
+    if (memory_equals(&memory, &device->memory))
+        return;
+    memory.writes += memory.writes < INT64_MAX;
+    device->memory = memory;
+    device_emit(device, &(struct event){EVENT_SAVED, item->bytes, item->length, device->item_offset,
+                                        item, 0});
+}
+
+static void carry_out(struct device *device, const struct item *item)
+{
+    const struct call call = {item->command, device->model, item->bytes + COMMAND_HEAD};
+    const struct action_parts *parts = &actions[item->command->action];
+    if (asks_to_be_saved(device, item->command)) {
+        if (saving_is_locked(device, item->command))
+            diagnose_locked_save(device, item);
+        else
+            save(device, item, &call);
+    }
+    if (parts->set)
+        parts->set(&device->settings, &call);
+    if (parts->run)
+        parts->run(device, &call);
+}
+
+/* False if the command has a parameter that the module can do nothing with. */
+static bool check_arguments(struct device *device, const struct item *item)
+{
+    struct argument arguments[MAX_PARAMETERS];
+    const int count = command_arguments(item->command, device->model, item->bytes, arguments);
+    bool all_fit = true;
+    bool possible = true;
+    for (int i = 0; i < count; i++) {
+        all_fit = all_fit && arguments[i].fits;
+        possible = possible && (arguments[i].fits || arguments[i].parameter->otherwise);
+    }
+    if (!all_fit)
+        diagnose_arguments(device, item, arguments, count, possible);
+    return possible;
+}
+
+static void read_command(struct device *device, const struct item *item)
+{
+    const unsigned lock = item->command->lock & device->settings.lock;
+    if (lock) {
+        diagnose_locked(device, item, lock);
+    } else if (!is_ignored(device, item->command) && check_arguments(device, item)) {
+        diagnose_command(device, item);
+        carry_out(device, item);
+    }
+}
+
+static void read_text(struct device *device, const struct item *item)
+{
+    if (device->settings.lock & LOCK_DISPLAY) {
+        diagnose_locked(device, item, LOCK_DISPLAY);
+        return;
+    }
+    text_check_read(device, item->bytes, item->length);
+    screen_write(&device->screen, &device->settings, item->bytes, item->length);
+}
+
+size_t firmware_read(struct device *device, const uint8_t *bytes, size_t count, int64_t offset,
+                     bool via_i2c)
+{
+    if (device->decoder.length == 0) {
+        device->item_offset = offset;
+        if (device->suspicion != SUSPECT_NOTHING)
+            diagnose_next_byte(device, bytes[0]);
+        if (bytes[0] == COMMAND_PREFIX)
+            text_check_prefix(device);
+    }
+    device->item_via_i2c = via_i2c;
+    device->decoder.commands_locked = device->settings.lock & LOCK_COMMANDS;
+    struct item item;
+    const size_t used = decoder_next(&device->decoder, bytes, count, &item);
+    if (item.kind != ITEM_NONE && device->listener.wants_received)
+        device_emit(device, &(struct event){EVENT_RECEIVED, item.bytes, item.length,
+                                            device->item_offset, &item, 0});
+    if (item.kind == ITEM_TEXT)
+        read_text(device, &item);
+    else if (item.kind == ITEM_COMMAND)
+        read_command(device, &item);
+    else if (item.kind == ITEM_UNKNOWN)
+        diagnose_unknown(device, item.bytes[1]);
+    else if (item.kind == ITEM_LOCKED)
+        diagnose_locked(device, &item, LOCK_COMMANDS);
+    return used;
+}

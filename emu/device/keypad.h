@@ -1,0 +1,27 @@
+/* The key matrix: debounce, the two repeat modes, and the ten-key buffer. A key is its index in
+ * reading order. */
+#ifndef EMU_DEVICE_KEYPAD_H
+#define EMU_DEVICE_KEYPAD_H
+
+#include "emu/device/device.h"
+
+/* Reads r2c3, or a factory code as a letter or a number. Returns the key, or -1. */
+int keypad_choose(const struct model *model, const char *name, struct problem *problem);
+
+/* "r2c3". */
+struct short_text keypad_name(const struct model *model, int key);
+
+void keypad_hold(struct device *device, int key);
+void keypad_release(struct device *device, int key);
+
+/* Holds the key, if it is not held yet, until it counts; then releases it. Takes no time. */
+void keypad_press(struct device *device, int key);
+
+/* The oldest buffered code, with bit 7 set if more wait; or 0. */
+uint8_t keypad_poll(struct keypad *keypad);
+
+/* For a change of power: empties the buffer, and debounces anew the keys that are still held. */
+void keypad_restart(struct device *device);
+void keypad_work(struct device *device);
+
+#endif

@@ -1,0 +1,137 @@
+#include "emu/device/options.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "emu/base/number.h"
+#include "emu/base/suggest.h"
+
+const struct named_bit jumper_names[JUMPER_COUNT] = {
+    {"override", JUMPER_OVERRIDE}, {"ttl", JUMPER_TTL}, {"9600", JUMPER_9600}, {"i2c", JUMPER_I2C}};
+
+static bool set_model(struct device_options *options, const char *value, struct problem *problem)
+{
+    options->model = model_find(value);
+    if (!options->model)
+        names_choose((struct names){models, sizeof models[0], model_count}, value, "model",
+                     problem);
+    return options->model != NULL;
+}
+
+static bool set_font(struct device_options *options, const char *value, struct problem *problem)
+{
+    const int index =
+        names_choose((struct names){fonts, sizeof fonts[0], font_count}, value, "font", problem);
+    options->font = index < 0 ? NULL : &fonts[index];
+    return index >= 0;
+}
+
+static bool set_timing(struct device_options *options, const char *value, struct problem *problem)
+{
+    static const char *const timings[] = {"instant", "real"};
+    const int index = names_choose(NAMES_OF(timings), value, "timing", problem);
+    options->real_timing = index == 1;
+    return index >= 0;
+}
+
+static bool set_jumper(struct device_options *options, const char *value, struct problem *problem)
+{
+    const int index = names_choose(NAMES_OF(jumper_names), value, "jumper", problem);
+    options->jumpers |= index < 0 ? 0 : jumper_names[index].bit;
+    return index >= 0;
+}
+
+static bool set_quirk(struct device_options *options, const char *value, struct problem *problem)
+{
+    static const struct named_bit quirks[] = {{"vfd-levels-reversed", QUIRK_VFD_LEVELS_REVERSED}};
+    const int index = names_choose(NAMES_OF(quirks), value, "quirk", problem);
+    options->quirks |= index < 0 ? 0 : quirks[index].bit;
+    return index >= 0;
+}
+
+static bool set_version(struct device_options *options, const char *value, struct problem *problem)
+{
+    int64_t version = 0;
+    if (!parse_number(value, &version) || version > UINT8_MAX)
+        return FAIL(problem, "\"%.40s\" is not a version byte; write 0 to 255, or 0x57", value);
+    options->has_version = true;
+    options->version = (uint8_t)version;
+    return true;
+}
+
+/* ds18b20[:ROM][=CELSIUS] */
+static bool add_sensor(struct device_options *options, const char *value, struct problem *problem)
+{
+    const size_t kind_length = strcspn(value, ":=");
+    if (kind_length != strlen("ds18b20") || strncasecmp(value, "ds18b20", kind_length) != 0)
+        return FAIL(problem, "unknown 1-Wire device \"%.40s\"; write ds18b20[:ROM][=CELSIUS]",
+                    value);
+    const char *celsius = strchr(value, '=');
+    int temperature = ROOM_TEMPERATURE;
+    if (celsius && !onewire_parse_celsius(celsius + 1, &temperature, problem))
+        return false;
+    uint8_t rom[ROM_SIZE];
+    onewire_unused_rom(&options->bus, rom);
+    if (value[kind_length] == ':') {
+        const char *start = value + kind_length + 1;
+        char digits[40];
+        snprintf(digits, sizeof digits, "%.*s", (int)strcspn(start, "="), start);
+        if (!onewire_parse_rom(digits, rom, problem))
+            return false;
+    }
+    return onewire_add(&options->bus, rom, temperature, problem);
+}
+
+static const struct {
+    const char *name;
+    bool (*set)(struct device_options *options, const char *value, struct problem *problem);
+} setters[] = {
+    {"model", set_model},    {"font", set_font},   {"timing", set_timing},
+    {"jumper", set_jumper},  {"quirk", set_quirk}, {"firmware-version", set_version},
+    {"onewire", add_sensor},
+};
+
+bool device_option_set(struct device_options *options, const char *name, const char *value,
+                       struct problem *problem)
+{
+    const int index = names_choose(NAMES_OF(setters), name, "option", problem);
+    return index >= 0 && setters[index].set(options, value, problem);
+}
+
+unsigned choose_jumper(const struct model *model, const char *name, struct problem *problem)
+{
+    const int index = names_choose(NAMES_OF(jumper_names), name, "jumper", problem);
+    if (index < 0)
+        return 0;
+    if (model->firmware->jumpers & jumper_names[index].bit)
+        return jumper_names[index].bit;
+    problem_set(problem, "the %s has no %s jumper", model->name, jumper_names[index].name);
+    const char *lead = "; it has ";
+    for (int i = 0; i < JUMPER_COUNT; i++) {
+        if (model->firmware->jumpers & jumper_names[i].bit) {
+            problem_add(problem, "%s%s", lead, jumper_names[i].name);
+            lead = ", ";
+        }
+    }
+    return 0;
+}
+
+bool device_options_finish(struct device_options *options, struct problem *problem)
+{
+    const struct model *model = options->model = options->model ? options->model : model_default();
+    if (!options->font)
+        options->font = font_find(model->font);
+    if (!options->has_version)
+        options->version = model->firmware->version;
+    for (int i = 0; i < JUMPER_COUNT; i++)
+        if ((options->jumpers & jumper_names[i].bit) &&
+            !choose_jumper(model, jumper_names[i].name, problem))
+            return false;
+    if (options->bus.count && !model_has(model, HAS_ONEWIRE))
+        return FAIL(problem, "the %s has no 1-Wire bus; the LK404-25 has one", model->name);
+    if (options->quirks && !model_has(model, HAS_VFD_BRIGHTNESS))
+        return FAIL(problem, "the %s is not a VFD, so vfd-levels-reversed does not apply",
+                    model->name);
+    return true;
+}

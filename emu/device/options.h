@@ -1,0 +1,41 @@
+/* Which module to be and how it is set up, from the options that the command line, a scenario's
+ * `model` line and the library all share. */
+#ifndef EMU_DEVICE_OPTIONS_H
+#define EMU_DEVICE_OPTIONS_H
+
+#include "emu/device/onewire.h"
+#include "fonts/font.h"
+#include "protocol/model.h"
+
+enum quirk { QUIRK_VFD_LEVELS_REVERSED = 1 };
+
+/* Zeroed, these are the defaults. */
+struct device_options {
+    const struct model *model;
+    const struct font *font;
+    bool real_timing;
+    unsigned jumpers, quirks;
+    bool has_version;
+    uint8_t version;
+    struct onewire bus;
+};
+
+struct named_bit {
+    const char *name;
+    unsigned bit;
+};
+
+enum { JUMPER_COUNT = 4 };
+extern const struct named_bit jumper_names[JUMPER_COUNT];
+
+/* `name` is an option without its dashes. */
+bool device_option_set(struct device_options *options, const char *name, const char *value,
+                       struct problem *problem);
+
+/* Fills in the defaults, and refuses what the model does not have. */
+bool device_options_finish(struct device_options *options, struct problem *problem);
+
+/* Returns the jumper's bit, or 0 if the model has none of that name. */
+unsigned choose_jumper(const struct model *model, const char *name, struct problem *problem);
+
+#endif

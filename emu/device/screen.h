@@ -1,0 +1,37 @@
+/* The cells, the cursor and the custom characters: where text goes and how the cursor moves.
+ * Columns and rows count from 0 here, and from 1 on the wire. */
+#ifndef EMU_DEVICE_SCREEN_H
+#define EMU_DEVICE_SCREEN_H
+
+#include <stddef.h>
+
+#include "emu/device/memory.h"
+
+/* A cell holds the byte received, or this: the full cell of a bar or large digit, which is solid
+ * in every font and reads back as FF. */
+enum { CELL_SOLID = 0x1FF };
+
+struct screen {
+    const struct model *model;
+    uint16_t cells[MAX_ROWS][MAX_COLUMNS];
+    struct glyph_set custom;
+    int column, row;         /* `column` is the width while the cursor is parked past the edge */
+    int hidden;              /* characters lost since it was parked */
+    bool last_cell_scrolled; /* the latest character filled the last cell and scrolled */
+    uint32_t slow_steps;     /* clears and scrolls so far, which cost the controller time */
+};
+
+void screen_init(struct screen *screen, const struct model *model);
+void screen_clear(struct screen *screen);
+
+/* Takes characters and control codes. */
+void screen_write(struct screen *screen, const struct settings *settings, const uint8_t *text,
+                  size_t count);
+
+/* Takes a position as sent, whether or not it is on the screen. */
+void screen_set_position(struct screen *screen, int column, int row);
+
+void screen_left(struct screen *screen, bool wrap);
+void screen_right(struct screen *screen, bool wrap);
+
+#endif

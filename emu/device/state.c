@@ -1,0 +1,121 @@
+#include "emu/device/state.h"
+
+#include <string.h>
+
+enum { BITS_PER_BYTE = 10, SLOW_JUMPER_BAUD = 9600, FIRST_ROM_CODE = 0x10 };
+
+int device_baud(const struct device *device)
+{
+    return device->jumpers & JUMPER_9600 ? SLOW_JUMPER_BAUD : device->settings.baud;
+}
+
+int64_t device_byte_time(const struct device *device)
+{
+    return BITS_PER_BYTE * SECOND / device_baud(device);
+}
+
+bool device_gpo(const struct device *device, int index)
+{
+    return device->powered && device->settings.gpos[index];
+}
+
+/* The light given, in per cent. */
+static int64_t read_level(const struct device *device)
+{
+    const int brightness = device->settings.brightness;
+    if (!device->powered || !device->settings.light)
+        return 0;
+    if (!model_has(device->model, HAS_VFD_BRIGHTNESS))
+        return (brightness * 100 + UINT8_MAX / 2) / UINT8_MAX;
+    return INT64_C(25) *
+           (device->quirks & QUIRK_VFD_LEVELS_REVERSED ? 4 - brightness : brightness + 1);
+}
+
+#define READER(name, value)                                                                        \
+    static int64_t read_##name(const struct device *device)                                        \
+    {                                                                                              \
+        return (value);                                                                            \
+    }
+
+READER(power, device->powered)
+READER(wrap, device->settings.wrap)
+READER(scroll, device->settings.scroll)
+READER(light, device->powered && device->settings.light)
+READER(remember, device->settings.remember)
+READER(underline, device->powered && device->settings.underline)
+READER(block, device->powered && device->settings.block)
+READER(contrast, device->settings.contrast)
+READER(brightness, device->settings.brightness)
+READER(baud, device_baud(device))
+READER(i2c_address, device->settings.i2c_address)
+READER(lock, device->settings.lock)
+READER(eeprom_writes, device->memory.writes)
+READER(buffer, device->receiver.fill)
+
+const struct reading readings[] = {
+    {"power", true, 0, read_power},
+    {"wrap", true, 0, read_wrap},
+    {"scroll", true, 0, read_scroll},
+    {"light", true, 0, read_light},
+    {"remember", true, 0, read_remember},
+    {"underline", true, 0, read_underline},
+    {"block", true, 0, read_block},
+    {"contrast", false, HAS_CONTRAST, read_contrast},
+    {"brightness", false, HAS_VFD_BRIGHTNESS | HAS_BACKLIGHT_BRIGHTNESS, read_brightness},
+    {"level", false, 0, read_level},
+    {"baud", false, 0, read_baud},
+    {"i2c_address", false, HAS_I2C, read_i2c_address},
+    {"lock", false, HAS_LOCKS, read_lock},
+    {"eeprom_writes", false, 0, read_eeprom_writes},
+    {"buffer", false, 0, read_buffer},
+};
+
+struct names reading_names(void)
+{
+    return NAMES_OF(readings);
+}
+
+int64_t device_read(const struct device *device, const struct reading *reading)
+{
+    return model_has(device->model, reading->needs) ? reading->read(device) : NOT_FITTED;
+}
+
+uint8_t device_code(const struct device *device, int column, int row)
+{
+    return (uint8_t)device->screen.cells[row][column];
+}
+
+/* The custom character that a cell shows, or -1. */
+static int custom_slot(const struct device *device, uint16_t cell)
+{
+    const int end = device->model->firmware->mirrors_glyphs ? FIRST_ROM_CODE : CUSTOM_GLYPHS;
+    return cell < end ? cell % CUSTOM_GLYPHS : -1;
+}
+
+uint32_t device_character(const struct device *device, int column, int row)
+{
+    const uint16_t cell = device->screen.cells[row][column];
+    const int slot = custom_slot(device, cell);
+    if (slot >= 0)
+        return UNICODE_FIRST_CUSTOM + (uint32_t)slot;
+    return cell == CELL_SOLID ? UNICODE_SOLID : font_unicode(device->font, (uint8_t)cell);
+}
+
+const uint8_t *device_dots(const struct device *device, int column, int row)
+{
+    static const uint8_t solid[GLYPH_HEIGHT] = {0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F};
+    const uint16_t cell = device->screen.cells[row][column];
+    const int slot = custom_slot(device, cell);
+    if (slot >= 0)
+        return device->screen.custom.rows[slot];
+    return cell == CELL_SOLID ? solid : device->font->glyphs[cell].rows;
+}
+
+struct row_text device_row(const struct device *device, int row)
+{
+    struct row_text result = {""};
+    char *end = result.text;
+    for (int column = 0; column < device->model->columns; column++)
+        end = stpcpy(end, utf8_encode(device_character(device, column, row)).text);
+    return result;
+}
