@@ -1,0 +1,25 @@
+/* How the glass looks to a person, for the window and the terminal. Goldens do not use this. */
+#ifndef RENDER_PALETTE_H
+#define RENDER_PALETTE_H
+
+#include "emu/base/suggest.h"
+#include "render/frame.h"
+#include "render/image.h"
+
+struct palette {
+    const char *name;
+    struct rgb glass, ink;           /* with the backlight at its brightest */
+    struct rgb dark_glass, dark_ink; /* by room light alone */
+};
+
+/* The first is the default. */
+extern const struct palette palettes[];
+struct names palette_names(void);
+
+struct shades {
+    struct rgb glass, unlit, lit;
+};
+
+struct shades palette_shades(const struct palette *palette, const struct frame *frame);
+
+#endif
