@@ -36,6 +36,7 @@ struct warning {
     int64_t count;
     int64_t offset; /* of its first occurrence, in the bytes that the host has sent */
     bool open;      /* the next bytes may still reword or withdraw it */
+    bool announced; /* for whoever prints them */
     char message[WARNING_LENGTH];
 };
 

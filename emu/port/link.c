@@ -1,0 +1,106 @@
+#include "emu/port/link.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+#include "emu/base/file.h"
+#include "emu/base/number.h"
+
+static const char pty_folder[] = "/dev/pts/";
+
+/* An abstract socket leaves no file behind and is freed even by kill -9. Returns it, or -1. */
+static int take_claim(const char *path)
+{
+    char *folder = path_folder(path);
+    struct stat status;
+    const bool found = stat(folder, &status) == 0;
+    free(folder);
+    if (!found)
+        return -1;
+    uint64_t hash = 0;
+    for (const char *at = path_name(path); *at; at++)
+        hash = hash * 1099511628211U + (uint8_t)*at;
+    struct sockaddr_un address = {.sun_family = AF_UNIX};
+    snprintf(address.sun_path + 1, sizeof address.sun_path - 1, "orbemu-link-%jx-%jx-%jx",
+             (uintmax_t)status.st_dev, (uintmax_t)status.st_ino, (uintmax_t)hash);
+    const int claim = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    if (claim < 0 || bind(claim, (const struct sockaddr *)&address, sizeof address) == 0)
+        return claim;
+    const int error = errno;
+    close(claim);
+    errno = error;
+    return -1;
+}
+
+static bool read_target(const char *path, char target[PATH_MAX])
+{
+    const ssize_t length = readlink(path, target, PATH_MAX - 1);
+    target[length > 0 ? length : 0] = '\0';
+    return length > 0;
+}
+
+static int64_t nanoseconds(struct timespec time)
+{
+    return time.tv_sec * SECOND + time.tv_nsec;
+}
+
+static bool check_existing(const char *path, struct problem *problem)
+{
+    struct stat link;
+    struct stat pty;
+    char target[PATH_MAX];
+    if (lstat(path, &link) != 0)
+        return true;
+    if (!read_target(path, target) || strncmp(target, pty_folder, sizeof pty_folder - 1) != 0)
+        return FAIL(
+            problem,
+            "%s exists and is not a link that orbemu made; remove it or choose another path", path);
+    /* Pty numbers are reused, so one made after the link has nothing to do with it. */
+    if (stat(target, &pty) == 0 && nanoseconds(pty.st_ctim) <= nanoseconds(link.st_mtim))
+        return FAIL(problem, "%s is in use: it leads to %s, which a running program holds", path,
+                    target);
+    return true;
+}
+
+bool link_claim(struct link *link, const char *path, struct problem *problem)
+{
+    const int claim = take_claim(path);
+    if (claim < 0 && errno == EADDRINUSE)
+        return FAIL(problem,
+                    "%s is in use by a running orbemu; stop that one or choose another path", path);
+    if (claim < 0)
+        return FAIL(problem, "cannot make the link %s: %s", path, strerror(errno));
+    *link = (struct link){path_absolute(path), NULL, claim};
+    return check_existing(path, problem);
+}
+
+bool link_point(struct link *link, const char *target, struct problem *problem)
+{
+    unlink(link->path);
+    if (symlink(target, link->path) != 0)
+        return FAIL(problem, "cannot make the link %s: %s%s", link->path, strerror(errno),
+                    errno == EACCES ? "; for a host with a fixed path, use --as" : "");
+    free(link->target);
+    link->target = must_strdup(target);
+    return true;
+}
+
+void link_release(struct link *link)
+{
+    char target[PATH_MAX];
+    if (!link->path)
+        return;
+    if (link->target && read_target(link->path, target) && strcmp(target, link->target) == 0)
+        unlink(link->path);
+    close(link->claim);
+    free(link->path);
+    free(link->target);
+    *link = (struct link){0};
+}

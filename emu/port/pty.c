@@ -1,0 +1,197 @@
+#include "emu/port/pty.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/inotify.h>
+#include <sys/ioctl.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "emu/base/message.h"
+#include "emu/device/state.h"
+#include "emu/port/tty.h"
+
+static void tend(void *context)
+{
+    struct pty *pty = context;
+    const uint32_t events = pty->attached ? EPOLLIN : EPOLLIN | EPOLLET;
+    if (pty->master.ready)
+        loop_watch(pty->loop, &pty->master, rig_is_full(pty->rig) ? 0 : events);
+}
+
+static void set_attached(struct pty *pty, bool attached)
+{
+    pty->rig->activity += attached != pty->attached;
+    pty->attached = attached;
+    pty->own_hang_up = pty->own_hang_up && !attached;
+}
+
+static bool has_host(void *context)
+{
+    struct pty *pty = context;
+    struct pollfd master = {pty->master.fd, 0, 0};
+    const bool open = pty->master.ready && poll(&master, 1, 0) == 0;
+    if (open)
+        set_attached(pty, true);
+    return open;
+}
+
+/* Opening the other end lets us empty it. It fails if a host left the port exclusive. */
+static bool flush_other_end(struct pty *pty)
+{
+    const int other = ioctl(pty->master.fd, TIOCGPTPEER, O_RDWR | O_NOCTTY | O_CLOEXEC);
+    if (other < 0)
+        return false;
+    tcflush(other, TCIFLUSH);
+    ioctl(other, TIOCNXCL);
+    close(other);
+    pty->own_hang_up = true;
+    return true;
+}
+
+static void serve(void *context, uint32_t events);
+
+static bool create(struct pty *pty, struct problem *problem)
+{
+    const int master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    if (master >= 0)
+        pty->master = (struct watch){master, 0, serve, pty};
+    if (master < 0 || grantpt(master) != 0 || unlockpt(master) != 0 ||
+        ptsname_r(master, pty->device, sizeof pty->device) != 0 ||
+        !tty_make_raw(master, device_baud(&pty->rig->device)) || !flush_other_end(pty))
+        return FAIL(problem, "cannot create a pty: %s", strerror(errno));
+    if (pty->opens.ready)
+        inotify_add_watch(pty->opens.fd, pty->device, IN_OPEN);
+    tend(pty);
+    return !pty->link.path || link_point(&pty->link, pty->device, problem);
+}
+
+static void hang_up(struct pty *pty)
+{
+    if (has_host(pty))
+        return;
+    set_attached(pty, false);
+    if (flush_other_end(pty) || errno != EBUSY || has_host(pty))
+        return;
+    struct problem problem;
+    loop_drop(pty->loop, &pty->master);
+    if (!create(pty, &problem))
+        say("%s", problem.text);
+}
+
+/* If the settings do not fit, the FE 39 that explains them may be among the bytes still unread. */
+static size_t read_with_settings(struct pty *pty, uint8_t *bytes, struct tty *tty)
+{
+    size_t count = 0;
+    do {
+        const ssize_t more = read(pty->master.fd, bytes + count, READ_SIZE - count);
+        if (more <= 0)
+            break;
+        count += (size_t)more;
+        *tty = tty_read(pty->master.fd);
+    } while (count < READ_SIZE && !line_fits(&tty->line, device_baud(&pty->rig->device)));
+    return count;
+}
+
+static bool read_once(void *context)
+{
+    struct pty *pty = context;
+    uint8_t bytes[READ_SIZE];
+    struct tty tty;
+    const size_t count = read_with_settings(pty, bytes, &tty);
+    if (count == 0) {
+        if (errno == EIO && pty->attached)
+            hang_up(pty);
+        return false;
+    }
+    const int64_t offset = rig_host_offset(pty->rig);
+    rig_receive(pty->rig, bytes, count, &tty.line);
+    tty_check_output(&tty, &pty->rig->device, offset);
+    return true;
+}
+
+static void serve(void *context, uint32_t events)
+{
+    struct pty *pty = context;
+    if (!(events & EPOLLHUP)) {
+        set_attached(pty, true);
+        read_once(pty);
+        return;
+    }
+    /* An edge is reported once, so all that the host left is read now. */
+    set_attached(pty, false);
+    while (!rig_is_full(pty->rig) && read_once(pty) && !has_host(pty))
+        continue;
+    if (pty->own_hang_up)
+        pty->own_hang_up = false;
+    else
+        hang_up(pty);
+}
+
+/* What does not fit is dropped, as it is when a host does not empty its UART. */
+static void write_to_host(void *context, const uint8_t *bytes, size_t count)
+{
+    struct pty *pty = context;
+    struct rig *rig = pty->rig;
+    if (!pty->attached && !has_host(pty))
+        return;
+    struct buffer garbled = {0};
+    if (rig->device.real_timing) {
+        const struct line line = tty_read(pty->master.fd).line;
+        buffer_add(&garbled, bytes, count);
+        rig_garble_reply(rig, garbled.bytes, count, &line);
+        bytes = garbled.bytes;
+    }
+    if (write(pty->master.fd, bytes, count) > 0) {
+        const struct tty tty = tty_read(pty->master.fd);
+        tty_check_input(&tty, &rig->device, bytes, count, rig_host_offset(rig));
+    }
+    buffer_free(&garbled);
+}
+
+bool pty_open(struct pty *pty, struct rig *rig, struct loop *loop, const char *link,
+              struct problem *problem)
+{
+    *pty = (struct pty){.rig = rig, .loop = loop};
+    if ((link && !link_claim(&pty->link, link, problem)) || !create(pty, problem))
+        return false;
+    rig_add_port(rig, (struct port){pty, read_once, write_to_host, tend, has_host});
+    return true;
+}
+
+void pty_close(struct pty *pty)
+{
+    link_release(&pty->link);
+    loop_drop(pty->loop, &pty->opens);
+    loop_drop(pty->loop, &pty->master);
+}
+
+const char *pty_path(const struct pty *pty)
+{
+    if (!pty->master.ready)
+        return NULL;
+    return pty->link.path ? pty->link.path : pty->device;
+}
+
+static void notice_open(void *context, uint32_t events)
+{
+    (void)events;
+    struct pty *pty = context;
+    char ignored[4096];
+    if (read(pty->opens.fd, ignored, sizeof ignored) > 0)
+        has_host(pty);
+}
+
+void pty_notice_opens(struct pty *pty)
+{
+    const int fd =
+        pty->master.ready && !pty->opens.ready ? inotify_init1(IN_NONBLOCK | IN_CLOEXEC) : -1;
+    if (fd < 0)
+        return;
+    inotify_add_watch(fd, pty->device, IN_OPEN);
+    pty->opens = (struct watch){fd, 0, notice_open, pty};
+    loop_watch(pty->loop, &pty->opens, EPOLLIN);
+}

@@ -1,0 +1,34 @@
+/* The virtual serial port. With no host the master reports a hang-up without end, so it is then
+ * watched for edges alone; and since a wire keeps nothing, what a host left unread is thrown away
+ * when it goes. */
+#ifndef EMU_PORT_PTY_H
+#define EMU_PORT_PTY_H
+
+#include "emu/port/link.h"
+#include "emu/port/loop.h"
+#include "emu/port/rig.h"
+
+/* A zeroed one is closed. */
+struct pty {
+    struct rig *rig;
+    struct loop *loop;
+    struct watch master, opens;
+    struct link link;
+    char device[32];
+    bool attached;
+    bool own_hang_up; /* the next hang-up comes from our own look at the other end */
+};
+
+/* `link` may be NULL. */
+bool pty_open(struct pty *pty, struct rig *rig, struct loop *loop, const char *link,
+              struct problem *problem);
+void pty_close(struct pty *pty);
+
+/* What hosts should open; NULL if the pty is closed. */
+const char *pty_path(const struct pty *pty);
+
+/* From now on a host that opens the port counts as activity even if it writes nothing. It takes
+ * one of the user's few inotify instances, so it is done only when someone is looking. */
+void pty_notice_opens(struct pty *pty);
+
+#endif

@@ -1,0 +1,118 @@
+#include "emu/port/socket.h"
+
+#include <errno.h>
+#include <netdb.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "emu/base/unix_socket.h"
+
+static int listen_at(const struct sockaddr *address, socklen_t size)
+{
+    const int on = 1;
+    const int fd = socket(address->sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    if (fd < 0)
+        return -1;
+    setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
+    if (bind(fd, address, size) == 0 && listen(fd, SOMAXCONN) == 0)
+        return fd;
+    const int error = errno;
+    close(fd);
+    errno = error;
+    return -1;
+}
+
+static int bound_port(int fd)
+{
+    struct sockaddr_storage address;
+    socklen_t size = sizeof address;
+    char service[NI_MAXSERV] = "0";
+    if (getsockname(fd, (struct sockaddr *)&address, &size) == 0)
+        getnameinfo((struct sockaddr *)&address, size, NULL, 0, service, sizeof service,
+                    NI_NUMERICSERV);
+    return (int)strtol(service, NULL, 10);
+}
+
+static char *host_of(const char *where, const char *colon)
+{
+    if (!colon || colon == where)
+        return must_strdup("127.0.0.1");
+    const int brackets = where[0] == '[' && colon[-1] == ']';
+    return must_format("%.*s", (int)(colon - where) - 2 * brackets, where + brackets);
+}
+
+int socket_listen_tcp(const char *where, int *port, struct problem *problem)
+{
+    const char *colon = strrchr(where, ':');
+    const char *service = colon ? colon + 1 : where;
+    const size_t digits = strspn(service, "0123456789");
+    if (digits == 0 || service[digits] || strtol(service, NULL, 10) > UINT16_MAX) {
+        problem_set(problem, "\"%s\" is not [ADDR:]PORT with a port from 0 to 65535", where);
+        return -1;
+    }
+    char *host = host_of(where, colon);
+    const struct addrinfo hints = {.ai_flags = AI_NUMERICSERV, .ai_socktype = SOCK_STREAM};
+    struct addrinfo *found = NULL;
+    const int error = getaddrinfo(host, service, &hints, &found);
+    int fd = -1;
+    for (const struct addrinfo *each = found; each && fd < 0; each = each->ai_next)
+        fd = listen_at(each->ai_addr, each->ai_addrlen);
+    if (fd < 0)
+        problem_set(problem, "cannot listen on %s port %s: %s", host, service,
+                    error ? gai_strerror(error) : strerror(errno));
+    else
+        *port = bound_port(fd);
+    if (found)
+        freeaddrinfo(found);
+    free(host);
+    return fd;
+}
+
+static bool clear_the_way(const char *path, struct problem *problem)
+{
+    struct stat status;
+    if (lstat(path, &status) != 0)
+        return true;
+    if (!S_ISSOCK(status.st_mode))
+        return FAIL(problem, "%s exists and is not a socket; remove it or choose another path",
+                    path);
+    const int fd = unix_connect(path, SOCK_NONBLOCK);
+    if (fd < 0 && errno == ECONNREFUSED) {
+        unlink(path);
+        return true;
+    }
+    if (fd >= 0)
+        close(fd);
+    return FAIL(problem, "%s is in use by a running program; stop it or choose another path", path);
+}
+
+int socket_listen_unix(const char *path, struct problem *problem)
+{
+    struct sockaddr_un address;
+    if (!unix_address(path, &address)) {
+        problem_set(problem, "the socket path \"%s\" must have 1 to %zu bytes", path,
+                    sizeof address.sun_path - 1);
+        return -1;
+    }
+    if (!clear_the_way(path, problem))
+        return -1;
+    const mode_t mask = umask(0177);
+    const int fd = listen_at((const struct sockaddr *)&address, sizeof address);
+    if (fd < 0)
+        problem_set(problem, "cannot listen on %s: %s", path, strerror(errno));
+    umask(mask);
+    return fd;
+}
+
+bool socket_send(int fd, struct buffer *pending)
+{
+    if (pending->length == 0)
+        return true;
+    const ssize_t sent = send(fd, pending->bytes, pending->length, MSG_NOSIGNAL | MSG_DONTWAIT);
+    const bool gone = sent < 0 && errno != EAGAIN && errno != EINTR;
+    buffer_drop_front(pending, gone ? pending->length : sent > 0 ? (size_t)sent : 0);
+    return !gone;
+}

@@ -1,0 +1,18 @@
+/* Listening sockets, and writing to a peer that may not be reading. */
+#ifndef EMU_PORT_SOCKET_H
+#define EMU_PORT_SOCKET_H
+
+#include "emu/base/buffer.h"
+
+/* These return a descriptor that does not block, or -1. */
+
+/* `where` is [ADDR:]PORT, loopback by default. `port` receives the one that was bound. */
+int socket_listen_tcp(const char *where, int *port, struct problem *problem);
+
+/* For its owner alone. A socket that a dead process left is replaced. */
+int socket_listen_unix(const char *path, struct problem *problem);
+
+/* Sends as much of `pending` as the peer has room for. False if the peer has gone. */
+bool socket_send(int fd, struct buffer *pending);
+
+#endif

@@ -1,0 +1,167 @@
+#include "emu/port/tcp.h"
+
+#include <errno.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include "emu/device/state.h"
+#include "emu/port/socket.h"
+
+/* Past this, a host that does not read loses what the module sends. */
+enum { MOST_PENDING = 65536 };
+
+static void drop_host(struct tcp_port *tcp)
+{
+    loop_drop(tcp->loop, &tcp->host);
+    buffer_free(&tcp->pending);
+    buffer_free(&tcp->held);
+    tcp->host_has_finished = false;
+    tcp->rig->activity++;
+}
+
+static void queue(struct buffer *pending, const struct buffer *more)
+{
+    if (pending->length < MOST_PENDING)
+        buffer_add(pending, more->bytes, more->length);
+}
+
+static void read_telnet(struct tcp_port *tcp, const uint8_t *bytes, size_t count)
+{
+    struct buffer data = {0};
+    struct buffer answers = {0};
+    for (size_t at = 0; at < count;) {
+        at += rfc2217_read(&tcp->telnet, bytes + at, count - at, &data, &answers);
+        queue(&tcp->pending, &answers);
+        if (!tcp->telnet.suspended) {
+            queue(&tcp->pending, &tcp->held);
+            buffer_truncate(&tcp->held, 0);
+        }
+        if (data.length)
+            rig_receive(tcp->rig, data.bytes, data.length, &tcp->telnet.line);
+        buffer_truncate(&data, 0);
+        buffer_truncate(&answers, 0);
+    }
+    socket_send(tcp->host.fd, &tcp->pending);
+    buffer_free(&data);
+    buffer_free(&answers);
+}
+
+static bool has_host(void *context)
+{
+    const struct tcp_port *tcp = context;
+    return tcp->host.ready && !tcp->host_has_finished;
+}
+
+static bool read_host(struct tcp_port *tcp)
+{
+    uint8_t bytes[READ_SIZE];
+    const ssize_t count = read(tcp->host.fd, bytes, sizeof bytes);
+    if (count > 0 && tcp->speaks_telnet)
+        read_telnet(tcp, bytes, (size_t)count);
+    else if (count > 0)
+        rig_receive(tcp->rig, bytes, (size_t)count, NULL);
+    else if (count == 0 || errno != EAGAIN)
+        tcp->host_has_finished = true;
+    return count > 0;
+}
+
+static void serve_host(void *context, uint32_t events)
+{
+    struct tcp_port *tcp = context;
+    if (events & EPOLLOUT)
+        socket_send(tcp->host.fd, &tcp->pending);
+    if (events != EPOLLOUT && has_host(tcp))
+        read_host(tcp);
+}
+
+/* A host that has closed its end is not in the way of the next, though its bytes come first. */
+static bool host_is_leaving(struct tcp_port *tcp)
+{
+    struct pollfd host = {tcp->host.fd, POLLRDHUP, 0};
+    return has_host(tcp) && poll(&host, 1, 0) == 1;
+}
+
+static bool accept_host(struct tcp_port *tcp)
+{
+    if (host_is_leaving(tcp))
+        return false;
+    const int on = 1;
+    const int fd = accept4(tcp->listener.fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+    if (fd < 0)
+        return false;
+    if (has_host(tcp)) {
+        close(fd);
+        return false;
+    }
+    drop_host(tcp);
+    setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
+    setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &on, sizeof on);
+    tcp->host = (struct watch){fd, 0, serve_host, tcp};
+    if (tcp->speaks_telnet)
+        rfc2217_start(&tcp->telnet, device_baud(&tcp->rig->device), &tcp->pending);
+    return true;
+}
+
+static void serve_listener(void *context, uint32_t events)
+{
+    (void)events;
+    accept_host(context);
+}
+
+static bool read_once(void *context)
+{
+    struct tcp_port *tcp = context;
+    return (has_host(tcp) && read_host(tcp)) || (!has_host(tcp) && accept_host(tcp));
+}
+
+static void write_to_host(void *context, const uint8_t *bytes, size_t count)
+{
+    struct tcp_port *tcp = context;
+    if (!tcp->host.ready)
+        return;
+    struct buffer *pending = tcp->telnet.suspended ? &tcp->held : &tcp->pending;
+    if (pending->length < MOST_PENDING && tcp->speaks_telnet) {
+        struct buffer heard = {0};
+        buffer_add(&heard, bytes, count);
+        rig_garble_reply(tcp->rig, heard.bytes, count, &tcp->telnet.line);
+        rfc2217_escape(heard.bytes, count, pending);
+        buffer_free(&heard);
+    } else if (pending->length < MOST_PENDING) {
+        buffer_add(pending, bytes, count);
+    }
+    socket_send(tcp->host.fd, &tcp->pending);
+}
+
+static void tend(void *context)
+{
+    struct tcp_port *tcp = context;
+    const uint32_t input = rig_is_full(tcp->rig) ? 0 : EPOLLIN;
+    if (tcp->host_has_finished && !rig_is_busy(tcp->rig))
+        drop_host(tcp);
+    loop_watch(tcp->loop, &tcp->listener, input || !host_is_leaving(tcp) ? EPOLLIN : 0);
+    if (tcp->host.ready)
+        loop_watch(tcp->loop, &tcp->host,
+                   (has_host(tcp) ? input : 0) | (tcp->pending.length ? EPOLLOUT : 0));
+}
+
+bool tcp_open(struct tcp_port *tcp, struct rig *rig, struct loop *loop, const char *where,
+              bool rfc2217, struct problem *problem)
+{
+    *tcp = (struct tcp_port){.rig = rig, .loop = loop, .speaks_telnet = rfc2217};
+    const int fd = socket_listen_tcp(where, &tcp->number, problem);
+    if (fd < 0)
+        return false;
+    tcp->listener = (struct watch){fd, 0, serve_listener, tcp};
+    tend(tcp);
+    rig_add_port(rig, (struct port){tcp, read_once, write_to_host, tend, has_host});
+    return true;
+}
+
+void tcp_close(struct tcp_port *tcp)
+{
+    if (tcp->rig)
+        drop_host(tcp);
+    loop_drop(tcp->loop, &tcp->listener);
+}

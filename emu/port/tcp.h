@@ -1,0 +1,25 @@
+/* The serial line over TCP, raw or as RFC 2217, for one host at a time. */
+#ifndef EMU_PORT_TCP_H
+#define EMU_PORT_TCP_H
+
+#include "emu/port/loop.h"
+#include "emu/port/rfc2217.h"
+#include "emu/port/rig.h"
+
+/* A zeroed one is closed. */
+struct tcp_port {
+    struct rig *rig;
+    struct loop *loop;
+    struct watch listener, host;
+    int number;
+    bool host_has_finished; /* it sends no more, but may be waiting for answers */
+    bool speaks_telnet;
+    struct rfc2217 telnet;
+    struct buffer pending, held;
+};
+
+bool tcp_open(struct tcp_port *tcp, struct rig *rig, struct loop *loop, const char *where,
+              bool rfc2217, struct problem *problem);
+void tcp_close(struct tcp_port *tcp);
+
+#endif
