@@ -10,8 +10,9 @@
 #include <unistd.h>
 
 #include "emu/base/file.h"
+#include "emu/base/message.h"
 
-enum { KEPT_OUTPUT = 16 * KIB, KILLED_BY = 128 };
+enum { KEPT_OUTPUT = 16 * KIB };
 
 /* A process in the background is stopped for this unless it has SIGTTOU blocked. */
 static void give_terminal_to(pid_t group)
@@ -43,8 +44,9 @@ static void become(const struct launch *launch, int output, bool take_terminal, 
         return;
     if (take_terminal)
         give_terminal_to(getpid());
-    if (launch->keep_output) {
+    if (launch->without_input)
         dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+    if (launch->keep_output) {
         dup2(output, STDOUT_FILENO);
         dup2(output, STDERR_FILENO);
     }
@@ -155,7 +157,7 @@ static void note_change(struct child *child, int status)
     }
     child->running = false;
     child->signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
-    child->status = child->signal ? KILLED_BY + child->signal : WEXITSTATUS(status);
+    child->status = child->signal ? EXIT_BY_SIGNAL + child->signal : WEXITSTATUS(status);
     if (child->has_terminal)
         give_terminal_to(getpgrp());
 }

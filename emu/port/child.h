@@ -12,8 +12,9 @@ struct launch {
     char *const *arguments;
     char *const *variables; /* NAME=value, up to a NULL; or NULL */
     const char *folder;     /* NULL for ours */
-    bool keep_output;       /* and give it no input; else it shares ours */
-    bool give_terminal;     /* if we have it */
+    bool keep_output;       /* else it shares ours */
+    bool without_input;
+    bool give_terminal; /* if we have it */
 };
 
 /* A zeroed one was never started. */

@@ -95,6 +95,13 @@ void rig_add_observer(struct rig *rig, struct observer observer)
     rig->device.listener.wants_received = true;
 }
 
+void rig_remove_observer(struct rig *rig, const void *context)
+{
+    for (int i = 0; i < rig->observer_count; i++)
+        if (rig->observers[i].context == context)
+            rig->observers[i] = rig->observers[--rig->observer_count];
+}
+
 void rig_set_live(struct rig *rig, bool live)
 {
     rig_sync(rig);
@@ -142,6 +149,10 @@ void rig_tend(struct rig *rig)
     rig_sync(rig);
     if (rig->eeprom && rig->eeprom->due <= clock_now())
         rig_make_durable(rig);
+}
+
+void rig_tend_ports(struct rig *rig)
+{
     for (int i = 0; i < rig->port_count; i++)
         rig->ports[i].tend(rig->ports[i].context);
 }
@@ -239,6 +250,22 @@ void rig_read_ports(struct rig *rig)
                 break;
     }
     rig_sync(rig);
+}
+
+void rig_run_until_idle(struct rig *rig)
+{
+    while (rig_is_busy(rig))
+        run_until(rig, device_next_time(&rig->device));
+    rig_sync(rig);
+}
+
+void rig_read_last_bytes(struct rig *rig)
+{
+    rig_read_ports(rig);
+    if (rig_is_full(rig)) { /* what is left is no more than a pty holds */
+        rig_run_until_idle(rig);
+        rig_read_ports(rig);
+    }
 }
 
 void rig_garble_reply(struct rig *rig, uint8_t *bytes, size_t count, const struct line *line)

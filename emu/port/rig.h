@@ -54,6 +54,7 @@ void rig_init(struct rig *rig, const struct device_options *options, const struc
 void rig_free(struct rig *rig);
 void rig_add_port(struct rig *rig, struct port port);
 void rig_add_observer(struct rig *rig, struct observer observer);
+void rig_remove_observer(struct rig *rig, const void *context);
 void rig_set_live(struct rig *rig, bool live);
 
 /* Brings the device up to the present, and sends the hosts what it has said. Call it before and
@@ -67,11 +68,20 @@ void rig_advance(struct rig *rig, int64_t duration);
 int64_t rig_deadline(const struct rig *rig);
 void rig_tend(struct rig *rig);
 
+/* Call before waiting for events. */
+void rig_tend_ports(struct rig *rig);
+
 /* Takes bytes from a host whose port has the settings `line`, or none if that is NULL. */
 void rig_receive(struct rig *rig, const uint8_t *bytes, size_t count, const struct line *line);
 
 /* Takes in all that the hosts have written so far, unless one of them never stops. */
 void rig_read_ports(struct rig *rig);
+
+/* For a host that has ended: takes in all that it left, moving time on if the line needs it. */
+void rig_read_last_bytes(struct rig *rig);
+
+/* Moves time on until the device has dealt with all that it was sent. */
+void rig_run_until_idle(struct rig *rig);
 
 /* Turns bytes from the module into what a host at `line` would read. */
 void rig_garble_reply(struct rig *rig, uint8_t *bytes, size_t count, const struct line *line);

@@ -1,0 +1,25 @@
+/* The device as others see it: a frame to draw, and the state as JSON. */
+#ifndef EMU_SCRIPT_SNAPSHOT_H
+#define EMU_SCRIPT_SNAPSHOT_H
+
+#include <jansson.h>
+
+#include "emu/script/stage.h"
+#include "render/frame.h"
+
+void snapshot_frame(const struct device *device, struct frame *frame);
+bool snapshot_png(const struct device *device, const char *path, struct problem *problem);
+
+json_t *snapshot_rows(const struct device *device);
+json_t *snapshot_state(const struct rig *rig);
+
+/* What the window needs besides the state: the glass, the keys, the ports and the history. */
+json_t *snapshot_panel(const struct stage *stage);
+
+/* A JSON string of any text, whatever bytes it holds. */
+json_t *json_from_text(const char *text);
+
+/* Adds the value as one line. Takes over the caller's reference. */
+void add_json_line(struct buffer *out, json_t *value);
+
+#endif

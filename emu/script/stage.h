@@ -1,0 +1,22 @@
+/* What steps act on: the rig, its ports, and the host under test. */
+#ifndef EMU_SCRIPT_STAGE_H
+#define EMU_SCRIPT_STAGE_H
+
+#include "emu/port/child.h"
+#include "emu/port/pty.h"
+#include "emu/port/tcp.h"
+#include "emu/script/setup.h"
+
+struct recorder;
+
+struct stage {
+    const struct setup *setup;
+    struct rig rig;
+    struct pty pty;
+    struct tcp_port tcp, rfc2217;
+    struct child host;
+    int64_t host_started_at, host_first_offset;
+    struct recorder *recorder; /* or NULL */
+};
+
+#endif
