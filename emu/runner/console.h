@@ -1,0 +1,21 @@
+/* The report on standard output: results in the order of the files, however they finish. */
+#ifndef EMU_RUNNER_CONSOLE_H
+#define EMU_RUNNER_CONSOLE_H
+
+#include "emu/runner/result.h"
+
+struct console {
+    const struct results *results;
+    bool is_terminal, has_color;
+    int printed, finished;
+};
+
+void console_start(struct console *console, const struct results *results);
+
+/* Call when one more result has come. `context` is the console. */
+void console_progress(void *context);
+
+/* Prints what is left, then the notes, then the totals. */
+void console_finish(struct console *console, const struct buffer *notes);
+
+#endif

@@ -1,0 +1,84 @@
+#include "emu/runner/failure.h"
+
+#include <string.h>
+
+#include "emu/script/explain.h"
+#include "emu/script/golden.h"
+#include "emu/script/snapshot.h"
+#include "render/flat.h"
+
+enum { SHOWN_HOST_LINES = 40, LONGEST_SHOWN_LINE = 200 };
+
+static void describe_host(const struct child *host, struct buffer *report)
+{
+    if (host->signal)
+        buffer_printf(report, "the host was killed by signal %d (%s)\n", host->signal,
+                      strsignal(host->signal));
+    else if (!host->running)
+        buffer_printf(report, "the host exited with status %d\n", host->status);
+    const struct buffer *output = &host->output;
+    if (output->length == 0)
+        return;
+    size_t start = output->length - 1;
+    for (int lines = 0; start > 0; start--)
+        if (output->bytes[start - 1] == '\n' && ++lines == SHOWN_HOST_LINES)
+            break;
+    buffer_printf(report, "the host's output%s:\n", start ? " ends" : "");
+    while (start < output->length) {
+        const uint8_t *line = output->bytes + start;
+        const uint8_t *end = memchr(line, '\n', output->length - start);
+        const size_t length = end ? (size_t)(end - line) : output->length - start;
+        buffer_add_text(report, "  > ");
+        buffer_add_printable(report, line, length - (length && line[length - 1] == '\r'));
+        buffer_add_byte(report, '\n');
+        start += length + 1;
+    }
+}
+
+static void add_pictures(const struct device *device, const struct job *job, struct result *result)
+{
+    struct frame frame;
+    struct image actual = {0};
+    snapshot_frame(device, &frame);
+    flat_draw(&frame, &actual);
+    png_encode(&actual, &result->parts[PART_ACTUAL_PNG]);
+    if (job && job->step.verb == EXPECT_IMAGE)
+        buffer_add_text(&result->parts[PART_GOLDEN], job->step.path);
+    if (job && job->has_golden) {
+        struct image diff = {0};
+        golden_diff(job->expected, &actual, &job->step.masks, &diff);
+        png_encode(job->expected, &result->parts[PART_EXPECTED_PNG]);
+        png_encode(&diff, &result->parts[PART_DIFF_PNG]);
+        image_free(&diff);
+    }
+    image_free(&actual);
+}
+
+void describe_failure(const struct stage *stage, const char *why, const struct job *job,
+                      struct result *result)
+{
+    const struct device *device = &stage->rig.device;
+    struct buffer *report = &result->parts[PART_REPORT];
+    buffer_add_text(report, why);
+    if (job && stage->rig.live && device->now - job->started_at >= SECOND)
+        buffer_printf(report, "gave up after %d s; `within` sets how long to wait\n",
+                      (int)((device->now - job->started_at) / SECOND));
+    buffer_printf(report, "the screen%s:\n", device->powered ? "" : ", with the power off");
+    explain_screen(report, device, "  ");
+    for (int i = 0; i < device->warnings.count && !(job && job->step.verb == EXPECT_NO_WARNINGS);
+         i++) {
+        buffer_add_text(report, "warning: ");
+        explain_warning(report, &device->warnings.entries[i]);
+    }
+    explain_history(report, &stage->rig);
+    if (stage->host.loop)
+        describe_host(&stage->host, report);
+    add_pictures(device, job, result);
+}
+
+void describe_mistake(const char *line, int column, struct result *result)
+{
+    if (line && strlen(line) <= LONGEST_SHOWN_LINE && !strchr(line, '\n') &&
+        column <= LONGEST_SHOWN_LINE + 1)
+        buffer_printf(&result->parts[PART_REPORT], "%s\n%*s\n", line, column, "^");
+}

@@ -1,0 +1,15 @@
+/* Puts together all that a person needs to understand a scenario's failure from the log alone. */
+#ifndef EMU_RUNNER_FAILURE_H
+#define EMU_RUNNER_FAILURE_H
+
+#include "emu/runner/result.h"
+#include "emu/script/job.h"
+
+/* `why` is whole lines. `job` is the step that failed, or NULL. */
+void describe_failure(const struct stage *stage, const char *why, const struct job *job,
+                      struct result *result);
+
+/* Shows the line, which may be NULL, with a mark under the column. */
+void describe_mistake(const char *line, int column, struct result *result);
+
+#endif

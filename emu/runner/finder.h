@@ -1,0 +1,25 @@
+/* Finds the scenarios under the paths that the user gave, and the goldens that none of them uses.
+ */
+#ifndef EMU_RUNNER_FINDER_H
+#define EMU_RUNNER_FINDER_H
+
+#include "emu/runner/result.h"
+
+struct path_list {
+    char **paths;
+    int count;
+};
+
+struct findings {
+    struct path_list scenarios, images;
+};
+
+/* A file is taken as it is. A folder is searched in name order, without its hidden entries. */
+bool find_scenarios(char *const *paths, struct findings *findings, struct problem *problem);
+
+/* Adds a line for each, to `out`. */
+void list_unused_goldens(const struct findings *findings, const struct results *results,
+                         struct buffer *out);
+void findings_free(struct findings *findings);
+
+#endif

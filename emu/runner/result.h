@@ -1,0 +1,50 @@
+/* What came of one scenario, in a form that a worker process can send to its parent. */
+#ifndef EMU_RUNNER_RESULT_H
+#define EMU_RUNNER_RESULT_H
+
+#include "emu/base/buffer.h"
+
+enum result_status {
+    RESULT_PENDING,
+    RESULT_PASSED,
+    RESULT_FAILED,
+    RESULT_BROKEN, /* it, or a file that it needs, cannot be used */
+};
+
+/* The texts are foreign and must be escaped wherever they go. */
+enum result_part {
+    PART_HEADLINE, /* file:line and the step or the cause; one line with no end */
+    PART_REPORT,
+    PART_OUTPUT,  /* of `screen`, `state` and `watch` */
+    PART_UPDATED, /* a line for each golden that was written */
+    PART_IMAGES,  /* the paths that it names, each ending in a NUL */
+    PART_GOLDEN,  /* the path of the one that failed */
+    PART_EXPECTED_PNG,
+    PART_ACTUAL_PNG,
+    PART_DIFF_PNG,
+    RESULT_PARTS
+};
+
+struct result {
+    enum result_status status;
+    int64_t duration;
+    struct buffer parts[RESULT_PARTS];
+};
+
+/* All the scenarios of a run, in the order of the report. */
+struct results {
+    char **paths;
+    struct result *each;
+    int count;
+};
+
+const char *result_text(const struct result *result, enum result_part part);
+int results_count(const struct results *results, enum result_status status);
+
+void result_pack(const struct result *result, struct buffer *out);
+
+/* Takes one from the front of `in`. False while it is not all there. */
+bool result_unpack(struct buffer *in, struct result *result);
+void result_free(struct result *result);
+
+#endif

@@ -1,0 +1,191 @@
+#include "emu/runner/workers.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "emu/base/file.h"
+#include "emu/base/message.h"
+
+#define TIME_TO_STOP (4 * SECOND)
+
+struct pool;
+
+struct worker {
+    struct pool *pool;
+    struct watch channel;
+    pid_t pid;
+    int scenario; /* -1 while it has none */
+    struct buffer received;
+};
+
+struct pool {
+    struct loop loop;
+    struct results *results;
+    const struct play_options *options;
+    void (*progress)(void *context);
+    void *context;
+    struct worker *workers;
+    int size, running, next;
+};
+
+/* In the worker */
+
+static int work(int channel, const struct pool *pool)
+{
+    struct player player = {.options = *pool->options};
+    struct problem problem;
+    if (!loop_open(&player.loop, &problem))
+        return give_up(&problem);
+    struct buffer packed = {0};
+    int index = 0;
+    while (!player.loop.stop_signal && read(channel, &index, sizeof index) == sizeof index) {
+        struct result result;
+        play_scenario(&player, pool->results->paths[index], &result);
+        buffer_truncate(&packed, 0);
+        result_pack(&result, &packed);
+        result_free(&result);
+        if (result.status != RESULT_PENDING)
+            write_all(channel, packed.bytes, packed.length);
+    }
+    buffer_free(&packed);
+    image_free(&player.images[0]);
+    image_free(&player.images[1]);
+    return EXIT_FINE;
+}
+
+static void become_worker(struct pool *pool, int channel)
+{
+    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    for (int i = 0; i < pool->size; i++)
+        if (pool->workers[i].channel.ready)
+            close(pool->workers[i].channel.fd);
+    loop_close(&pool->loop);
+    _exit(work(channel, pool));
+}
+
+/* In the parent */
+
+static void assign(struct worker *worker)
+{
+    struct pool *pool = worker->pool;
+    const bool more = pool->next < pool->results->count && !pool->loop.stop_signal;
+    worker->scenario = more ? pool->next++ : -1;
+    if (more)
+        write_all(worker->channel.fd, &worker->scenario, sizeof worker->scenario);
+    else
+        shutdown(worker->channel.fd, SHUT_WR);
+}
+
+static void bury(struct worker *worker)
+{
+    struct pool *pool = worker->pool;
+    int status = 0;
+    loop_drop(&pool->loop, &worker->channel);
+    buffer_free(&worker->received);
+    waitpid(worker->pid, &status, 0);
+    worker->pid = 0;
+    pool->running--;
+    loop_wait(&pool->loop, 0); /* Ctrl-C may have reached the worker first */
+    if (worker->scenario < 0 || pool->loop.stop_signal)
+        return;
+    struct result *result = &pool->results->each[worker->scenario];
+    result->status = RESULT_BROKEN;
+    buffer_printf(&result->parts[PART_HEADLINE],
+                  "%s: the process that was running it ended early: %s",
+                  pool->results->paths[worker->scenario],
+                  WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "it was told to stop");
+    pool->progress(pool->context);
+}
+
+static void hear_worker(void *context, uint32_t events)
+{
+    (void)events;
+    struct worker *worker = context;
+    struct pool *pool = worker->pool;
+    uint8_t bytes[64 * KIB];
+    const ssize_t count = read(worker->channel.fd, bytes, sizeof bytes);
+    if (count <= 0) {
+        bury(worker);
+        return;
+    }
+    buffer_add(&worker->received, bytes, (size_t)count);
+    if (result_unpack(&worker->received, &pool->results->each[worker->scenario])) {
+        assign(worker);
+        pool->progress(pool->context);
+    }
+}
+
+static bool start_worker(struct pool *pool, struct worker *worker)
+{
+    int ends[2];
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+        return false;
+    *worker = (struct worker){.pool = pool, .channel = {ends[0], 0, hear_worker, worker}};
+    const pid_t pid = fork();
+    if (pid == 0)
+        become_worker(pool, ends[1]);
+    close(ends[1]);
+    if (pid < 0) {
+        loop_drop(&pool->loop, &worker->channel);
+        return false;
+    }
+    worker->pid = pid;
+    pool->running++;
+    loop_watch(&pool->loop, &worker->channel, EPOLLIN);
+    assign(worker);
+    return true;
+}
+
+/* Also replaces one that has died. Fewer than were asked for will do. */
+static void start_workers(struct pool *pool)
+{
+    for (int i = 0; i < pool->size && pool->next < pool->results->count; i++)
+        if (!pool->workers[i].pid && !start_worker(pool, &pool->workers[i]))
+            return;
+}
+
+/* A worker ends its own host; one that does not answer takes the host down with it. */
+static void stop_workers(struct pool *pool)
+{
+    static const int signals[] = {SIGTERM, SIGKILL};
+    for (int round = 0; round < COUNT_OF(signals); round++) {
+        const int64_t deadline = clock_now() + TIME_TO_STOP;
+        for (int i = 0; i < pool->size; i++)
+            if (pool->workers[i].pid)
+                kill(pool->workers[i].pid, signals[round]);
+        while (pool->running > 0 && clock_now() < deadline)
+            loop_wait(&pool->loop, deadline);
+    }
+}
+
+int run_in_workers(struct results *results, int jobs, const struct play_options *options,
+                   void (*progress)(void *context), void *context, struct problem *problem)
+{
+    struct pool pool = {.results = results,
+                        .options = options,
+                        .progress = progress,
+                        .context = context,
+                        .size = jobs};
+    if (!loop_open(&pool.loop, problem))
+        return -1;
+    pool.workers = must_calloc((size_t)jobs, sizeof pool.workers[0]);
+    for (start_workers(&pool); pool.running > 0 && !pool.loop.stop_signal;) {
+        loop_wait(&pool.loop, NEVER);
+        if (!pool.loop.stop_signal)
+            start_workers(&pool);
+    }
+    const bool starved = pool.next < results->count && !pool.loop.stop_signal;
+    if (starved)
+        problem_set(problem, "cannot start a worker process: %s", strerror(errno));
+    stop_workers(&pool);
+    free(pool.workers);
+    loop_close(&pool.loop);
+    return starved ? -1 : pool.loop.stop_signal;
+}

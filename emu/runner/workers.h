@@ -1,0 +1,12 @@
+/* Runs scenarios in parallel, each worker in a process of its own. */
+#ifndef EMU_RUNNER_WORKERS_H
+#define EMU_RUNNER_WORKERS_H
+
+#include "emu/runner/play.h"
+
+/* Fills in the results, calling `progress` after each. Returns 0, or the signal that stopped it,
+ * or -1 on a problem. */
+int run_in_workers(struct results *results, int jobs, const struct play_options *options,
+                   void (*progress)(void *context), void *context, struct problem *problem);
+
+#endif
