@@ -37,11 +37,14 @@ LINKS := $(call library_links,libpng jansson)
 
 BASE := $(wildcard emu/base/*.c)
 DEVICE := $(wildcard protocol/*.c fonts/*.c emu/device/*.c)
-ENGINE := $(BASE) $(DEVICE) $(wildcard render/*.c emu/port/*.c emu/script/*.c)
+ENGINE := $(BASE) $(DEVICE) $(wildcard render/*.c emu/port/*.c emu/script/*.c emu/runner/*.c)
 DOT_PICTURES := $(patsubst %.txt,$(BUILD)/generated/%.inc,$(wildcard fonts/*/*.txt))
 
 .PHONY: all clean help
-all: $(call objects,$(ENGINE)) ## Build everything into build/
+all: $(BUILD)/orbemu ## Build everything into build/
+
+$(BUILD)/orbemu: $(call objects,$(ENGINE) $(wildcard emu/cli/*.c))
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LINKS) -o $@
 
 $(BUILD)/generated/%.inc: %.txt fonts/compile.awk
 	@mkdir -p $(@D)

@@ -1,0 +1,199 @@
+/* `replay` and `decode`: a capture streams through a module on the virtual clock. */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "emu/base/message.h"
+#include "emu/cli/subcommands.h"
+#include "emu/device/state.h"
+#include "emu/script/explain.h"
+#include "emu/script/hexdump.h"
+#include "emu/script/snapshot.h"
+#include "emu/script/trace.h"
+
+struct capture {
+    const struct arguments *arguments;
+    const char *name;
+    int fd;
+    struct rig rig;
+    struct trace trace;
+    struct hex_reader hex;
+};
+
+/* Under real timing the line is kept busy, as by a host that sends the whole file in one go. */
+static bool take_bytes(void *context, const uint8_t *bytes, size_t count)
+{
+    struct capture *capture = context;
+    struct rig *rig = &capture->rig;
+    rig_receive(rig, bytes, count, NULL);
+    while (rig->backlog.length)
+        rig_advance(rig, device_next_time(&rig->device) - rig->device.now);
+    return true;
+}
+
+static bool blame_hex(const struct capture *capture, struct problem *problem)
+{
+    const struct problem cause = *problem;
+    return FAIL(problem, "%s:%d:%d: %s", capture->name, cause.line, cause.column, cause.text);
+}
+
+static bool feed(struct capture *capture, struct problem *problem)
+{
+    const bool hex = argument(capture->arguments, "hex");
+    uint8_t bytes[READ_SIZE];
+    capture->hex = (struct hex_reader){.take = take_bytes, .context = capture};
+    for (bool first = true; !capture->trace.error; first = false) {
+        const ssize_t count = read(capture->fd, bytes, sizeof bytes);
+        if (count < 0)
+            return FAIL(problem, "cannot read %s: %s", capture->name, strerror(errno));
+        if (count == 0)
+            break;
+        if (first && !hex && looks_like_hex(bytes, (size_t)count))
+            say("%s looks like a hex dump, but is being read as raw bytes; add --hex",
+                capture->name);
+        if (!hex)
+            take_bytes(capture, bytes, (size_t)count);
+        else if (!hex_read(&capture->hex, bytes, (size_t)count, problem))
+            return blame_hex(capture, problem);
+        if (capture->trace.file && (size_t)count < sizeof bytes)
+            fflush(capture->trace.file); /* the capture may be a live pipe */
+    }
+    if (hex && !hex_finish(&capture->hex, problem))
+        return blame_hex(capture, problem);
+    rig_run_until_idle(&capture->rig);
+    device_end_input(&capture->rig.device);
+    return true;
+}
+
+static bool open_capture(struct capture *capture, const struct arguments *arguments,
+                         struct problem *problem)
+{
+    const char *path = arguments->operands[0];
+    const bool is_input = strcmp(path, "-") == 0;
+    capture->arguments = arguments;
+    capture->name = is_input ? "standard input" : path;
+    capture->fd = is_input ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+    return capture->fd >= 0 || FAIL(problem, "cannot read %s: %s", path, strerror(errno));
+}
+
+static int finish(struct capture *capture, bool ok, const struct problem *problem)
+{
+    struct warnings *warnings = &capture->rig.device.warnings;
+    const bool traced = trace_close(&capture->trace);
+    fflush(stdout);
+    announce_warnings(warnings, true);
+    const bool failed = argument(capture->arguments, "strict") && warnings->count > 0;
+    rig_free(&capture->rig);
+    if (!ok)
+        return give_up(problem);
+    return !traced ? EXIT_TROUBLE : failed ? EXIT_FAILED : EXIT_FINE;
+}
+
+static void print_result(const struct capture *capture)
+{
+    const struct device *device = &capture->rig.device;
+    struct buffer text = {0};
+    if (argument(capture->arguments, "json"))
+        add_json_line(&text, snapshot_state(&capture->rig));
+    else
+        for (int row = 0; row < device->model->rows; row++)
+            buffer_printf(&text, "%s\n", device_row(device, row).text);
+    fputs(buffer_text(&text), stdout);
+    buffer_free(&text);
+}
+
+static int replay(struct arguments *arguments)
+{
+    if (arguments->operand_count != 1)
+        return usage_error(arguments->subcommand,
+                           "name one file to replay, or - for standard input");
+    const struct setup *setup = &arguments->setup;
+    const char *trace = argument(arguments, "trace");
+    const char *png = argument(arguments, "png");
+    struct capture capture = {0};
+    struct eeprom_file eeprom = {0};
+    struct memory memory;
+    struct problem problem;
+    bool ok =
+        open_capture(&capture, arguments, &problem) &&
+        check_distinct_files((const char *[]){arguments->operands[0], setup->eeprom, trace, png}, 4,
+                             &problem) &&
+        (!setup->eeprom ||
+         eeprom_file_open(&eeprom, setup->eeprom, setup->device.model, &memory, &problem));
+    rig_init(&capture.rig, &setup->device, ok && setup->eeprom ? &memory : NULL);
+    capture.rig.eeprom = ok && setup->eeprom ? &eeprom : NULL;
+    capture.rig.device.listener.wants_received = false; /* nobody reads the history */
+    ok = ok && (!trace || trace_open(&capture.trace, &capture.rig, trace, &problem)) &&
+         feed(&capture, &problem) && (!png || snapshot_png(&capture.rig.device, png, &problem));
+    eeprom_file_close(&eeprom, &capture.rig.device.memory);
+    if (ok)
+        print_result(&capture);
+    const int status = finish(&capture, ok, &problem);
+    return eeprom.failed ? EXIT_TROUBLE : status;
+}
+
+static int decode(struct arguments *arguments)
+{
+    if (arguments->operand_count != 1)
+        return usage_error(arguments->subcommand,
+                           "name one file to decode, or - for standard input");
+    const struct setup *setup = &arguments->setup;
+    struct capture capture = {0};
+    struct memory memory;
+    struct problem problem;
+    const bool ok =
+        open_capture(&capture, arguments, &problem) &&
+        (!setup->eeprom || eeprom_load(setup->eeprom, setup->device.model, &memory, &problem));
+    rig_init(&capture.rig, &setup->device, ok && setup->eeprom ? &memory : NULL);
+    trace_start(&capture.trace, &capture.rig, stdout,
+                argument(arguments, "json") ? TRACE_JSON : TRACE_COMMANDS);
+    return finish(&capture, ok && feed(&capture, &problem), &problem);
+}
+
+#define HEX_OPTION                                                                                 \
+    {                                                                                              \
+        "hex", NULL, "the input is hex: FE 58, 0xFE,0x58, xxd or hexdump -C", 0                    \
+    }
+#define STRICT_OPTION                                                                              \
+    {                                                                                              \
+        "strict", NULL, "exit with status 1 if there is any warning", 0                            \
+    }
+
+const struct subcommand replay_subcommand = {
+    .name = "replay",
+    .usage = "[OPTION]... FILE|-",
+    .summary = "send a capture to a module, and print the final screen",
+    .details = "Sends the bytes of FILE to a module and prints its screen. Warnings go to standard "
+               "error.\n",
+    .options =
+        (const struct option_help[]){
+            HEX_OPTION,
+            {"json", NULL, "print all of the state, as JSON", 0},
+            {"png", "FILE", "also save the screen as a golden image", 0},
+            {"trace", "FILE", "list all that happens; - is standard error, .jsonl gives JSON", 0},
+            STRICT_OPTION,
+            {0},
+        },
+    .takes_module = true,
+    .run = replay,
+};
+
+const struct subcommand decode_subcommand = {
+    .name = "decode",
+    .usage = "[OPTION]... FILE|-",
+    .summary = "list the commands in a capture",
+    .details =
+        "Prints a line for each command or run of text in FILE, as the module frames it: its\n"
+        "offset, bytes and meaning. Warnings go to standard error. --eeprom is only read.\n",
+    .options =
+        (const struct option_help[]){
+            HEX_OPTION,
+            {"json", NULL, "print JSON Lines as --trace does, with replies and saves", 0},
+            STRICT_OPTION,
+            {0},
+        },
+    .takes_module = true,
+    .run = decode,
+};

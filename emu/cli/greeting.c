@@ -1,0 +1,62 @@
+#include "emu/cli/greeting.h"
+
+#include <errno.h>
+#include <stdio.h>
+
+#include "emu/device/state.h"
+#include "emu/script/scanner.h"
+#include "emu/script/snapshot.h"
+
+static json_t *path_or_null(const char *path)
+{
+    return path ? json_from_text(path) : json_null();
+}
+
+static json_t *port_or_null(const struct tcp_port *tcp)
+{
+    return tcp->rig ? json_integer(tcp->number) : json_null();
+}
+
+void greet_program(const struct session *session)
+{
+    const struct stage *stage = &session->stage;
+    struct buffer line = {0};
+    add_json_line(&line,
+                  json_pack("{ss so so so so}", "event", "ready", "pty",
+                            path_or_null(pty_path(&stage->pty)), "tcp", port_or_null(&stage->tcp),
+                            "rfc2217", port_or_null(&stage->rfc2217), "control",
+                            path_or_null(session->control.path)));
+    fputs(buffer_text(&line), stdout);
+    fflush(stdout);
+    buffer_free(&line);
+}
+
+void greet_person(const struct session *session)
+{
+    const struct stage *stage = &session->stage;
+    const char *pty = pty_path(&stage->pty);
+    struct buffer text = {0};
+    struct buffer safe = {0};
+    buffer_printf(&text, "The %s is ready, at %d baud. Ctrl-C ends it.\n",
+                  stage->rig.device.model->name, device_baud(&stage->rig.device));
+    if (pty)
+        buffer_printf(&text, "  serial port  %s\n", pty);
+    if (stage->tcp.rig)
+        buffer_printf(&text, "  TCP port     %d\n", stage->tcp.number);
+    if (stage->rfc2217.rig)
+        buffer_printf(&text, "  RFC 2217     %d\n", stage->rfc2217.number);
+    buffer_printf(&text, "  control      %s\nTry, from another terminal:\n", session->control.path);
+    if (pty) {
+        buffer_add_text(&text, "  printf '\\376XHello' > ");
+        add_quoted_word(&text, pty);
+        buffer_add_byte(&text, '\n');
+    }
+    buffer_printf(&text, "  %s ctl ", program_invocation_name);
+    add_quoted_word(&text, session->control.path);
+    buffer_add_text(&text, " screen\n");
+    buffer_add_printable(&safe, text.bytes, text.length);
+    fputs(buffer_text(&safe), stdout);
+    fflush(stdout);
+    buffer_free(&text);
+    buffer_free(&safe);
+}

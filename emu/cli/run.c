@@ -1,0 +1,255 @@
+#include <inttypes.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "emu/base/message.h"
+#include "emu/cli/greeting.h"
+#include "emu/cli/subcommands.h"
+#include "emu/cli/terminal_view.h"
+#include "emu/script/explain.h"
+#include "emu/script/record.h"
+
+#define WAIT_FOR_NEXT_BYTE (100 * MILLISECOND)
+
+enum view { VIEW_WINDOW, VIEW_TERMINAL, VIEW_NONE, VIEW_DEFAULT };
+
+struct run {
+    const struct arguments *arguments;
+    char *const *host; /* or NULL */
+    enum view view;
+    struct loop loop;
+    struct session session;
+    struct eeprom_file eeprom;
+    struct terminal_view terminal;
+    int64_t last_offset, last_byte_at;
+};
+
+static bool is_set(const char *variable)
+{
+    const char *value = getenv(variable);
+    return value && value[0];
+}
+
+/* Starting */
+
+static bool open_ports(struct run *run, struct problem *problem)
+{
+    struct stage *stage = &run->session.stage;
+    const char *link = argument(run->arguments, "pty");
+    const char *tcp = argument(run->arguments, "tcp");
+    const char *rfc2217 = argument(run->arguments, "rfc2217");
+    const char *control = argument(run->arguments, "control");
+    const bool wants_pty = link || run->host || (!tcp && !rfc2217);
+    const bool wants_control = control || run->host || !argument(run->arguments, "json");
+    return (!wants_pty || pty_open(&stage->pty, &stage->rig, &run->loop, link, problem)) &&
+           (!tcp || tcp_open(&stage->tcp, &stage->rig, &run->loop, tcp, false, problem)) &&
+           (!rfc2217 ||
+            tcp_open(&stage->rfc2217, &stage->rig, &run->loop, rfc2217, true, problem)) &&
+           (!wants_control || session_open_control(&run->session, control, problem));
+}
+
+/* Left to choose, it takes the best view that works. */
+static bool open_window(struct run *run, struct problem *problem)
+{
+    if (run->view == VIEW_WINDOW)
+        return session_open_window(&run->session, problem);
+    if (run->view != VIEW_DEFAULT)
+        return true;
+    if (is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")) {
+        run->view = VIEW_WINDOW;
+        if (session_open_window(&run->session, problem))
+            return true;
+        say("%s; going on without it", problem->text);
+    }
+    const bool interactive = isatty(STDOUT_FILENO) && tcgetpgrp(STDIN_FILENO) == getpgrp();
+    run->view = interactive && !argument(run->arguments, "json") ? VIEW_TERMINAL : VIEW_NONE;
+    return true;
+}
+
+static bool open_logs(struct run *run, struct problem *problem)
+{
+    struct stage *stage = &run->session.stage;
+    const char *trace = argument(run->arguments, "trace");
+    const struct recording recording = {argument(run->arguments, "record"), run->host,
+                                        argument(run->arguments, "pty")};
+    if (trace && !trace_open(&run->session.trace, &stage->rig, trace, problem))
+        return false;
+    stage->recorder = recording.path ? recorder_open(stage, &recording, problem) : NULL;
+    return !recording.path || stage->recorder;
+}
+
+static bool start(struct run *run, struct problem *problem)
+{
+    const bool json = argument(run->arguments, "json");
+    if (!open_ports(run, problem) || !open_logs(run, problem))
+        return false;
+    rig_set_live(&run->session.stage.rig, true);
+    if (!open_window(run, problem))
+        return false;
+    const bool in_terminal = run->view == VIEW_TERMINAL;
+    if (json)
+        greet_program(&run->session);
+    if (in_terminal &&
+        !terminal_view_open(&run->terminal, &run->session.stage, &run->loop, problem))
+        return false;
+    if (!json && !run->host)
+        greet_person(&run->session);
+    const struct launch launch = {.arguments = run->host,
+                                  .give_terminal = !in_terminal,
+                                  .without_input = in_terminal && isatty(STDIN_FILENO)};
+    return !run->host || session_start_host(&run->session, launch, problem);
+}
+
+/* Running */
+
+/* A warning that the next byte could reword waits a moment for it. */
+static int64_t announce(struct run *run)
+{
+    struct device *device = &run->session.stage.rig.device;
+    if (device->warnings.count == 0)
+        return NEVER;
+    if (run->last_offset != device->receiver.offset) {
+        run->last_offset = device->receiver.offset;
+        run->last_byte_at = clock_now();
+    }
+    const int64_t due = run->last_byte_at + WAIT_FOR_NEXT_BYTE;
+    return announce_warnings(&device->warnings, clock_now() >= due) ? due : NEVER;
+}
+
+static bool goes_on(const struct run *run)
+{
+    return !run->loop.stop_signal && (!run->host || run->session.stage.host.running) &&
+           (run->view != VIEW_WINDOW || run->session.window.running);
+}
+
+static int serve(struct run *run)
+{
+    struct stage *stage = &run->session.stage;
+    const struct child *window = &run->session.window;
+    while (goes_on(run))
+        session_turn(&run->session, earlier(announce(run), terminal_view_tend(&run->terminal)));
+    rig_read_last_bytes(&stage->rig);
+    rig_run_until_idle(&stage->rig);
+    /* A host that is cut off has not finished, so a command that it is in is no fault. */
+    if (run->host ? !stage->host.running && !stage->host.signal : !rig_has_host(&stage->rig))
+        device_end_input(&stage->rig.device);
+    if (run->host && !stage->host.running)
+        return stage->host.status;
+    if (run->loop.stop_signal)
+        return run->host ? EXIT_BY_SIGNAL + run->loop.stop_signal : EXIT_FINE;
+    if (window->status != 0)
+        say("the window ended with status %d", window->status);
+    return window->status != 0 ? EXIT_TROUBLE : EXIT_FINE;
+}
+
+/* Ending */
+
+static void announce_totals(struct warnings *warnings)
+{
+    for (const struct warning *each = warnings->entries; each < warnings->entries + warnings->count;
+         each++)
+        if (each->announced && each->count > 1)
+            say("the warning at offset %" PRId64 " came %" PRId64 " times in all", each->offset,
+                each->count);
+    announce_warnings(warnings, true);
+}
+
+/* Returns the status that the emulator itself has earned. */
+static int finish(struct run *run)
+{
+    struct stage *stage = &run->session.stage;
+    struct device *device = &stage->rig.device;
+    const bool recorded = !stage->recorder || recorder_close(stage->recorder);
+    stage->recorder = NULL;
+    session_stop_host(&run->session);
+    rig_run_until_idle(&stage->rig);
+    terminal_view_close(&run->terminal);
+    session_close(&run->session);
+    const bool traced = trace_close(&run->session.trace);
+    eeprom_file_close(&run->eeprom, &device->memory);
+    announce_totals(&device->warnings);
+    if (!recorded || !traced || run->eeprom.failed)
+        return EXIT_TROUBLE;
+    return argument(run->arguments, "strict") && device->warnings.count ? EXIT_FAILED : EXIT_FINE;
+}
+
+static int run_module(struct run *run)
+{
+    const struct arguments *arguments = run->arguments;
+    const struct setup *setup = &arguments->setup;
+    const char *const files[] = {setup->eeprom, argument(arguments, "trace"),
+                                 argument(arguments, "record"), argument(arguments, "pty"),
+                                 argument(arguments, "control")};
+    struct memory memory;
+    struct problem problem;
+    if (!check_distinct_files(files, COUNT_OF(files), &problem) ||
+        !loop_open(&run->loop, &problem) ||
+        (setup->eeprom &&
+         !eeprom_file_open(&run->eeprom, setup->eeprom, setup->device.model, &memory, &problem))) {
+        eeprom_file_close(&run->eeprom, &memory);
+        return give_up(&problem);
+    }
+    session_init(&run->session, &run->loop, setup, setup->eeprom ? &memory : NULL);
+    run->session.stage.rig.eeprom = setup->eeprom ? &run->eeprom : NULL;
+    const int status = start(run, &problem) ? serve(run) : give_up(&problem);
+    const int own_status = finish(run);
+    loop_close(&run->loop);
+    return status ? status : own_status;
+}
+
+static int run(struct arguments *arguments)
+{
+    static const char *const views[] = {"window", "terminal", "none"};
+    const char *view_name = argument(arguments, "view");
+    struct problem problem;
+    const int view =
+        view_name ? names_choose(NAMES_OF(views), view_name, "view", &problem) : VIEW_DEFAULT;
+    if (view < 0)
+        return usage_error(arguments->subcommand, "%s", problem.text);
+    if (arguments->operand_count && !arguments->after_dashes)
+        return usage_error(arguments->subcommand, "unexpected %s; %s", arguments->operands[0],
+                           model_find(arguments->operands[0]) ? "a model's name goes after --model"
+                                                              : "a host command goes after --");
+    if (!arguments->operand_count &&
+        (arguments->after_dashes || arguments->setup.as_device || arguments->setup.i2c_bus))
+        return usage_error(arguments->subcommand,
+                           arguments->after_dashes
+                               ? "the host command after -- is missing"
+                               : "--as and --i2c reach only a host command: add -- COMMAND");
+    struct run *state = must_calloc(1, sizeof *state);
+    state->arguments = arguments;
+    state->host = arguments->operand_count ? arguments->operands : NULL;
+    state->view = (enum view)view;
+    const int status = run_module(state);
+    free(state);
+    return status;
+}
+
+const struct subcommand run_subcommand = {
+    .name = "run",
+    .usage = "[OPTION]... [-- HOST COMMAND...]",
+    .summary = "start a module that host programs can attach to",
+    .details =
+        "Starts a module on a virtual serial port, and shows it. A host command finds the port in\n"
+        "$ORBEMU_PORT and the control socket in $ORBEMU_CONTROL; the run then ends with the host,\n"
+        "and has its exit status.\n",
+    .options =
+        (const struct option_help[]){
+            {"pty", "LINK", "give the serial port this name, as a symbolic link", 0},
+            {"tcp", "[ADDR:]PORT",
+             "serve the line as raw TCP, on loopback unless ADDR; 0 picks a port", 0},
+            {"rfc2217", "[ADDR:]PORT", "the same, with the port settings of RFC 2217", 0},
+            {"as", "DEVICE", "let the host command find the port at this path", 0},
+            {"i2c", "BUS", "let the host command find the module on /dev/i2c-BUS", 0},
+            {"control", "SOCKET", "take steps on this Unix socket (see `orbemu ctl`)", 0},
+            {"view", "VIEW", "window, terminal or none; the first that works unless given", 0},
+            {"json", NULL, "print one line of JSON with the ports, once they are ready", 0},
+            {"trace", "FILE", "list all that happens; - is standard error, .jsonl gives JSON", 0},
+            {"record", "FILE", "write the run down as a scenario", 0},
+            {"strict", NULL, "exit with status 1 if there was any warning", 0},
+            {0},
+        },
+    .takes_module = true,
+    .stops_at_operand = true,
+    .run = run,
+};

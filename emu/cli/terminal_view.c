@@ -1,0 +1,195 @@
+#include "emu/cli/terminal_view.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "emu/script/job.h"
+#include "emu/script/snapshot.h"
+#include "render/terminal.h"
+
+#define DRAW_INTERVAL (SECOND / 30)
+
+enum { ESCAPE = 0x1B, CONTROL_P = 0x10, ROOM_FOR_MESSAGES = 4, LAST_WRITE_MS = 1000 };
+
+static const char line_end[] = "\033[K\r\n";
+
+static void run_step(struct stage *stage, const char *line)
+{
+    const struct step_context context = {stage->rig.device.model, stage->rig.device.font, ".",
+                                         false};
+    struct problem problem;
+    struct step step;
+    struct image images[2];
+    struct job job;
+    if (step_parse(line, &context, &step, &problem)) {
+        job_start(&job, stage, &step, images);
+        job_poll(&job);
+        job_free(&job);
+    }
+    step_free(&step);
+}
+
+/* Arrow and function keys arrive as a burst that starts with ESC, and are not keypad keys. */
+static void read_keys(void *context, uint32_t events)
+{
+    (void)events;
+    struct terminal_view *view = context;
+    uint8_t typed[256];
+    const ssize_t count = read(view->keyboard.fd, typed, sizeof typed);
+    if (count <= 0)
+        loop_watch(view->loop, &view->keyboard, 0);
+    for (ssize_t i = 0; i < count && typed[i] != ESCAPE; i++) {
+        char *line = typed[i] == CONTROL_P
+                         ? must_format("power %s", view->stage->rig.device.powered ? "off" : "on")
+                         : must_format("press 0x%02X", toupper(typed[i]));
+        run_step(view->stage, line);
+        free(line);
+    }
+}
+
+static void send_unsent(void *context, uint32_t events)
+{
+    (void)events;
+    struct terminal_view *view = context;
+    struct buffer *unsent = &view->unsent;
+    const ssize_t count =
+        unsent->length ? write(view->screen.fd, unsent->bytes, unsent->length) : 0;
+    buffer_drop_front(unsent, count >= 0 ? (size_t)count : errno == EAGAIN ? 0 : unsent->length);
+    loop_watch(view->loop, &view->screen, unsent->length ? EPOLLOUT : 0);
+}
+
+static void add_status(const struct terminal_view *view, struct buffer *out)
+{
+    const struct rig *rig = &view->stage->rig;
+    const struct device *device = &rig->device;
+    buffer_printf(out, "%s  %d baud  %s  GPO ", device->model->name, device_baud(device),
+                  !device->powered    ? "power off"
+                  : rig_has_host(rig) ? "host attached"
+                                      : "no host");
+    for (int i = 0; i < device->model->firmware->gpos; i++)
+        buffer_add_text(out, device_gpo(device, i) ? "●" : "○");
+    buffer_printf(out, "%s%sCtrl-P power, Ctrl-C quits%s", line_end,
+                  model_key_count(device->model) ? "Type a key's code to press it; " : "",
+                  line_end);
+}
+
+/* Returns the number of lines. */
+static int compose(const struct terminal_view *view, struct buffer *out)
+{
+    const struct device *device = &view->stage->rig.device;
+    const char *no_color = getenv("NO_COLOR");
+    const int text_lines = device->model->rows + 2;
+    const struct terminal_look look = {view->width, view->height - text_lines - ROOM_FOR_MESSAGES,
+                                       no_color && no_color[0] ? NULL : view->stage->setup->palette,
+                                       line_end};
+    struct frame frame;
+    snapshot_frame(device, &frame);
+    const int dot_lines = terminal_draw(&frame, &look, out);
+    for (int row = 0; row < device->model->rows; row++)
+        buffer_printf(out, "|%s|%s", device_row(device, row).text, line_end);
+    add_status(view, out);
+    return dot_lines + text_lines;
+}
+
+/* What was on the screen is scrolled away, not erased; below the panel, text scrolls as usual. */
+static void lay_out(struct terminal_view *view)
+{
+    struct winsize size = {0};
+    ioctl(view->screen.fd, TIOCGWINSZ, &size);
+    view->width = size.ws_col ? size.ws_col : 80;
+    view->height = size.ws_row ? size.ws_row : 24;
+    view->resize_signals = view->loop->resize_signals;
+    view->lines = compose(view, &view->drawn);
+    buffer_truncate(&view->drawn, 0);
+    buffer_printf(&view->unsent, "\033[r\033[%dH", view->height);
+    for (int i = 0; i < view->height; i++)
+        buffer_add_byte(&view->unsent, '\n');
+    buffer_printf(&view->unsent, "\033[%d;%dr\033[%dH", view->lines + 2, view->height,
+                  view->lines + 2);
+}
+
+static void draw(struct terminal_view *view)
+{
+    struct buffer picture = {0};
+    compose(view, &picture);
+    if (!buffer_equals(&picture, &view->drawn))
+        buffer_printf(&view->unsent, "\0337\033[?7l\033[H%s\033[?7h\0338", buffer_text(&picture));
+    buffer_free(&view->drawn);
+    view->drawn = picture;
+    view->seen_activity = view->stage->rig.activity;
+    view->next_draw = clock_now() + DRAW_INTERVAL;
+    send_unsent(view, 0);
+}
+
+static void take_keyboard(struct terminal_view *view)
+{
+    if (tcgetattr(STDIN_FILENO, &view->saved) != 0)
+        return;
+    struct termios keys = view->saved;
+    keys.c_lflag &= ~(tcflag_t)(ICANON | ECHO);
+    keys.c_cc[VMIN] = 1;
+    keys.c_cc[VTIME] = 0;
+    keys.c_cc[VSUSP] = _POSIX_VDISABLE; /* a shell would come back to a terminal in our layout */
+    tcsetattr(STDIN_FILENO, TCSANOW, &keys);
+    view->keyboard = (struct watch){STDIN_FILENO, 0, read_keys, view};
+    loop_watch(view->loop, &view->keyboard, EPOLLIN);
+}
+
+bool terminal_view_open(struct terminal_view *view, struct stage *stage, struct loop *loop,
+                        struct problem *problem)
+{
+    if (!isatty(STDOUT_FILENO))
+        return FAIL(problem,
+                    "--view terminal needs a terminal as standard output; use --view none, "
+                    "or ssh -t");
+    /* Opened anew, so that the host's own writes to the terminal still block. */
+    const int own = open("/proc/self/fd/1", O_WRONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    *view = (struct terminal_view){.stage = stage, .loop = loop};
+    view->screen = (struct watch){own >= 0 ? own : fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0), 0,
+                                  send_unsent, view};
+    take_keyboard(view);
+    pty_notice_opens(&stage->pty);
+    lay_out(view);
+    draw(view);
+    return true;
+}
+
+int64_t terminal_view_tend(struct terminal_view *view)
+{
+    if (!view->stage || view->unsent.length)
+        return NEVER;
+    const bool resized = view->resize_signals != view->loop->resize_signals;
+    if (!resized && view->seen_activity == view->stage->rig.activity)
+        return NEVER;
+    if (view->next_draw > clock_now())
+        return view->next_draw;
+    if (resized)
+        lay_out(view);
+    draw(view);
+    return NEVER;
+}
+
+void terminal_view_close(struct terminal_view *view)
+{
+    if (!view->stage)
+        return;
+    draw(view);
+    buffer_add_text(&view->unsent, "\0337\033[r\0338");
+    struct pollfd screen = {view->screen.fd, POLLOUT, 0};
+    while (view->unsent.length && poll(&screen, 1, LAST_WRITE_MS) == 1)
+        send_unsent(view, 0);
+    if (view->keyboard.ready) {
+        loop_watch(view->loop, &view->keyboard, 0);
+        tcsetattr(STDIN_FILENO, TCSANOW, &view->saved);
+    }
+    loop_drop(view->loop, &view->screen);
+    buffer_free(&view->drawn);
+    buffer_free(&view->unsent);
+    view->stage = NULL;
+}

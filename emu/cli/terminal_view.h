@@ -1,0 +1,32 @@
+/* The panel, live, at the top of a terminal. Messages and the host's output scroll below it, and
+ * typed letters press keys. A terminal that is slow to draw only makes it skip frames. */
+#ifndef EMU_CLI_TERMINAL_VIEW_H
+#define EMU_CLI_TERMINAL_VIEW_H
+
+#include <termios.h>
+
+#include "emu/script/stage.h"
+
+/* A zeroed one is closed. */
+struct terminal_view {
+    struct stage *stage;
+    struct loop *loop;
+    struct watch keyboard, screen;
+    struct termios saved;
+    int width, height, lines;
+    unsigned resize_signals;
+    uint64_t seen_activity;
+    int64_t next_draw;
+    struct buffer drawn, unsent;
+};
+
+bool terminal_view_open(struct terminal_view *view, struct stage *stage, struct loop *loop,
+                        struct problem *problem);
+
+/* Draws if need be. Returns the wall time by which to call it again. */
+int64_t terminal_view_tend(struct terminal_view *view);
+
+/* Leaves the last picture on the screen, and the terminal as it was. */
+void terminal_view_close(struct terminal_view *view);
+
+#endif

@@ -1,0 +1,131 @@
+#include <sched.h>
+#include <stdlib.h>
+
+#include "emu/base/file.h"
+#include "emu/base/message.h"
+#include "emu/cli/subcommands.h"
+#include "emu/runner/console.h"
+#include "emu/runner/finder.h"
+#include "emu/runner/gallery.h"
+#include "emu/runner/junit.h"
+#include "emu/runner/workers.h"
+
+enum { MOST_JOBS = 256 };
+
+static int count_cores(void)
+{
+    cpu_set_t cores;
+    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+static bool a_golden_failed(const struct results *results)
+{
+    for (int i = 0; i < results->count; i++)
+        if (results->each[i].parts[PART_GOLDEN].length)
+            return true;
+    return false;
+}
+
+static bool write_files(const struct arguments *arguments, const struct results *results,
+                        struct buffer *notes)
+{
+    const char *out = argument(arguments, "out");
+    const char *junit = argument(arguments, "junit");
+    struct problem problem;
+    const bool has_gallery = !out || write_gallery(results, out, &problem) || !give_up(&problem);
+    const bool has_junit = !junit || write_junit(results, junit, &problem) || !give_up(&problem);
+    if (out && has_gallery && results_count(results, RESULT_FAILED)) {
+        char *page = path_join(out, GALLERY_PAGE);
+        buffer_printf(notes, "the pictures are in %s\n", page);
+        free(page);
+    } else if (!out && a_golden_failed(results)) {
+        buffer_add_text(
+            notes, "--out DIR shows the pictures side by side; --update accepts the new ones\n");
+    }
+    return has_gallery && has_junit;
+}
+
+static int run_all(const struct arguments *arguments, const struct findings *findings, int jobs,
+                   const struct play_options *options)
+{
+    const int count = findings->scenarios.count;
+    struct results results = {findings->scenarios.paths,
+                              must_calloc((size_t)count, sizeof(struct result)), count};
+    struct console console;
+    struct problem problem;
+    struct buffer notes = {0};
+    console_start(&console, &results);
+    const int stopped =
+        run_in_workers(&results, jobs, options, console_progress, &console, &problem);
+    const int unusable = results_count(&results, RESULT_BROKEN);
+    if (stopped)
+        buffer_printf(&notes, "%s, with %d not run\n", stopped < 0 ? problem.text : "interrupted",
+                      results_count(&results, RESULT_PENDING));
+    else if (!unusable) /* what a file with a mistake in it names is not known */
+        list_unused_goldens(findings, &results, &notes);
+    const bool written = write_files(arguments, &results, &notes);
+    console_finish(&console, &notes);
+    const int status = stopped > 0                              ? EXIT_BY_SIGNAL + stopped
+                       : stopped || unusable || !written        ? EXIT_TROUBLE
+                       : results_count(&results, RESULT_FAILED) ? EXIT_FAILED
+                                                                : EXIT_FINE;
+    for (int i = 0; i < count; i++)
+        result_free(&results.each[i]);
+    free(results.each);
+    buffer_free(&notes);
+    return status;
+}
+
+static int test(struct arguments *arguments)
+{
+    static const char *const views[] = {"none", "window"};
+    const char *view_name = argument(arguments, "view");
+    const char *jobs_text = argument(arguments, "jobs");
+    const char *out = argument(arguments, "out");
+    struct problem problem;
+    int64_t jobs = earlier(count_cores(), MOST_JOBS);
+    const int view = view_name ? names_choose(NAMES_OF(views), view_name, "view", &problem) : 0;
+    if (view < 0)
+        return usage_error(arguments->subcommand, "%s", problem.text);
+    if (jobs_text && (!parse_number(jobs_text, &jobs) || jobs < 1 || jobs > MOST_JOBS))
+        return usage_error(arguments->subcommand, "-j needs a number from 1 to %d, not %s",
+                           MOST_JOBS, jobs_text);
+    if (out && !out[0])
+        return usage_error(arguments->subcommand, "--out needs a folder's name");
+    if (arguments->operand_count == 0)
+        return usage_error(arguments->subcommand, "name the scenario files or folders to run");
+    const struct play_options options = {argument(arguments, "update") != NULL,
+                                         argument(arguments, "strict") != NULL, view == 1};
+    struct findings findings = {0};
+    const int status =
+        find_scenarios(arguments->operands, &findings, &problem)
+            ? run_all(arguments, &findings, options.in_window ? 1 : (int)jobs, &options)
+            : give_up(&problem);
+    findings_free(&findings);
+    return status;
+}
+
+const struct subcommand test_subcommand = {
+    .name = "test",
+    .usage = "[OPTION]... PATH...",
+    .summary = "run scenario files, and compare golden images",
+    .details = "Runs each scenario file, and every .scn file under each folder. A scenario:\n\n"
+               "  model VK202-25\n"
+               "  spawn ./menu.py $ORBEMU_PORT\n"
+               "  expect row 1 \"Main menu\"\n"
+               "  press r2c3\n"
+               "  expect image settings.png\n"
+               "  expect no warnings\n\n"
+               "`man orbemu` lists every step.\n",
+    .options =
+        (const struct option_help[]){
+            {"update", NULL, "write the goldens that are missing or differ", 0},
+            {"jobs", "N", "run so many at once; one for each core unless given", 'j'},
+            {"junit", "FILE", "write the results as JUnit XML", 0},
+            {"out", "DIR", "leave the pictures of failures and " GALLERY_PAGE " there", 0},
+            {"strict", NULL, "fail a scenario that has any warning", 0},
+            {"view", "window|none", "watch the scenarios run, slowly and one at a time", 0},
+            {0},
+        },
+    .run = test,
+};
