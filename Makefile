@@ -3,6 +3,8 @@
 VERSION := 1.0.0
 BUILD ?= build
 CFLAGS ?= -O2 -g
+# The Python that Debian's packages are installed for.
+PYTHON ?= /usr/bin/python3
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
 	$(if $(CI),-Werror)
 
@@ -16,7 +18,7 @@ ifneq ($(filter deps,$(MAKECMDGOALS)),)
 
 LATER_GOALS := $(filter-out deps,$(MAKECMDGOALS))
 .PHONY: $(MAKECMDGOALS) after-deps
-deps: ## Install the Debian packages that are missing
+deps: ## Install the missing Debian packages: all, or those of the goals that follow
 	@sh emu/package/deps.sh $(LATER_GOALS)
 after-deps: deps
 	@$(MAKE) $(LATER_GOALS)
@@ -25,43 +27,91 @@ $(LATER_GOALS): after-deps
 
 else
 
-library_flags = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(1) 2>/dev/null))
-library_links = $(shell pkg-config --libs $(1) 2>/dev/null)
+flags_for = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(1) 2>/dev/null))
+links_for = $(shell pkg-config --libs $(1) 2>/dev/null)
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+shared_objects = $(patsubst %.c,$(BUILD)/pic/%.o,$(1))
 
 SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -DORBEMU_VERSION='"$(VERSION)"' -I. -I$(BUILD)/generated \
-	$(call library_flags,libpng jansson)
-SDL_FLAGS := $(call library_flags,sdl2 SDL2_ttf)
-SDL_LINKS := $(call library_links,sdl2 SDL2_ttf)
-LINKS := $(call library_links,libpng jansson)
+	$(call flags_for,libpng jansson)
+LINKS := $(call links_for,libpng jansson)
+SDL_FLAGS := $(call flags_for,sdl2 SDL2_ttf)
+SDL_LINKS := $(call links_for,sdl2 SDL2_ttf)
+COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(OWN_FLAGS) -MMD -MP -c $< -o $@
+LINK = $(CC) $(CFLAGS) $(LDFLAGS)
 
-BASE := $(wildcard emu/base/*.c)
 DEVICE := $(wildcard protocol/*.c fonts/*.c emu/device/*.c)
-ENGINE := $(BASE) $(DEVICE) $(wildcard render/*.c emu/port/*.c emu/script/*.c emu/runner/*.c)
+DRAWING := $(wildcard emu/base/*.c render/*.c)
+ENGINE := $(DEVICE) $(DRAWING) $(wildcard emu/port/*.c emu/script/*.c)
+LIBRARY := emu/lib/orbemu.c $(DEVICE) $(addprefix emu/base/,number.c problem.c suggest.c utf8.c)
+PRELOAD := $(wildcard emu/preload/*.c) emu/base/unix_socket.c
+WINDOW := $(wildcard emu/window/*.c)
 DOT_PICTURES := $(patsubst %.txt,$(BUILD)/generated/%.inc,$(wildcard fonts/*/*.txt))
 
-.PHONY: all clean help
-all: $(BUILD)/orbemu ## Build everything into build/
+PROGRAMS := $(BUILD)/orbemu $(if $(SDL_LINKS),$(BUILD)/orbemu-window)
+LIBRARIES := $(addprefix $(BUILD)/liborbemu,.a .so.1 .so -preload.so)
 
-$(BUILD)/orbemu: $(call objects,$(ENGINE) $(wildcard emu/cli/*.c))
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LINKS) -o $@
+.PHONY: all run clean help libraries-are-installed
+all: $(PROGRAMS) $(LIBRARIES) ## Build the programs and libraries into build/
+ifeq ($(SDL_LINKS),)
+	@echo "SDL2 and SDL2_ttf were not found, so all was built but the window; make deps adds them."
+endif
+
+MODEL ?= LK404-25
+run: all ## Open a display that LCDproc paints; MODEL=NAME picks the module
+	@$(BUILD)/orbemu run --model $(MODEL) $(if $(filter VK% VFD% vk% vfd%,$(MODEL)),,--font japanese) \
+		$(RUN_OPTIONS) -- $(PYTHON) scenarios/hosts/lcdproc.py $(MODEL) --demo
+
+libraries-are-installed:
+	@pkg-config --exists libpng jansson || \
+		{ echo "libpng or Jansson, or pkg-config to find them, is missing; run make deps." >&2; exit 2; }
 
 $(BUILD)/generated/%.inc: %.txt fonts/compile.awk
 	@mkdir -p $(@D)
 	awk -v rom=$(if $(filter fonts/roms/%,$<),1,0) -f fonts/compile.awk $< >$@
 
-$(call objects,$(wildcard fonts/*.c)): $(DOT_PICTURES)
+$(call objects,$(wildcard fonts/*.c)) $(call shared_objects,$(wildcard fonts/*.c)): $(DOT_PICTURES)
+$(call objects,$(WINDOW)): OWN_FLAGS := $(SDL_FLAGS)
+# The preload library defines the very functions that these two settings would rename.
+$(call shared_objects,$(PRELOAD)): OWN_FLAGS := -U_FORTIFY_SOURCE -U_FILE_OFFSET_BITS -U_TIME_BITS
 
-$(BUILD)/obj/%.o: %.c Makefile
+$(BUILD)/obj/%.o: %.c Makefile | libraries-are-installed
 	@mkdir -p $(@D)
-	$(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(EXTRA_FLAGS) -MMD -MP -c $< -o $@
+	$(COMPILE)
+
+$(BUILD)/pic/%.o: %.c Makefile
+	@mkdir -p $(@D)
+	$(COMPILE) -fPIC -fvisibility=hidden
+
+$(BUILD)/orbemu: $(call objects,$(ENGINE) $(wildcard emu/runner/*.c emu/cli/*.c))
+	$(LINK) $^ $(LINKS) -o $@
+
+$(BUILD)/orbemu-window: $(call objects,$(WINDOW) $(DRAWING))
+	$(LINK) $^ $(LINKS) $(SDL_LINKS) -lm -o $@
+
+$(BUILD)/liborbemu-preload.so: $(call shared_objects,$(PRELOAD))
+	$(LINK) -shared -Wl,-z,defs $^ -ldl -pthread -o $@
+
+$(BUILD)/liborbemu.so.1: $(call shared_objects,$(LIBRARY))
+	$(LINK) -shared -Wl,-z,defs,-soname,$(@F) $^ -o $@
+
+$(BUILD)/liborbemu.so: $(BUILD)/liborbemu.so.1
+	ln -sf $(<F) $@
+
+# One object with its inner names made local, since firmware has its own i2c_write and crc8.
+$(BUILD)/liborbemu.a: $(call shared_objects,$(LIBRARY))
+	$(LD) -r $^ -o $(BUILD)/pic/liborbemu.o
+	objcopy --localize-hidden $(BUILD)/pic/liborbemu.o
+	$(AR) rcs $@ $(BUILD)/pic/liborbemu.o
+
+-include tests/tests.mk emu/package/package.mk
 
 clean: ## Remove build/
 	rm -rf $(BUILD)
 
 help: ## List these goals
-	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' $(MAKEFILE_LIST) | expand -t 14
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 12
 
--include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+-include $(wildcard $(addprefix $(BUILD)/,obj/*/*.d obj/*/*/*.d pic/*/*.d pic/*/*/*.d))
 
 endif

@@ -30,6 +30,16 @@ static inline struct rgb *image_at(const struct image *image, int x, int y)
     return &image->pixels[(size_t)y * (size_t)image->width + (size_t)x];
 }
 
+static inline bool box_holds(struct box box, int x, int y)
+{
+    return x >= box.x && x < box.x + box.width && y >= box.y && y < box.y + box.height;
+}
+
+static inline struct box box_grow(struct box box, int x, int y)
+{
+    return (struct box){box.x - x, box.y - y, box.width + 2 * x, box.height + 2 * y};
+}
+
 /* `share` of 256 parts is `b`. */
 struct rgb rgb_mix(struct rgb a, struct rgb b, int share);
 

@@ -23,9 +23,8 @@ static struct shades vfd_shades(const struct frame *frame)
     static const struct rgb glass = {6, 12, 14};
     static const struct rgb phosphor = {22, 33, 35};
     static const struct rgb glow = {130, 255, 226};
-    return (struct shades){
-        glass, phosphor,
-        rgb_mix(phosphor, glow, frame->light ? 57 + frame->brightness * 25 / 32 : 0)};
+    const int light = frame->light ? 57 + frame->brightness * 25 / 32 : 0;
+    return (struct shades){glass, rgb_mix(phosphor, glow, light), phosphor, 256};
 }
 
 struct shades palette_shades(const struct palette *palette, const struct frame *frame)
@@ -40,5 +39,5 @@ struct shades palette_shades(const struct palette *palette, const struct frame *
     const int unlit =
         contrast <= 128 ? 8 + contrast / 12 : 18 + (contrast - 128) * (contrast - 128) / 100;
     const int lit = clamp_share(8 + contrast * 15 / 8);
-    return (struct shades){glass, rgb_mix(glass, ink, unlit), rgb_mix(glass, ink, lit)};
+    return (struct shades){glass, rgb_mix(glass, ink, lit), ink, unlit};
 }

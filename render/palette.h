@@ -17,7 +17,9 @@ extern const struct palette palettes[];
 struct names palette_names(void);
 
 struct shades {
-    struct rgb glass, unlit, lit;
+    struct rgb glass, lit;
+    struct rgb ink; /* of which an unlit dot shows so many parts in 256 */
+    int unlit_share;
 };
 
 struct shades palette_shades(const struct palette *palette, const struct frame *frame);

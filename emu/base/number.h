@@ -13,6 +13,7 @@
 #define HOUR (60 * MINUTE)
 #define DAY (24 * HOUR)
 #define NEVER INT64_MAX
+#define END_OF_TIME (NEVER / 2) /* where a clock stops, so that adding to it cannot overflow */
 
 struct short_text {
     char text[32];

@@ -120,8 +120,8 @@ static void say_missing(struct warning *warning, const struct device *device,
     const struct command *command = item->command;
     const char *name = argument->parameter->name;
     warning_say(warning,
-                "FE %02X (%s) needs a %s on the %s, so it took the next command's FE as that",
-                command->opcode, command->name, name, device->model->name);
+                "FE %02X (%s) needs a %s on the %s, so it took the next command's FE as the %s",
+                command->opcode, command->name, name, device->model->name, name);
     const int opcode_at = argument->start + argument->length;
     if ((size_t)opcode_at < item->length)
         warning_say(warning, ", and its opcode %02X too", item->bytes[opcode_at]);

@@ -131,9 +131,8 @@ void rig_sync(struct rig *rig)
 
 void rig_advance(struct rig *rig, int64_t duration)
 {
-    static const int64_t end_of_time = INT64_MAX / 2;
     rig_sync(rig);
-    run_until(rig, earlier(rig->device.now + duration, end_of_time));
+    run_until(rig, earlier(rig->device.now + duration, END_OF_TIME));
     rig_sync(rig);
 }
 

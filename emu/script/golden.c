@@ -8,11 +8,6 @@
 
 enum { MOST_CELLS_DRAWN = 4 };
 
-static bool box_holds(struct box box, int x, int y)
-{
-    return x >= box.x && x < box.x + box.width && y >= box.y && y < box.y + box.height;
-}
-
 static bool pixel_is_masked(const struct masks *masks, int x, int y)
 {
     for (int i = 0; i < masks->count; i++)

@@ -1,0 +1,105 @@
+/* The keys, switches and lamps. */
+#include <stdio.h>
+
+#include "emu/window/scene.h"
+
+static const struct rgb black = {0, 0, 0};
+static const struct rgb white = {255, 255, 255};
+static const struct rgb caption = {160, 167, 178};
+static const struct rgb green = {70, 226, 112};
+static const struct rgb amber = {255, 182, 48};
+static const struct rgb red = {255, 72, 58};
+
+static void label_key(const struct scene *scene, struct box cap, uint8_t code)
+{
+    static const struct rgb ink = {30, 33, 40};
+    const bool printable = code > ' ' && code < 0x7F;
+    char hex[3];
+    snprintf(hex, sizeof hex, "%02X", code);
+    if (printable)
+        write_line(pen_for(scene, FACE_KEY, ink, ALIGN_CENTRE),
+                   (struct box){cap.x, cap.y + scaled(scene, 1), cap.width, cap.height * 2 / 3},
+                   (char[]){(char)code, '\0'});
+    const int top = printable ? cap.height * 3 / 5 : 0;
+    write_line(pen_for(scene, printable ? FACE_TINY : FACE_BOLD,
+                       rgb_mix(ink, white, printable ? 84 : 40), ALIGN_CENTRE),
+               (struct box){cap.x, cap.y + top, cap.width, cap.height - top}, hex);
+}
+
+void paint_key(const struct scene *scene, int key)
+{
+    const struct panel_key *state = &scene->panel->keys[key];
+    const struct box box = scene->layout->keys[key];
+    const float radius = zoomed(scene, 6);
+    const int travel = scaled(scene, 3);
+    const int sunk = state->held ? travel - 1 : 0;
+    const struct box cap = {box.x, box.y + sunk, box.width, box.height - travel};
+    const struct rgb face = state->held ? amber : (struct rgb){232, 233, 230};
+    paint_solid(scene->surface, (struct box){box.x, cap.y, box.width, box.height - sunk}, radius,
+                face, rgb_mix(face, black, 130));
+    paint_solid(scene->surface, cap, radius, rgb_mix(face, white, 90), rgb_mix(face, black, 26));
+    label_key(scene, cap, state->code);
+}
+
+/* Writes the caption along the bottom of a control's box, and returns a box in the room above. */
+static struct box caption_control(const struct scene *scene, struct box box, const char *text,
+                                  float width, float height)
+{
+    const int upper = box.height * 13 / 20;
+    write_line(pen_for(scene, FACE_TINY, caption, ALIGN_CENTRE),
+               (struct box){box.x, box.y + upper, box.width, box.height - upper}, text);
+    return (struct box){box.x + (box.width - scaled(scene, width)) / 2,
+                        box.y + upper * 3 / 5 - scaled(scene, height) / 2, scaled(scene, width),
+                        scaled(scene, height)};
+}
+
+static void paint_switch(const struct scene *scene, struct box box, const char *text,
+                         struct rgb color, bool on)
+{
+    const struct box track = caption_control(scene, box, text, 46, 24);
+    const float round = (float)track.height;
+    struct box knob = box_grow((struct box){track.x, track.y, track.height, track.height},
+                               -scaled(scene, 3), -scaled(scene, 3));
+    knob.x += on ? track.width - track.height : 0;
+    const struct rgb well = on ? rgb_mix(color, black, 60) : (struct rgb){62, 66, 74};
+    paint_solid(scene->surface, track, round, rgb_mix(well, black, 90), well);
+    paint_shadow(scene->surface, knob, round, scaled(scene, 1), 0.5F);
+    paint_solid(scene->surface, knob, round, white, (struct rgb){196, 199, 204});
+}
+
+static void paint_lamp(const struct scene *scene, struct box box, const char *text,
+                       struct rgb color, bool on)
+{
+    const struct box lamp = caption_control(scene, box, text, 14, 14);
+    const float round = (float)lamp.height;
+    const int rim = scaled(scene, 2);
+    const struct rgb lens = on ? color : rgb_mix(color, black, 196);
+    paint_solid(scene->surface, box_grow(lamp, rim, rim), round, black, (struct rgb){64, 67, 74});
+    if (on)
+        paint_shape(scene->surface, (struct shape){box_grow(lamp, rim, rim), round, color, color,
+                                                   0.5F, round * 0.6F});
+    paint_solid(scene->surface, lamp, round, rgb_mix(lens, white, on ? 120 : 14), lens);
+    paint_shape(scene->surface, (struct shape){{lamp.x + lamp.width / 4, lamp.y + lamp.height / 6,
+                                                lamp.width / 3, lamp.height / 4},
+                                               round,
+                                               white,
+                                               white,
+                                               on ? 0.7F : 0.2F,
+                                               1});
+}
+
+void paint_controls(const struct scene *scene)
+{
+    const struct layout *layout = scene->layout;
+    const struct panel_switches *switches = &scene->panel->switches;
+    paint_switch(scene, layout->power, "POWER", green, switches->power);
+    if (switches->has_override)
+        paint_switch(scene, layout->override, "OVERRIDE", amber, switches->override);
+    paint_lamp(scene, layout->receive, "RX", green, scene->moment->receiving);
+    paint_lamp(scene, layout->transmit, "TX", amber, scene->moment->transmitting);
+    for (int i = 0; i < scene->panel->gpo_count; i++) {
+        char text[16];
+        snprintf(text, sizeof text, scene->panel->gpo_count > 1 ? "GPO%d" : "GPO", i + 1);
+        paint_lamp(scene, layout->gpos[i], text, red, switches->gpos[i]);
+    }
+}

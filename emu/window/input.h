@@ -1,0 +1,27 @@
+/* Turns the mouse and the keyboard into steps. */
+#ifndef EMU_WINDOW_INPUT_H
+#define EMU_WINDOW_INPUT_H
+
+#include "emu/window/feed.h"
+#include "emu/window/view.h"
+
+enum holder { BY_MOUSE = 1, BY_KEYBOARD = 2 };
+
+struct input {
+    struct view *view;
+    const struct feed *feed;
+    const struct panel *panel;
+    unsigned holders[PANEL_KEYS];
+    SDL_Scancode typed_with[PANEL_KEYS];
+    bool points;
+    SDL_Point pointer;
+    char message[160]; /* shown until the next move or key */
+};
+
+void input_handle(struct input *input, const SDL_Event *event);
+void input_release_all(struct input *input);
+
+/* What the status line should say about the pointer, or about the last screenshot. */
+void input_describe(const struct input *input, char *note, size_t size);
+
+#endif

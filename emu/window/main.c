@@ -1,0 +1,102 @@
+/* orbemu-window: a client of the control socket, so that no host ever waits for a frame. */
+#include <sys/resource.h>
+
+#include "emu/base/message.h"
+#include "emu/base/number.h"
+#include "emu/window/input.h"
+
+enum { BLINK_MS = 410, LAMP_MS = 90, NICENESS = 10 };
+
+struct lamp {
+    int64_t bytes, off_at;
+};
+
+struct window {
+    struct view view;
+    struct feed feed;
+    struct input input;
+    struct panel panel;
+    struct lamp receive, transmit;
+};
+
+/* Returns whether it is lit, and brings `wake_at` forward to when it goes out. */
+static bool tend_lamp(struct lamp *lamp, int64_t bytes, int64_t now, int64_t *wake_at)
+{
+    if (lamp->bytes != bytes)
+        *lamp = (struct lamp){bytes, now + LAMP_MS};
+    if (lamp->off_at > now)
+        *wake_at = earlier(*wake_at, lamp->off_at);
+    return lamp->off_at > now;
+}
+
+/* Returns the milliseconds until the picture changes by itself, or -1. */
+static int find_moment(struct window *window, struct moment *moment)
+{
+    const int64_t now = (int64_t)SDL_GetTicks64();
+    int64_t wake_at = window->panel.frame.block ? now - now % BLINK_MS + BLINK_MS : NEVER;
+    moment->block_lit = now / BLINK_MS % 2 == 0;
+    moment->receiving = tend_lamp(&window->receive, window->panel.received, now, &wake_at);
+    moment->transmitting = tend_lamp(&window->transmit, window->panel.sent, now, &wake_at);
+    input_describe(&window->input, moment->note, sizeof moment->note);
+    return wake_at == NEVER ? -1 : (int)(wake_at - now);
+}
+
+/* False when it is time to end. */
+static bool take_events(struct window *window, int timeout)
+{
+    SDL_Event event;
+    for (int found = SDL_WaitEventTimeout(&event, timeout); found; found = SDL_PollEvent(&event)) {
+        if (event.type == SDL_QUIT)
+            return false;
+        if (event.type == window->feed.event)
+            feed_take(&window->feed, &window->panel);
+        else if (event.type == SDL_WINDOWEVENT &&
+                 (event.window.event == SDL_WINDOWEVENT_EXPOSED ||
+                  event.window.event == SDL_WINDOWEVENT_SIZE_CHANGED))
+            window->view.needs_showing = true;
+        else
+            input_handle(&window->input, &event);
+    }
+    return true;
+}
+
+static bool show(struct window *window, const char *socket, struct problem *problem)
+{
+    if (!view_prepare(&window->view, problem) || !feed_open(&window->feed, socket, problem))
+        return false;
+    feed_take(&window->feed, &window->panel);
+    if (!view_open(&window->view, &window->panel, problem))
+        return false;
+    window->input =
+        (struct input){.view = &window->view, .feed = &window->feed, .panel = &window->panel};
+    setpriority(PRIO_PROCESS, 0, NICENESS); /* on a busy machine, replies come before pictures */
+    int timeout = 0;
+    do {
+        struct moment moment;
+        timeout = find_moment(window, &moment);
+        if (!view_update(&window->view, &window->panel, &moment, problem))
+            return false;
+    } while (take_events(window, timeout));
+    input_release_all(&window->input);
+    return true;
+}
+
+int main(int count, char **words)
+{
+    if (count == 2 && strcmp(words[1], "--version") == 0)
+        return puts("orbemu-window " ORBEMU_VERSION) < 0;
+    if (count != 2 || words[1][0] == '-') {
+        const bool asked = count == 2 && strcmp(words[1], "--help") == 0;
+        fputs("Usage: orbemu-window SOCKET\n\nShows the emulator that has this control socket. "
+              "`orbemu run` starts it for you.\n",
+              asked ? stdout : stderr);
+        return asked ? EXIT_FINE : EXIT_TROUBLE;
+    }
+    struct window *window = must_calloc(1, sizeof *window);
+    struct problem problem;
+    const int status = show(window, words[1], &problem) ? EXIT_FINE : give_up(&problem);
+    feed_close(&window->feed);
+    view_close(&window->view);
+    free(window);
+    return status;
+}

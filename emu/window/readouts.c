@@ -1,0 +1,140 @@
+/* The status line and the inspector. */
+#include <stdio.h>
+
+#include "emu/window/scene.h"
+
+enum { BUFFER_BYTES = 80 };
+
+static const struct rgb bright = {222, 226, 232};
+static const struct rgb dim = {140, 147, 159};
+static const struct rgb rule = {52, 56, 64};
+static const struct rgb green = {92, 214, 128};
+static const struct rgb amber = {255, 190, 72};
+
+/* Writes at one end of `room`, and takes that much off it. */
+static void write_field(const struct scene *scene, struct box *room, enum align end,
+                        struct rgb color, const char *text)
+{
+    const int used =
+        write_line(pen_for(scene, FACE_PLAIN, color, end), *room, text) + scaled(scene, 20);
+    room->x += end == ALIGN_LEFT ? used : 0;
+    room->width -= used;
+}
+
+void paint_status(const struct scene *scene)
+{
+    const struct panel_status *status = &scene->panel->status;
+    const char *note = scene->moment->note;
+    struct box room = box_grow(scene->layout->status, -scaled(scene, 14), 0);
+    char text[48];
+    paint_box(scene->surface, scene->layout->status, (struct rgb){17, 18, 22}, 1);
+    write_field(scene, &room, ALIGN_RIGHT, note[0] ? bright : dim,
+                note[0] ? note : "F2 inspect    F12 screenshot");
+    snprintf(text, sizeof text, "⚠ %d warning%s", status->warning_count,
+             status->warning_count == 1 ? "" : "s");
+    if (status->warning_count)
+        write_field(scene, &room, ALIGN_RIGHT, amber, text);
+    write_field(scene, &room, ALIGN_LEFT, status->host ? green : dim,
+                status->host ? "● host attached" : "○ no host");
+    snprintf(text, sizeof text, "%d baud", status->baud);
+    write_field(scene, &room, ALIGN_LEFT, bright, text);
+    write_field(scene, &room, ALIGN_LEFT, bright, status->port);
+}
+
+/* Takes a line off the top of `room`. */
+static struct box take_line(const struct scene *scene, struct box *room, float height)
+{
+    const struct box line = {room->x, room->y, room->width, scaled(scene, height)};
+    room->y += line.height;
+    room->height -= line.height;
+    return line;
+}
+
+static void write_heading(const struct scene *scene, struct box *room, const char *text)
+{
+    write_line(pen_for(scene, FACE_TINY, dim, ALIGN_LEFT), take_line(scene, room, 24), text);
+}
+
+static void paint_history(const struct scene *scene, struct box room)
+{
+    const struct panel_details *details = &scene->panel->details;
+    write_heading(scene, &room, "LATEST RECEIVED");
+    int count = 0;
+    while (count < PANEL_HISTORY && details->history[count][0])
+        count++;
+    for (int i = SDL_max(0, count - room.height / scaled(scene, 16)); i < count; i++)
+        write_line(pen_for(scene, FACE_MONO, bright, ALIGN_LEFT), take_line(scene, &room, 16),
+                   details->history[i]);
+}
+
+static void paint_warnings(const struct scene *scene, struct box room)
+{
+    const struct panel_details *details = &scene->panel->details;
+    write_heading(scene, &room,
+                  details->warning_count > 1 ? "WARNINGS, THE LATEST FIRST" : "WARNINGS");
+    if (details->warning_count == 0)
+        write_line(pen_for(scene, FACE_PLAIN, dim, ALIGN_LEFT), take_line(scene, &room, 16),
+                   "None.");
+    for (int i = 0;
+         i < SDL_min(details->warning_count, PANEL_WARNINGS) && room.height > scaled(scene, 32);
+         i++) {
+        write_line(pen_for(scene, FACE_BOLD, amber, ALIGN_LEFT), take_line(scene, &room, 17),
+                   details->warnings[i].heading);
+        const int height = write_paragraph(pen_for(scene, FACE_PLAIN, bright, ALIGN_LEFT), room,
+                                           details->warnings[i].message);
+        take_line(scene, &room, (float)height / scene->layout->zoom + 7);
+    }
+}
+
+static void paint_glyph(const struct scene *scene, struct box place, int slot)
+{
+    const int pitch = scaled(scene, 5);
+    const int size = SDL_max(1, pitch - 1);
+    for (int y = 0; y < CELL_DOTS_Y; y++) {
+        for (int x = 0; x < CELL_DOTS_X; x++) {
+            const bool lit = scene->panel->details.glyphs[slot][y] >> (CELL_DOTS_X - 1 - x) & 1;
+            paint_box(scene->surface,
+                      (struct box){place.x + x * pitch, place.y + y * pitch, size, size},
+                      lit ? bright : rule, 1);
+        }
+    }
+    write_line(pen_for(scene, FACE_TINY, dim, ALIGN_CENTRE),
+               (struct box){place.x, place.y + CELL_DOTS_Y * pitch, CELL_DOTS_X * pitch,
+                            scaled(scene, 16)},
+               (char[]){(char)('0' + slot), '\0'});
+}
+
+static void paint_glyphs_and_buffer(const struct scene *scene, struct box room)
+{
+    enum { ACROSS = PANEL_GLYPHS / 2 };
+    const int fill = scene->panel->details.buffer_fill;
+    write_heading(scene, &room, "CUSTOM CHARACTERS");
+    for (int row = 0; row < 2; row++) {
+        const struct box line = take_line(scene, &room, 64);
+        for (int i = 0; i < ACROSS; i++)
+            paint_glyph(scene, (struct box){line.x + i * scaled(scene, 37), line.y, 0, 0},
+                        row * ACROSS + i);
+    }
+    char text[40];
+    snprintf(text, sizeof text, "BUFFER: %d OF %d", fill, BUFFER_BYTES);
+    write_heading(scene, &room, text);
+    struct box bar = take_line(scene, &room, 10);
+    paint_box(scene->surface, bar, rule, 1);
+    bar.width = bar.width * fill / BUFFER_BYTES;
+    paint_box(scene->surface, bar, fill < BUFFER_BYTES ? green : amber, 1);
+}
+
+void paint_inspector(const struct scene *scene)
+{
+    const struct box pane = scene->layout->inspector;
+    const struct box room = box_grow(pane, -scaled(scene, 14), -scaled(scene, 6));
+    const int gap = scaled(scene, 20);
+    const int side = scaled(scene, 136);
+    const int half = (room.width - side - 2 * gap) / 2;
+    paint_box(scene->surface, pane, (struct rgb){24, 26, 31}, 1);
+    paint_box(scene->surface, (struct box){pane.x, pane.y, pane.width, 1}, rule, 1);
+    paint_history(scene, (struct box){room.x, room.y, half, room.height});
+    paint_warnings(scene, (struct box){room.x + half + gap, room.y, half, room.height});
+    paint_glyphs_and_buffer(scene,
+                            (struct box){room.x + room.width - side, room.y, side, room.height});
+}

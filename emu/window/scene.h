@@ -1,0 +1,52 @@
+/* What is to be drawn, and the painters of its parts. Each painter draws its whole part, and is
+ * kept to what has changed by the surface's clip rectangle. */
+#ifndef EMU_WINDOW_SCENE_H
+#define EMU_WINDOW_SCENE_H
+
+#include "emu/window/layout.h"
+#include "emu/window/lettering.h"
+
+/* What the window adds to the panel by itself. */
+struct moment {
+    bool block_lit, receiving, transmitting;
+    char note[160]; /* for the status line: the cell under the pointer, or a screenshot's name */
+};
+
+struct scene {
+    SDL_Surface *surface;
+    const struct panel *panel;
+    const struct moment *moment;
+    const struct layout *layout;
+    const struct lettering *lettering;
+};
+
+static inline int scaled(const struct scene *scene, float length)
+{
+    return layout_scale(scene->layout, length);
+}
+
+static inline float zoomed(const struct scene *scene, float length)
+{
+    return length * scene->layout->zoom;
+}
+
+static inline struct pen pen_for(const struct scene *scene, enum face face, struct rgb color,
+                                 enum align align)
+{
+    return (struct pen){scene->surface, scene->lettering, face, color, align};
+}
+
+/* All that never changes: the desk, the circuit board, the bezel and the plates. */
+void paint_desk(const struct scene *scene);
+
+void paint_glass(const struct scene *scene);
+
+/* How far a dot's light or shadow reaches beyond its cell. */
+int glass_reach(const struct layout *layout);
+
+void paint_key(const struct scene *scene, int key);
+void paint_controls(const struct scene *scene);
+void paint_status(const struct scene *scene);
+void paint_inspector(const struct scene *scene);
+
+#endif

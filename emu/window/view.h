@@ -1,0 +1,31 @@
+/* The SDL window, kept in step with the panel by repainting only what has changed. */
+#ifndef EMU_WINDOW_VIEW_H
+#define EMU_WINDOW_VIEW_H
+
+#include "emu/window/scene.h"
+
+struct view {
+    SDL_Window *window;
+    SDL_Surface *desk, *canvas;
+    struct lettering lettering;
+    struct layout layout;
+    bool inspecting;
+    bool needs_layout, needs_showing;
+    struct panel drawn;
+    struct moment drawn_moment;
+};
+
+/* Finds the display and the fonts; the window itself has to wait for the first panel. */
+bool view_prepare(struct view *view, struct problem *problem);
+bool view_open(struct view *view, const struct panel *panel, struct problem *problem);
+bool view_update(struct view *view, const struct panel *panel, const struct moment *moment,
+                 struct problem *problem);
+void view_toggle_inspector(struct view *view);
+
+/* From SDL's window coordinates, which on a HiDPI display are not pixels. */
+SDL_Point view_pixel(const struct view *view, int x, int y);
+
+bool view_save(const struct view *view, const char *path, struct problem *problem);
+void view_close(struct view *view);
+
+#endif
