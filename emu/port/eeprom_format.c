@@ -343,6 +343,9 @@ static bool read_fields(json_t *root, const struct subject *subject)
         if (index < 0)
             return false;
         const struct field *field = &fields[index];
+        if (strcmp(key, field->key) != 0) /* it would get past the check for duplicates */
+            return FAIL(subject->problem, "unknown key \"%s\"; did you mean \"%s\"?", key,
+                        field->key);
         if (!model_has(subject->model, field->needs))
             return FAIL(subject->problem, "the %s does not save \"%s\"", subject->model->name, key);
         if (!field->codec.read(subject, value, (char *)subject->memory + field->offset)) {

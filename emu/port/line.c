@@ -24,11 +24,12 @@ bool line_fits(const struct line *host, int module_baud)
 /* The line's level during bit `index`, the start bit being 0. */
 static bool level(uint8_t byte, const struct line *sender, int64_t index)
 {
+    const uint8_t data = byte & (uint8_t)(UINT8_MAX >> (8 - sender->data_bits));
     if (index <= sender->data_bits)
-        return index > 0 && (byte >> (index - 1) & 1);
+        return index > 0 && (data >> (index - 1) & 1);
     if (index > sender->data_bits + 1 || sender->parity == 'N' || sender->parity == 'M')
         return true;
-    const bool odd_ones = __builtin_parity(byte & ((1U << sender->data_bits) - 1));
+    const bool odd_ones = __builtin_parity(data);
     return sender->parity != 'S' && odd_ones == (sender->parity == 'E');
 }
 

@@ -158,7 +158,7 @@ bool pty_open(struct pty *pty, struct rig *rig, struct loop *loop, const char *l
     *pty = (struct pty){.rig = rig, .loop = loop};
     if ((link && !link_claim(&pty->link, link, problem)) || !create(pty, problem))
         return false;
-    rig_add_port(rig, (struct port){pty, read_once, write_to_host, tend, has_host});
+    rig_add_port(rig, (struct port){pty, read_once, write_to_host, tend, has_host, 0});
     return true;
 }
 

@@ -6,9 +6,10 @@
 #include "emu/device/state.h"
 #include "emu/port/loop.h"
 
-enum { FULL_BACKLOG = 65536, MOST_READS = 4096 };
+enum { FULL_BACKLOG = 65536, MOST_READS = 64 };
 
-#define LONGEST_READING (20 * MILLISECOND)
+#define LONGEST_READING (50 * MILLISECOND)
+#define FLOOD_MEMORY (1 * SECOND)
 
 static void keep_tail(struct buffer *buffer, const uint8_t *bytes, size_t count, size_t limit)
 {
@@ -236,18 +237,31 @@ void rig_receive(struct rig *rig, const uint8_t *bytes, size_t count, const stru
         line_warn(&rig->device, line, before, offset);
 }
 
+/* A pty holds some 20 KB, so it is emptied even on a machine too busy for the time limit. A host
+ * that outlasts the limit is flooding, and for a while steps do not wait for it. */
+static void read_port_dry(struct rig *rig, struct port *port)
+{
+    const int64_t start = clock_now();
+    const int64_t enough = rig_host_offset(rig) + READ_SIZE;
+    for (int reads = 0; !rig_is_full(rig); reads++) {
+        if (!port->read(port->context)) {
+            port->floods_until = 0;
+            return;
+        }
+        if (port->floods_until > start)
+            return;
+        if ((rig_host_offset(rig) > enough || reads > MOST_READS) &&
+            clock_now() > start + LONGEST_READING) {
+            port->floods_until = clock_now() + FLOOD_MEMORY;
+            return;
+        }
+    }
+}
+
 void rig_read_ports(struct rig *rig)
 {
-    const int64_t deadline = clock_now() + LONGEST_READING;
-    for (int i = 0; i < rig->port_count; i++) {
-        /* A pty holds some 20 KB; so many reads empty it even on a machine too busy for the limit.
-         */
-        const int64_t enough = rig_host_offset(rig) + READ_SIZE;
-        for (int reads = 0; reads < MOST_READS && !rig_is_full(rig); reads++)
-            if (!rig->ports[i].read(rig->ports[i].context) ||
-                (rig_host_offset(rig) > enough && clock_now() > deadline))
-                break;
-    }
+    for (int i = 0; i < rig->port_count; i++)
+        read_port_dry(rig, &rig->ports[i]);
     rig_sync(rig);
 }
 
@@ -260,6 +274,8 @@ void rig_run_until_idle(struct rig *rig)
 
 void rig_read_last_bytes(struct rig *rig)
 {
+    for (int i = 0; i < rig->port_count; i++)
+        rig->ports[i].floods_until = 0;
     rig_read_ports(rig);
     if (rig_is_full(rig)) { /* what is left is no more than a pty holds */
         rig_run_until_idle(rig);

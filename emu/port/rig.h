@@ -23,6 +23,7 @@ struct port {
     /* Catches up with the rig, which may have become full or idle. */
     void (*tend)(void *context);
     bool (*has_host)(void *context);
+    int64_t floods_until; /* the rig's own note; a wall time */
 };
 
 struct observer {

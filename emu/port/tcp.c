@@ -155,7 +155,7 @@ bool tcp_open(struct tcp_port *tcp, struct rig *rig, struct loop *loop, const ch
         return false;
     tcp->listener = (struct watch){fd, 0, serve_listener, tcp};
     tend(tcp);
-    rig_add_port(rig, (struct port){tcp, read_once, write_to_host, tend, has_host});
+    rig_add_port(rig, (struct port){tcp, read_once, write_to_host, tend, has_host, 0});
     return true;
 }
 

@@ -72,7 +72,7 @@ int i2c_bus_transfer(const char *bus, unsigned address, bool reading, uint8_t *b
     if (reading && answering && count)
         memset(bytes, 0xFF, count);
     for (int i = 0; i < MOST_MODULES; i++) {
-        if (!(hearers >> i & 1) || !ask(&modules()[i], exchange))
+        if (!(hearers & 1U << i) || !ask(&modules()[i], exchange))
             continue;
         taken = true;
         add_bytes_read(exchange->answer, bytes, reading ? count : 0);

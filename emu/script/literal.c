@@ -104,7 +104,7 @@ static bool scan_string(struct scanner *scanner, const struct font *font, bool s
 static struct wanted_cell cell_at(const struct buffer *cells, size_t index)
 {
     struct wanted_cell cell;
-    memcpy(&cell, cells->bytes + index * sizeof cell, sizeof cell);
+    memcpy(&cell, buffer_text(cells) + index * sizeof cell, sizeof cell);
     return cell;
 }
 

@@ -134,10 +134,14 @@ static char **expand_arguments(struct session *session, char *const *arguments)
     while (arguments[count])
         count++;
     char **expanded = must_calloc(count + 1, sizeof(char *));
+    bool ours = true;
     for (size_t i = 0; i < count; i++) {
         struct buffer word = {0};
+        /* A nested emulator has a port of its own for the host command that it is given. */
+        if (strcmp(arguments[i], "--") == 0 && strcmp(path_name(arguments[0]), "orbemu") == 0)
+            ours = false;
         expand_variables(arguments[i], look_up_ours, session, &word);
-        expanded[i] = must_strdup(buffer_text(&word));
+        expanded[i] = must_strdup(ours ? buffer_text(&word) : arguments[i]);
         buffer_free(&word);
     }
     return expanded;

@@ -44,7 +44,6 @@ bool view_open(struct view *view, const struct panel *panel, struct problem *pro
         return FAIL(problem, "cannot open a window: %s; try --view terminal", SDL_GetError());
     SDL_SetWindowMinimumSize(view->window, natural.width / 2, natural.height / 2);
     SDL_StopTextInput(); /* keys are held, not typed, so an input method must not take them */
-    view->needs_layout = true;
     return true;
 }
 
@@ -153,7 +152,7 @@ bool view_update(struct view *view, const struct panel *panel, const struct mome
 {
     SDL_Surface *screen = SDL_GetWindowSurface(view->window);
     struct scene scene = {NULL, panel, moment, &view->layout, &view->lettering};
-    if (screen && view->canvas && (screen->w != view->canvas->w || screen->h != view->canvas->h))
+    if (screen && (!view->canvas || screen->w != view->canvas->w || screen->h != view->canvas->h))
         view->needs_layout = true;
     if (!screen || (view->needs_layout && !lay_out(view, scene, screen)))
         return FAIL(problem, "cannot draw the window: %s", SDL_GetError());

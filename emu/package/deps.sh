@@ -1,0 +1,59 @@
+#!/bin/sh
+# Installs the Debian packages that the given make goals need and that are missing; with no goal,
+# those of every goal. Elsewhere it lists them.
+set -eu
+
+build="make gcc libc6-dev binutils mawk pkg-config libpng-dev libjansson-dev libsdl2-dev
+    libsdl2-ttf-dev fonts-dejavu-core"
+run="lcdproc python3"
+package="dpkg-dev"
+test="$run $package check g++ git lcd4linux i2c-tools python3-pytest python3-serial python3-smbus2
+    python3-pil xvfb xdotool imagemagick tmux xxd bsdextrautils groff-base"
+lint="clang-format clang-tidy black flake8 mypy shellcheck check libvterm-dev"
+fuzz="clang libclang-rt-dev"
+bench="libvterm-dev python3 time xvfb"
+
+wanted=$build
+for goal in ${*:-everything}; do
+    case $goal in
+    all | install | uninstall | clean | help | docs) ;;
+    run) wanted="$wanted $run" ;;
+    deb) wanted="$wanted $package" ;;
+    test* | soak) wanted="$wanted $test" ;;
+    lint | format) wanted="$wanted $lint" ;;
+    fuzz) wanted="$wanted $fuzz" ;;
+    bench) wanted="$wanted $bench" ;;
+    *) wanted="$wanted $test $lint $fuzz $bench" ;;
+    esac
+done
+wanted=$(echo "$wanted" | tr -s ' ' '\n' | sort -u)
+
+if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
+    echo "This system has no apt, so nothing was installed. Under their Debian names, you need:"
+    echo "$wanted" | tr '\n' ' ' | fold -s
+    echo
+    exit 0
+fi
+
+set --
+for name in $wanted; do
+    dpkg-query -W -f '${db:Status-Status}\n' "$name" 2>/dev/null | grep -qx installed || set -- "$@" "$name"
+done
+[ $# -gt 0 ] || exit 0
+
+as_root=
+if [ "$(id -u)" -ne 0 ]; then
+    if ! command -v sudo >/dev/null; then
+        echo "There is no sudo here. As root, run: apt-get install $*" >&2
+        exit 2
+    fi
+    as_root=sudo
+fi
+echo "Installing: $*"
+$as_root apt-get update -qq || echo "Going on with the package lists as they are." >&2
+$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
+case " $* " in
+*" lcdproc "* | *" lcd4linux "*)
+    echo "Debian may have started the LCDd and lcd4linux services. orbemu needs neither running."
+    ;;
+esac

@@ -1,0 +1,31 @@
+# Installing and packaging. Included by the top-level Makefile.
+
+PREFIX ?= /usr/local
+ROOT = $(DESTDIR)$(PREFIX)
+DEB_MAINTAINER ?= The orbemu developers <orbemu@localhost>
+
+.PHONY: install uninstall deb
+
+# orbemu finds the window and the preload library by its own path, so the tree can be moved.
+install: all ## Install under PREFIX (/usr/local), within DESTDIR if that is given
+	install -D -t "$(ROOT)/bin" $(PROGRAMS)
+	install -D -m 644 -t "$(ROOT)/lib" $(BUILD)/liborbemu.a $(BUILD)/liborbemu.so.1
+	ln -sf liborbemu.so.1 "$(ROOT)/lib/liborbemu.so"
+	install -D -m 644 -t "$(ROOT)/lib/orbemu" $(BUILD)/liborbemu-preload.so
+	install -D -m 644 -t "$(ROOT)/include" emu/lib/orbemu.h
+	install -D -m 644 -t "$(ROOT)/share/man/man1" docs/orbemu.1
+	install -D -m 644 emu/package/completion.bash "$(ROOT)/share/bash-completion/completions/orbemu"
+	{ echo 'prefix=$(PREFIX)'; sed 's/@VERSION@/$(VERSION)/' emu/lib/orbemu.pc.in; } | \
+		install -D -m 644 /dev/stdin "$(ROOT)/lib/pkgconfig/orbemu.pc"
+	@[ -n "$(DESTDIR)" ] || [ "$(PREFIX)" != /usr/local ] || ldconfig || true
+
+uninstall: ## Remove what install put there
+	for file in bin/orbemu bin/orbemu-window lib/liborbemu.a lib/liborbemu.so lib/liborbemu.so.1 \
+		lib/orbemu/liborbemu-preload.so lib/pkgconfig/orbemu.pc include/orbemu.h \
+		share/man/man1/orbemu.1 share/bash-completion/completions/orbemu; do rm -f "$(ROOT)/$$file"; done
+	[ ! -d "$(ROOT)/lib/orbemu" ] || rmdir "$(ROOT)/lib/orbemu"
+
+deb: all ## Make a Debian package in build/
+	rm -rf $(BUILD)/deb
+	@$(MAKE) -s install DESTDIR=$(BUILD)/deb/debian/orbemu PREFIX=/usr
+	sh emu/package/deb.sh $(BUILD)/deb $(VERSION) "$(DEB_MAINTAINER)"

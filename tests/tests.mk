@@ -1,0 +1,121 @@
+# Tests, lint, fuzzers and benchmarks. Included by the top-level Makefile.
+
+SOURCES = $(shell find emu protocol render fonts tests docs -name '*.[ch]' | sort)
+PYTHON_SOURCES = $(shell find tests scenarios docs -name '*.py' | sort)
+SHELL_SOURCES = .ci/run $(shell find emu scenarios -name '*.sh' -o -name '*.bash' | sort)
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+BLACK = $(PYTHON) -m black --quiet --line-length 100 --skip-magic-trailing-comma
+PYTEST = PATH="$(abspath $(BUILD)):$$PATH" $(PYTHON) -B -m pytest -q -p no:cacheprovider \
+	-W ignore::DeprecationWarning:serial.rfc2217
+
+.PHONY: test test-unit test-scenarios test-system test-examples test-sanitized soak docs lint format
+.PHONY: fuzz fuzzers bench
+
+# One after another even under -j, since the real hosts have time-outs of their own.
+test: all $(BUILD)/tests/unit ## Run the unit tests, the scenarios, the system tests and the examples
+	@$(MAKE) test-unit
+	@$(MAKE) test-scenarios
+	@$(MAKE) test-examples
+	@$(MAKE) test-system
+
+test-unit: $(BUILD)/tests/unit
+	$<
+
+test-scenarios: all
+	$(BUILD)/orbemu test --out $(BUILD)/scenario-failures scenarios tests/released
+
+test-examples: all $(BUILD)/tests/firmware-test
+	LD_LIBRARY_PATH=$(BUILD) $(BUILD)/tests/firmware-test
+	$(PYTEST) docs/examples
+
+test-system: all $(addprefix $(BUILD)/tests/,command-table where-is preload-probe)
+	$(PYTEST) tests/system
+
+test-sanitized: ## Run the unit tests under ASan and UBSan
+	@$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS="-O1 -g $(SANITIZERS)" test-unit
+
+soak: all ## Run the long test of crowds, floods, kills and a full disk
+	$(PYTEST) tests/soak
+
+$(BUILD)/tests/unit: $(call objects,$(wildcard tests/unit/*.c) tests/invariants.c emu/lib/orbemu.c $(ENGINE))
+	@mkdir -p $(@D)
+	$(LINK) $^ $(LINKS) $(call links_for,check) -o $@
+
+$(BUILD)/tests/firmware-test: docs/examples/firmware_test.c $(BUILD)/liborbemu.so
+	@mkdir -p $(@D)
+	$(LINK) -std=c99 $(WARNINGS) -Iemu/lib $< -L$(BUILD) -lorbemu -o $@
+
+$(BUILD)/tests/command-table: $(call objects,tests/tools/command_table.c $(wildcard protocol/*.c))
+	@mkdir -p $(@D)
+	$(LINK) $^ -o $@
+
+$(BUILD)/tests/where-is: $(call objects,tests/tools/where_is.c emu/window/layout.c emu/window/panel.c $(DRAWING))
+	@mkdir -p $(@D)
+	$(LINK) $^ $(LINKS) -lm -o $@
+
+$(BUILD)/tests/preload-probe: $(call objects,tests/tools/preload_probe.c)
+	@mkdir -p $(@D)
+	$(LINK) $^ -ldl -o $@
+
+docs: $(BUILD)/tests/command-table ## Write docs/commands.md from the command table
+	$< >docs/commands.md
+
+# Lint
+
+TIDIED = $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(SOURCES)))
+
+lint: ## Check the format, and run clang-tidy, flake8, mypy and shellcheck
+	clang-format --dry-run --Werror $(SOURCES)
+	@$(MAKE) tidy
+	$(BLACK) --check $(PYTHON_SOURCES)
+	$(PYTHON) -m flake8 --max-line-length 100 --extend-ignore E203 $(PYTHON_SOURCES)
+	$(PYTHON) -m mypy --strict --ignore-missing-imports --cache-dir $(BUILD)/mypy \
+		$(filter-out tests/% docs/examples/test_%,$(PYTHON_SOURCES))
+	shellcheck $(SHELL_SOURCES)
+
+.PHONY: tidy
+tidy: $(TIDIED)
+
+$(BUILD)/tidy/%.ok: %.c $(filter %.h,$(SOURCES)) $(DOT_PICTURES) .clang-tidy
+	@mkdir -p $(@D)
+	@echo clang-tidy $<
+	@clang-tidy --quiet $< -- $(SOURCE_FLAGS) $(SDL_FLAGS) -Iemu/lib $(WARNINGS) 2>$@.log || { cat $@.log; false; }
+	@touch $@
+
+format: ## Format the sources
+	clang-format -i $(SOURCES)
+	$(BLACK) $(PYTHON_SOURCES)
+
+# Fuzzers. Seeds and what each has found are under tests/fuzz/seeds.
+
+FUZZERS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
+FUZZ_SECONDS ?= 300
+FUZZ_OPTIONS ?= -max_total_time=$(FUZZ_SECONDS)
+
+fuzz: ## Fuzz every parser under ASan and UBSan, for FUZZ_SECONDS (300) each
+	@$(MAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS="-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link" fuzzers
+
+fuzzers: $(FUZZERS:%=fuzz-%)
+
+fuzz-%: $(BUILD)/%-fuzzer
+	@mkdir -p $(BUILD)/corpus/$*
+	@$< $(FUZZ_OPTIONS) -max_len=4096 -timeout=20 -artifact_prefix=$(BUILD)/$*- $(BUILD)/corpus/$* \
+		tests/fuzz/seeds/$* >$(BUILD)/$*.log 2>&1 || { tail -n 50 $(BUILD)/$*.log; false; }
+	@echo "$*: $$(tail -n 1 $(BUILD)/$*.log)"
+
+.PRECIOUS: $(BUILD)/%-fuzzer $(BUILD)/obj/%.o
+$(BUILD)/%-fuzzer: $(call objects,tests/fuzz/%.c tests/invariants.c $(ENGINE))
+	$(LINK) -fsanitize=fuzzer $^ $(LINKS) -o $@
+
+# Benchmarks
+
+bench: all $(addprefix $(BUILD)/bench/,vterm-paint bare-pty pty-host png-decode empty) ## Measure speed beside baselines
+	@$(PYTHON) -B tests/bench/bench.py $(BUILD)
+
+$(BUILD)/bench/vterm-paint: BENCH_LINKS = $(call links_for,vterm)
+$(BUILD)/bench/png-decode: BENCH_LINKS = $(LINKS)
+$(BUILD)/bench/empty: BENCH_LINKS = -Wl,--no-as-needed $(LINKS)
+.SECONDEXPANSION:
+$(BUILD)/bench/%: tests/bench/$$(subst -,_,$$*).c
+	@mkdir -p $(@D)
+	$(LINK) $(SOURCE_FLAGS) $(WARNINGS) $< $(BENCH_LINKS) -o $@

@@ -1,0 +1,320 @@
+/* Walks the command table: every command of every model needs a case here that sends it. */
+#include "tests/unit/support.h"
+
+#define DOTS "1 2 3 4 5 6 7 0xFF"
+
+static const uint8_t dots[GLYPH_HEIGHT] = {1, 2, 3, 4, 5, 6, 7, 0x1F};
+
+static void slot_5_has_the_dots(void)
+{
+    ck_assert_mem_eq(module->screen.custom.rows[5], dots, sizeof dots);
+}
+
+static void vertical_set_is_loaded(uint8_t row)
+{
+    for (int slot = 0; slot < CUSTOM_GLYPHS; slot++)
+        for (int y = 0; y < GLYPH_HEIGHT; y++)
+            ck_assert_int_eq(module->screen.custom.rows[slot][y], y >= 7 - slot ? row : 0);
+}
+
+static void wide_set_is_loaded(void)
+{
+    vertical_set_is_loaded(0x1F);
+}
+
+static void narrow_set_is_loaded(void)
+{
+    vertical_set_is_loaded(0x0C);
+}
+
+static void horizontal_set_is_loaded(void)
+{
+    static const uint8_t rows[CUSTOM_GLYPHS] = {0x10, 0x18, 0x1C, 0x1E, 0x01, 0x03, 0x07, 0x0F};
+    for (int i = 0; i < CUSTOM_GLYPHS * GLYPH_HEIGHT; i++)
+        ck_assert_int_eq(module->screen.custom.rows[i / GLYPH_HEIGHT][i % GLYPH_HEIGHT],
+                         rows[i / GLYPH_HEIGHT]);
+}
+
+static void ten_digits_are_distinct(const char *place)
+{
+    static uint8_t pictures[10][LARGE_DIGIT_ROWS][LARGE_DIGIT_COLUMNS][GLYPH_HEIGHT];
+    for (int digit = 0; digit < 10; digit++) {
+        run_steps("send 12 254 %s %d", place, digit);
+        for (int i = 0; i < module->model->rows * LARGE_DIGIT_COLUMNS; i++)
+            memcpy(pictures[digit][i / 3][i % 3], device_dots(module, i % 3, i / 3), GLYPH_HEIGHT);
+        for (int other = 0; other < digit; other++)
+            ck_assert_mem_ne(pictures[digit], pictures[other], sizeof pictures[0]);
+    }
+    run_steps("expect no warnings");
+}
+
+static void medium_digits_are_distinct(void)
+{
+    ten_digits_are_distinct("'o' 1 1");
+}
+
+static void large_digits_are_distinct(void)
+{
+    ten_digits_are_distinct("'#' 1");
+}
+
+/* In the steps, W and H between braces are the model's size, C its cells, T its type byte, V its
+ * version byte, K its first key code, U that key's up code, and B its code for 9600 baud. */
+static const struct command_case {
+    uint8_t opcode;
+    unsigned needs; /* picks among the commands that share an opcode */
+    const char *steps;
+    void (*check)(void);
+} cases[] = {
+    {0x43, 0, "send 254 'D' 254 'C' 'a'*{W} 'b'\nexpect row 2 \"b\"\nexpect wrap on", NULL},
+    {0x44, 0, "send 254 'D' 'a'*{W} 'b'\nexpect row 2 \"\"\nexpect wrap off", NULL},
+    {0x51, 0, "send 254 'R' 254 'Q' 'a' 10*{H}\nexpect no text \"a\"\nexpect cursor 1 {H}", NULL},
+    {0x52, 0, "send 254 'Q' 254 'R' 'a' 10*{H}\nexpect row 1 \"a\"\nexpect cursor 1 1", NULL},
+    {0x4A, 0, "send 254 'J'\nexpect underline on", NULL},
+    {0x4B, 0, "send 254 'J' 254 'K'\nexpect underline off", NULL},
+    {0x53, 0, "send 254 'T' 254 'S'\nexpect block on", NULL},
+    {0x54, 0, "send 254 'S' 254 'T'\nexpect block off", NULL},
+    {0x47, 0, "send 254 'G' {W} {H}\nexpect cursor {W} {H}", NULL},
+    {0x48, 0, "send \"a\\nb\" 254 'H'\nexpect cursor 1 1\nexpect row 2 \"b\"", NULL},
+    {0x4C, 0, "send \"a\\n\" 254 'L'\nexpect cursor {W} 1\nexpect row 1 \"a\"", NULL},
+    {0x4D, 0, "send 254 'G' {W} 1 254 'M'\nexpect cursor 1 2", NULL},
+    {0x58, 0, "send \"a\\nb\" 254 'X'\nexpect cursor 1 1\nexpect row 1 \"\"\nexpect row 2 \"\"",
+     NULL},
+    {0x40, 0, "send 254 '@' 's'*{C}\nexpect no text \"s\"\npower cycle\nexpect row {H} 's'*{W}",
+     NULL},
+    {0x4E, 0, "send 254 'N' 5 " DOTS, slot_5_has_the_dots},
+    {0xC1, 0, "send 254 193 3 5 " DOTS "\npower cycle\nsend 254 192 3", slot_5_has_the_dots},
+    {0xC2, 0, "send 254 194 5 " DOTS "\npower cycle", slot_5_has_the_dots},
+    {0xC0, 0, "send 254 192 2", wide_set_is_loaded},
+    {0x76, 0, "send 254 'v'", wide_set_is_loaded},
+    {0x73, 0, "send 254 's'", narrow_set_is_loaded},
+    {0x68, 0, "send 254 'h'", horizontal_set_is_loaded},
+    {0x6D, 0, "send 254 'm'", medium_digits_are_distinct},
+    {0x6E, 0, "send 254 'n'", large_digits_are_distinct},
+    {0x3D, 0,
+     "send 254 'v' 254 '=' 2 11\nexpect row {H} \" ₇\"\nexpect text \" ₂\"\nexpect cursor 1 1",
+     NULL},
+    {0x7C, 0,
+     "send 254 'h' 254 '|' 2 2 0 7  254 '|' 3 1 1 6\nexpect row 2 \" █₁\"\nexpect row 1 \" ₄█\"",
+     NULL},
+    {0x6F, 0,
+     "send 254 'm' 254 'o' 1 2 8\nexpect row 1 \" ₆\"\nexpect row 2 \" ₁\"\nexpect cursor 1 1",
+     NULL},
+    {0x23, 0, "send 254 'n' 254 '#' 2 0\nexpect row 2 \" █ █\"\nexpect cursor 4 4", NULL},
+    {0x42, 0, "send 254 'F' 254 'B' 90\nadvance 5399s\nexpect light on\nadvance 1s\nexpect level 0",
+     NULL},
+    {0x46, 0, "send 254 'F'\nexpect light off\nexpect level 0", NULL},
+    {0x50, 0, "send 254 'P' 7\nexpect contrast 7\npower cycle\nexpect contrast 128", NULL},
+    {0x91, 0, "send 254 145 7\nexpect contrast 7\npower cycle\nexpect contrast 7", NULL},
+    {0x59, 0, "send 254 'Y' 1\nexpect level 50\npower cycle\nexpect level 100", NULL},
+    {0x99, 0, "send 254 153 51\nexpect level 20\npower cycle\nexpect brightness 255", NULL},
+    {0x98, 0, "send 254 152 51\nexpect level 20\npower cycle\nexpect brightness 51", NULL},
+    {0x56, HAS_ONE_GPO, "send 254 'W' 254 'V' 'a'\nexpect gpo 1 off\nexpect row 1 \"a\"", NULL},
+    {0x57, HAS_ONE_GPO, "send 254 'W' 'a'\nexpect gpo 1 on\nexpect row 1 \"a\"", NULL},
+    {0x56, HAS_NUMBERED_GPOS,
+     "send 254 'W' 2 254 'W' 3 254 'V' 2\nexpect gpo 2 off\nexpect gpo 3 on", NULL},
+    {0x57, HAS_NUMBERED_GPOS,
+     "send 254 'W' 3\nexpect gpo 3 on\nexpect gpo 1 off\npower cycle\nexpect gpo 3 off", NULL},
+    {0xC3, 0, "send 254 195 3 1\nexpect gpo 3 off\npower cycle\nexpect gpo 3 on", NULL},
+    {0x41, 0, "send 254 'O' 254 'A'\npress r1c1\nexpect reply {K}", NULL},
+    {0x4F, 0, "send 254 'O'\npress r1c1\nexpect no reply", NULL},
+    {0x26, 0, "send 254 'O'\npress r1c1\nsend 254 '&' 254 '&'\nexpect reply {K} 0", NULL},
+    {0x45, 0, "send 254 'O'\npress r1c1\nsend 254 'E' 254 '&'\nexpect reply 0", NULL},
+    {0x55, 0,
+     "send 254 'U' 2\nhold r1c1\nwait 13107us\nexpect no reply\nwait 1us\nexpect reply {K}", NULL},
+    {0x7E, 0,
+     "send 254 '~' 1\npress r1c1\nexpect reply {K} {U}\nsend 254 '~' 0\nhold r1c1\nwait "
+     "760ms\nexpect reply {K}*3",
+     NULL},
+    {0x60, 0, "send 254 '~' 0 254 '`'\nhold r1c1\nwait 2s\nexpect reply {K}", NULL},
+    {0xD5, 0,
+     "send 254 213 'd'*24 'D' 'u'*24 'U'\npower cycle\nsend 254 '~' 1\npress r5c5\nexpect reply "
+     "\"DU\"",
+     NULL},
+    {0x3A, 0,
+     "send 254 ':' 78 0\nstall\nsend \"abc\"\nexpect reply 254 254\nresume\nexpect reply 255",
+     NULL},
+    {0x3B, 0, "send 254 ':' 78 0 254 ';'\nstall\nsend \"abc\"\nresume\nexpect no reply", NULL},
+    {0x33, 0,
+     "send 254 '3' 0x5C\npower cycle\njumper i2c on\ni2c write 0x5C 12 'a'\nexpect row 1 \"a\"",
+     NULL},
+    {0x39, 0, "send 254 '9' {B}\nexpect baud 9600\npower cycle\nexpect baud 9600", NULL},
+    {0xA4, 0, "send 254 164 0x2C 0x01\nexpect baud 6645\npower cycle\nexpect baud 6645", NULL},
+    {0xA0, 0,
+     "jumper i2c on\nsend 254 160 0 254 '7'\nexpect no reply\ni2c read 0x51 1\nexpect reply {T}",
+     NULL},
+    {0x34, HAS_SERIAL_NUMBER,
+     "send 254 '4' 1 2\npower cycle\nsend 254 '4' 3 4 254 '5'\nexpect reply {E}", NULL},
+    {0x35, HAS_SERIAL_NUMBER, "send 254 '5'\nexpect reply 255 255", NULL},
+    {0x34, HAS_CUSTOMER_DATA,
+     "send 254 '4' 1*16 254 '4' 2*16\npower cycle\nsend 254 '5'\nexpect reply 2*16", NULL},
+    {0x35, HAS_CUSTOMER_DATA, "send 254 '5'\nexpect reply 255*16", NULL},
+    {0x36, 0, "send 254 '6'\nexpect reply {V}", NULL},
+    {0x37, 0, "send 254 '7'\nexpect reply {T}", NULL},
+    {0x93, HAS_REMEMBER,
+     "send 254 147 1 254 'J'\npower cycle\nexpect underline on\nexpect remember off", NULL},
+    {0x93, HAS_LASTING_REMEMBER,
+     "send 254 147 1 254 'J'\npower cycle\nexpect underline on\nexpect remember on", NULL},
+    {0xCA, 0, "send 254 202 245 160 8\nexpect lock 8\npower cycle\nexpect lock 0", NULL},
+    {0xCB, 0, "send 254 203 245 160 8\nexpect lock 8\npower cycle\nexpect lock 8", NULL},
+    {0xC8, 0,
+     "onewire add ds18b20 2801000000000029\nsend hex FE C8 01 03 08 40 33\nexpect reply hex 23 2A "
+     "0A 31 00 2801000000000029 00",
+     NULL},
+};
+
+/* Written out here, so that the tables are checked against something other than themselves. */
+static const struct facts {
+    const char *name;
+    int columns, rows, type, version, first_key, code_for_9600, commands;
+} facts[] = {
+    {"LK404-55", 40, 4, 0x0A, 0x19, 0x08, 0x20, 39}, {"LCD4041", 40, 4, 0x07, 0x19, 0, 0x20, 33},
+    {"VK202-25", 20, 2, 0x0E, 0x19, 'A', 0x20, 40},  {"LK404-25", 40, 4, 0x73, 0x57, 'A', 0x67, 56},
+    {"MOS-AL-202A", 20, 2, 0x3F, 0x19, 0, 0, 39},    {"LCD0821", 8, 2, 0x01, 0x19, 0, 0x20, 33},
+    {"LCD2021", 20, 2, 0x03, 0x19, 0, 0x20, 33},     {"LCD2041", 20, 4, 0x05, 0x19, 0, 0x20, 35},
+    {"LCD4021", 40, 2, 0x06, 0x19, 0, 0x20, 33},     {"VFD2021", 20, 2, 0x0B, 0x19, 0, 0x20, 33},
+    {"VFD2041", 20, 4, 0x0C, 0x19, 0, 0x20, 35},     {"VFD4021", 40, 2, 0x0D, 0x19, 0, 0x20, 33},
+    {"VK204-25", 20, 4, 0x0F, 0x19, 'A', 0x20, 42},  {"LK202-25", 20, 2, 0x08, 0x57, 'A', 0x67, 54},
+    {"LK204-25", 20, 4, 0x09, 0x57, 'A', 0x67, 56},  {"LK402-25", 40, 2, 0x4B, 0x57, 'A', 0x67, 54},
+    {"MOS-AL-162A", 16, 2, 0x3E, 0x19, 0, 0, 39},
+};
+
+static void fill_in(const char *steps, const struct facts *known, struct buffer *out)
+{
+    static const char letters[] = "WHCTVKUB";
+    const int values[] = {
+        known->columns, known->rows,      known->columns * known->rows, known->type,
+        known->version, known->first_key, known->first_key + 0x20,      known->code_for_9600};
+    for (; *steps; steps += *steps == '{' ? 3 : 1) {
+        if (*steps != '{')
+            buffer_add(out, steps, 1);
+        else if (steps[1] == 'E') /* the serial number: only the MOS does not echo it */
+            buffer_add_text(out, known->name[0] == 'M' ? "1 2" : "1 2 1 2 1 2");
+        else
+            buffer_printf(out, "%d", values[strchr(letters, steps[1]) - letters]);
+    }
+}
+
+static bool was_received[UINT8_MAX + 1];
+
+static void note_command(void *context, const struct event *event)
+{
+    (void)context;
+    if (event->kind == EVENT_RECEIVED && event->item->kind == ITEM_COMMAND)
+        was_received[event->item->command->opcode] = true;
+}
+
+static void run_case(const struct facts *known, const struct command_case *test)
+{
+    struct buffer steps = {0};
+    start_module(known->name);
+    run_steps(known->name[0] == 'M' ? "jumper ttl on\nsend 12" : "send 12");
+    rig_add_observer(&stage.rig, (struct observer){NULL, note_command, NULL});
+    was_received[test->opcode] = false;
+    fill_in(test->steps, known, &steps);
+    run_steps("%s\nexpect no warnings", buffer_text(&steps));
+    buffer_free(&steps);
+    ck_assert_msg(was_received[test->opcode], "the case for FE %02X does not send it",
+                  test->opcode);
+    ck_assert_msg(test->check || strstr(test->steps, "expect"),
+                  "the case for FE %02X checks nothing", test->opcode);
+    if (test->check)
+        test->check();
+}
+
+static const struct command_case *find_case(const struct command *command)
+{
+    for (const struct command_case *test = cases; test < cases + COUNT_OF(cases); test++)
+        if (test->opcode == command->opcode && (!test->needs || test->needs == command->needs))
+            return test;
+    return NULL;
+}
+
+static const struct facts *find_facts(const struct model *model)
+{
+    const int index = names_find(NAMES_OF(facts), model->name);
+    ck_assert_msg(index >= 0, "the %s has no row of facts", model->name);
+    return &facts[index];
+}
+
+START_TEST(every_command_of_the_model_works)
+{
+    const struct facts *known = find_facts(&models[_i]);
+    int count = 0;
+    for (const struct command *command = commands; command < commands + command_count; command++) {
+        if (!model_has(&models[_i], command->needs))
+            continue;
+        ck_assert_msg(find_case(command), "no case exercises FE %02X on the %s", command->opcode,
+                      known->name);
+        run_case(known, find_case(command));
+        count++;
+    }
+    ck_assert_int_eq(count, known->commands);
+}
+END_TEST
+
+START_TEST(every_other_opcode_is_dropped_with_its_prefix)
+{
+    for (int opcode = 0; opcode <= UINT8_MAX; opcode++) {
+        start_module(models[_i].name);
+        if (!command_find(&models[_i], (uint8_t)opcode))
+            run_steps("send 12 254 %d \"ok\"\nexpect row 1 \"ok\"\nexpect warning unknown-command",
+                      opcode);
+    }
+}
+END_TEST
+
+START_TEST(power_up_state_is_the_models_own)
+{
+    static const char *const states[][2] = {
+        {"LK404-55",
+         "expect scroll off\nexpect block on\nexpect brightness null\nexpect lock null"},
+        {"LCD4041",
+         "expect scroll off\nexpect block on\nexpect contrast 128\nexpect i2c_address 0x50"},
+        {"VK202-25",
+         "expect scroll off\nexpect block on\nexpect contrast null\nexpect brightness 3"},
+        {"LK404-25", "expect scroll on\nexpect block off\nexpect brightness 255\nexpect lock 0"},
+        {"MOS-AL-202A", "expect scroll off\nexpect block off\nexpect i2c_address null"},
+    };
+    start_module(states[_i][0]);
+    run_steps("%s\nexpect wrap on\nexpect underline off\nexpect level 100\nexpect gpo 1 off\n"
+              "expect baud 19200\nexpect cursor 1 1\nexpect text \"Matrix Orbital\"",
+              states[_i][1]);
+}
+END_TEST
+
+START_TEST(light_timer_is_clamped_to_the_models_longest)
+{
+    static const int longest[] = {180, 180, 100, 90, 90};
+    start_module(models[_i].name);
+    run_steps("send 254 'B' 250\nadvance %ds\nexpect light on\nadvance 1s\nexpect light off",
+              longest[_i] * 60 - 1);
+}
+END_TEST
+
+START_TEST(baud_codes_give_their_rates)
+{
+    static const struct {
+        const char *model;
+        int code, rate;
+    } rates[] = {{"LCD4041", 0xFF, 1200},   {"LCD4041", 0x81, 2400},    {"LCD4041", 0x0F, 19200},
+                 {"LCD4041", 0x33, 6010},   {"LK404-25", 0x53, 1200},   {"LK404-25", 0x29, 2400},
+                 {"LK404-25", 0xCF, 4800},  {"LK404-25", 0x22, 28800},  {"LK404-25", 0x19, 38400},
+                 {"LK404-25", 0x10, 57600}, {"LK404-25", 0x08, 115200}, {"LK404-25", 0x20, 30303}};
+    for (int i = 0; i < COUNT_OF(rates); i++) {
+        start_module(rates[i].model);
+        run_steps("send 254 '9' %d\nexpect baud %d", rates[i].code, rates[i].rate);
+    }
+}
+END_TEST
+
+void add_command_tests(TCase *tests)
+{
+    enum { MODELS_WITH_MANUALS = 5 };
+    tcase_add_loop_test(tests, every_command_of_the_model_works, 0, model_count);
+    tcase_add_loop_test(tests, every_other_opcode_is_dropped_with_its_prefix, 0, model_count);
+    tcase_add_loop_test(tests, power_up_state_is_the_models_own, 0, MODELS_WITH_MANUALS);
+    tcase_add_loop_test(tests, light_timer_is_clamped_to_the_models_longest, 0,
+                        MODELS_WITH_MANUALS);
+    tcase_add_test(tests, baud_codes_give_their_rates);
+}
