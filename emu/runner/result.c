@@ -3,7 +3,7 @@
 #include <string.h>
 
 struct heading {
-    int64_t status, duration;
+    int64_t index, status, duration;
     size_t lengths[RESULT_PARTS];
 };
 
@@ -20,9 +20,9 @@ int results_count(const struct results *results, enum result_status status)
     return count;
 }
 
-void result_pack(const struct result *result, struct buffer *out)
+void result_pack(const struct result *result, int index, struct buffer *out)
 {
-    struct heading heading = {result->status, result->duration, {0}};
+    struct heading heading = {index, result->status, result->duration, {0}};
     for (int part = 0; part < RESULT_PARTS; part++)
         heading.lengths[part] = result->parts[part].length;
     buffer_add(out, &heading, sizeof heading);
@@ -30,7 +30,7 @@ void result_pack(const struct result *result, struct buffer *out)
         buffer_add(out, result->parts[part].bytes, result->parts[part].length);
 }
 
-bool result_unpack(struct buffer *in, struct result *result)
+bool result_unpack(struct buffer *in, struct results *results)
 {
     struct heading heading;
     if (in->length < sizeof heading)
@@ -41,6 +41,7 @@ bool result_unpack(struct buffer *in, struct result *result)
         size += heading.lengths[part];
     if (in->length < size)
         return false;
+    struct result *result = &results->each[heading.index];
     *result =
         (struct result){.status = (enum result_status)heading.status, .duration = heading.duration};
     buffer_drop_front(in, sizeof heading);

@@ -41,10 +41,10 @@ struct results {
 const char *result_text(const struct result *result, enum result_part part);
 int results_count(const struct results *results, enum result_status status);
 
-void result_pack(const struct result *result, struct buffer *out);
+void result_pack(const struct result *result, int index, struct buffer *out);
 
-/* Takes one from the front of `in`. False while it is not all there. */
-bool result_unpack(struct buffer *in, struct result *result);
+/* Moves one from the front of `in` to its index. False while it is not all there. */
+bool result_unpack(struct buffer *in, struct results *results);
 void result_free(struct result *result);
 
 #endif

@@ -1,12 +1,13 @@
 #include "emu/runner/workers.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
-#include <stdio.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
-#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -17,11 +18,16 @@
 
 struct pool;
 
+/* In memory that all the processes share, so that a worker never waits to be given a scenario. */
+struct board {
+    atomic_int next;
+    atomic_int taken_by[]; /* each worker's latest scenario */
+};
+
 struct worker {
     struct pool *pool;
     struct watch channel;
     pid_t pid;
-    int scenario; /* -1 while it has none */
     struct buffer received;
 };
 
@@ -32,27 +38,29 @@ struct pool {
     void (*progress)(void *context);
     void *context;
     struct worker *workers;
-    int size, running, next;
+    int size, running;
+    struct board *board;
+    bool gave_up; /* a worker could not even start, and another would fare no better */
 };
 
 /* In the worker */
 
-static int work(int channel, const struct pool *pool)
+static int work(int channel, const struct pool *pool, atomic_int *taken)
 {
     struct player player = {.options = *pool->options};
     struct problem problem;
     if (!loop_open(&player.loop, &problem))
         return give_up(&problem);
     struct buffer packed = {0};
-    int index = 0;
-    while (!player.loop.stop_signal && read(channel, &index, sizeof index) == sizeof index) {
+    while (!player.loop.stop_signal && (*taken = pool->board->next++) < pool->results->count) {
         struct result result;
-        play_scenario(&player, pool->results->paths[index], &result);
+        play_scenario(&player, pool->results->paths[*taken], &result);
         buffer_truncate(&packed, 0);
-        result_pack(&result, &packed);
+        result_pack(&result, *taken, &packed);
         result_free(&result);
-        if (result.status != RESULT_PENDING)
-            write_all(channel, packed.bytes, packed.length);
+        if (result.status != RESULT_PENDING && !write_all(channel, packed.bytes, packed.length))
+            break;
+        loop_wait(&player.loop, 0);
     }
     buffer_free(&packed);
     image_free(&player.images[0]);
@@ -60,27 +68,21 @@ static int work(int channel, const struct pool *pool)
     return EXIT_FINE;
 }
 
-static void become_worker(struct pool *pool, int channel)
+static void become_worker(struct pool *pool, int channel, atomic_int *taken)
 {
     prctl(PR_SET_PDEATHSIG, SIGTERM);
     for (int i = 0; i < pool->size; i++)
         if (pool->workers[i].channel.ready)
             close(pool->workers[i].channel.fd);
     loop_close(&pool->loop);
-    _exit(work(channel, pool));
+    _exit(work(channel, pool, taken));
 }
 
 /* In the parent */
 
-static void assign(struct worker *worker)
+static atomic_int *scenario_of(const struct worker *worker)
 {
-    struct pool *pool = worker->pool;
-    const bool more = pool->next < pool->results->count && !pool->loop.stop_signal;
-    worker->scenario = more ? pool->next++ : -1;
-    if (more)
-        write_all(worker->channel.fd, &worker->scenario, sizeof worker->scenario);
-    else
-        shutdown(worker->channel.fd, SHUT_WR);
+    return &worker->pool->board->taken_by[worker - worker->pool->workers];
 }
 
 static void bury(struct worker *worker)
@@ -93,13 +95,16 @@ static void bury(struct worker *worker)
     worker->pid = 0;
     pool->running--;
     loop_wait(&pool->loop, 0); /* Ctrl-C may have reached the worker first */
-    if (worker->scenario < 0 || pool->loop.stop_signal)
+    const int scenario = *scenario_of(worker);
+    pool->gave_up = pool->gave_up || scenario < 0;
+    if (scenario < 0 || scenario >= pool->results->count || pool->loop.stop_signal ||
+        pool->results->each[scenario].status != RESULT_PENDING)
         return;
-    struct result *result = &pool->results->each[worker->scenario];
+    struct result *result = &pool->results->each[scenario];
     result->status = RESULT_BROKEN;
     buffer_printf(&result->parts[PART_HEADLINE],
                   "%s: the process that was running it ended early: %s",
-                  pool->results->paths[worker->scenario],
+                  pool->results->paths[scenario],
                   WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "it was told to stop");
     pool->progress(pool->context);
 }
@@ -116,21 +121,20 @@ static void hear_worker(void *context, uint32_t events)
         return;
     }
     buffer_add(&worker->received, bytes, (size_t)count);
-    if (result_unpack(&worker->received, &pool->results->each[worker->scenario])) {
-        assign(worker);
+    while (result_unpack(&worker->received, pool->results))
         pool->progress(pool->context);
-    }
 }
 
 static bool start_worker(struct pool *pool, struct worker *worker)
 {
     int ends[2];
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+    if (pipe2(ends, O_CLOEXEC) != 0)
         return false;
     *worker = (struct worker){.pool = pool, .channel = {ends[0], 0, hear_worker, worker}};
+    *scenario_of(worker) = -1;
     const pid_t pid = fork();
     if (pid == 0)
-        become_worker(pool, ends[1]);
+        become_worker(pool, ends[1], scenario_of(worker));
     close(ends[1]);
     if (pid < 0) {
         loop_drop(&pool->loop, &worker->channel);
@@ -139,14 +143,14 @@ static bool start_worker(struct pool *pool, struct worker *worker)
     worker->pid = pid;
     pool->running++;
     loop_watch(&pool->loop, &worker->channel, EPOLLIN);
-    assign(worker);
     return true;
 }
 
 /* Also replaces one that has died. Fewer than were asked for will do. */
 static void start_workers(struct pool *pool)
 {
-    for (int i = 0; i < pool->size && pool->next < pool->results->count; i++)
+    for (int i = 0; i < pool->size && pool->board->next < pool->results->count && !pool->gave_up;
+         i++)
         if (!pool->workers[i].pid && !start_worker(pool, &pool->workers[i]))
             return;
 }
@@ -175,17 +179,24 @@ int run_in_workers(struct results *results, int jobs, const struct play_options 
                         .size = jobs};
     if (!loop_open(&pool.loop, problem))
         return -1;
+    const size_t board_size = sizeof(struct board) + (size_t)jobs * sizeof(atomic_int);
+    pool.board = mmap(NULL, board_size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (pool.board == MAP_FAILED) {
+        problem_set(problem, "cannot share memory with the workers: %s", strerror(errno));
+        return -1;
+    }
     pool.workers = must_calloc((size_t)jobs, sizeof pool.workers[0]);
     for (start_workers(&pool); pool.running > 0 && !pool.loop.stop_signal;) {
         loop_wait(&pool.loop, NEVER);
         if (!pool.loop.stop_signal)
             start_workers(&pool);
     }
-    const bool starved = pool.next < results->count && !pool.loop.stop_signal;
+    const bool starved = results_count(results, RESULT_PENDING) > 0 && !pool.loop.stop_signal;
     if (starved)
-        problem_set(problem, "cannot start a worker process: %s", strerror(errno));
+        problem_set(problem, "no worker process could be started; try a smaller -j");
     stop_workers(&pool);
     free(pool.workers);
+    munmap(pool.board, board_size);
     loop_close(&pool.loop);
     return starved ? -1 : pool.loop.stop_signal;
 }
