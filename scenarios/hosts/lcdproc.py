@@ -17,8 +17,13 @@ import tempfile
 import time
 
 # The start of a model's name, then LCDd's Type and hasAdjustableBacklight for it.
-DRIVER_SETTINGS = [("LK404-55", "lcd", "no"), ("LCD", "lcd", "no"), ("VFD", "vfd", "no"),
-                   ("VK", "vkd", "yes"), ("", "lkd", "yes")]
+DRIVER_SETTINGS = [
+    ("LK404-55", "lcd", "no"),
+    ("LCD", "lcd", "no"),
+    ("VFD", "vfd", "no"),
+    ("VK", "vkd", "yes"),
+    ("", "lkd", "yes"),
+]
 
 CONFIGURATION = """
 [server]
@@ -74,12 +79,18 @@ def configure(options: argparse.Namespace, port: int) -> str:
     if not drivers:
         sys.exit("LCDproc is not installed; run make deps")
     name = options.model.upper().replace("-", "")
-    _, kind, adjustable = next(row for row in DRIVER_SETTINGS
-                               if name.startswith(row[0].replace("-", "")))
+    _, kind, adjustable = next(
+        row for row in DRIVER_SETTINGS if name.startswith(row[0].replace("-", ""))
+    )
     return CONFIGURATION.format(
-        drivers=os.path.dirname(drivers[0]), port=port, report_level=options.report_level,
-        device=os.environ["ORBEMU_PORT"], size="%dx%d" % ask_size(), type=options.type or kind,
-        adjustable=adjustable)
+        drivers=os.path.dirname(drivers[0]),
+        port=port,
+        report_level=options.report_level,
+        device=os.environ["ORBEMU_PORT"],
+        size="%dx%d" % ask_size(),
+        type=options.type or kind,
+        adjustable=adjustable,
+    )
 
 
 def connect(server: "subprocess.Popen[bytes]", port: int) -> socket.socket | None:
@@ -141,18 +152,19 @@ def paint_digits(screen: Screen) -> None:
 
 
 def paint_demo(screen: Screen) -> None:
-    now = time.localtime()
-    if screen.rows == 4 and screen.columns == 40:
-        for column, digit in zip([1, 4, 8, 11], time.strftime("%H%M", now)):
-            screen.put("num", column, 1, digit)
-        screen.put("num", 7, 1, 10)
-        screen.put("string", 17, 1, "LCDproc on orbemu")
-        screen.put("string", 17, 2, time.strftime("%a %d %b  %H:%M:%S", now))
-        screen.put("string", 17, 3, "Load %.2f %.2f %.2f" % os.getloadavg())
-        screen.put("string", 17, 4, f"{len(glob.glob('/proc/[0-9]*'))} processes")
-    else:
-        screen.put("string", 1, 1, "LCDproc " + time.strftime("%H:%M:%S", now))
-        screen.put("hbar", 1, 2, (now.tm_sec + 1) * screen.columns * 5 // 60)
+    with open("/proc/meminfo") as file:
+        total, _, available = (int(next(file).split()[1]) for _ in range(3))
+    gauges = [
+        ("Seconds", time.localtime().tm_sec / 59),
+        ("Load", min(1, os.getloadavg()[0] / (os.cpu_count() or 1))),
+        ("Memory", 1 - available / total),
+    ]
+    clock = time.strftime("%a %d %b %H:%M:%S" if screen.columns > 20 else "%H:%M:%S")
+    screen.put("string", 1, 1, "LCDproc on orbemu" if screen.columns > 20 else "LCDproc")
+    screen.put("string", max(1, screen.columns - len(clock) + 1), 1, clock)
+    for row, (name, share) in zip(range(2, screen.rows + 1), gauges):
+        screen.put("string", 1, row, name)
+        screen.put("hbar", 9, row, round(share * (screen.columns - 8) * 5))
 
 
 PAINTERS = {"text": paint_text, "bars": paint_bars, "digits": paint_digits, "demo": paint_demo}
@@ -183,9 +195,11 @@ def main() -> None:
     with tempfile.NamedTemporaryFile("w", suffix=".conf") as file, tempfile.TemporaryFile() as log:
         file.write(configure(options, port))
         file.flush()
-        # LCDd always starts with its licence, so its log is shown only if it fails or was asked for.
-        with subprocess.Popen(["/usr/sbin/LCDd", "-f", "-c", file.name],
-                              stderr=None if options.report_level > 1 else log) as server:
+        # LCDd starts with its licence, so its log is shown only on failure or on request.
+        with subprocess.Popen(
+            ["/usr/sbin/LCDd", "-f", "-c", file.name],
+            stderr=None if options.report_level > 1 else log,
+        ) as server:
             try:
                 keep_painting(server, port, options.screen)
             finally:

@@ -1,0 +1,100 @@
+"""The docs are run and checked, so that they cannot fall behind."""
+
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+from harness import BUILD, ROOT, orbemu
+
+DOCS = ROOT / "docs"
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.S | re.M)
+
+
+def output_of(*command):
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+def test_the_tutorial_does_what_it_says():
+    shutil.copytree(ROOT / "scenarios" / "menu", "scenarios/menu")
+    steps = blocks(DOCS / "tutorial.md")
+    assert [kind for kind, _ in steps].count("text") == 3
+    for kind, text in steps:
+        if kind == "sh":
+            shown = subprocess.run(
+                ["sh", "-c", text + "pwd"], capture_output=True, text=True
+            ).stdout
+            os.chdir(shown.splitlines()[-1])
+        else:
+            assert [
+                line for line in text.splitlines() if line not in shown.splitlines()
+            ] == [], shown
+
+
+def test_the_readme_quotes_a_real_scenario_and_a_real_warning():
+    warning, scenario = [text for kind, text in blocks(ROOT / "README.md") if kind == "text"]
+    assert scenario == (ROOT / "scenarios/menu/menu.scn").read_text()
+    real = orbemu("replay", "--model", "VK202-25", "-", input=b"\xfeX\xfeV\xfeK").stderr.decode()
+    assert warning.split() == real.split()
+
+
+def test_the_eeprom_example_loads():
+    Path("memory.json").write_text(blocks(DOCS / "eeprom.md")[0][1])
+    result = orbemu("replay", "--model", "VK202-25", "--eeprom", "memory.json", "-", input="")
+    assert result.stdout.split() == ["Thermostat", "2.1", "21ﾟC"]
+
+
+def test_the_command_table_is_current():
+    assert (
+        output_of(BUILD / "tests" / "command-table") == (DOCS / "commands.md").read_text()
+    ), "run make docs"
+
+
+def test_links_lead_somewhere():
+    for page in [ROOT / "README.md", *DOCS.glob("*.md")]:
+        for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / path if path else page
+            assert target.exists(), f"{page.name}: {path}"
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.M) if anchor else [""]
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings], anchor
+
+
+def test_every_warning_is_documented_and_has_a_scenario():
+    codes = re.findall(r'\] = "(.*)"', (ROOT / "emu/device/warnings.c").read_text())
+    assert sorted(codes) == sorted(
+        path.stem for path in (ROOT / "scenarios/warnings").glob("*.scn")
+    )
+    table = (DOCS / "troubleshooting.md").read_text().partition("## The warnings")[2]
+    assert [code for code in codes if f"`{code}`" not in table] == []
+
+
+def test_the_man_page_is_clean_and_has_every_option():
+    page = subprocess.run(
+        ["groff", "-man", "-ww", "-Tascii", "-P-cbou", DOCS / "orbemu.1"],
+        capture_output=True,
+        text=True,
+    )
+    assert page.stderr == ""
+    for command in "run", "test", "replay", "decode", "models":
+        for option in re.findall(r"^  (?:-., )?(--\S+)", orbemu(command, "--help").stdout, re.M):
+            assert option in page.stdout
+
+
+def test_includes_run_as_the_architecture_says():
+    rows = re.findall(
+        r"^\| `([a-z/]+)` \|.*\|(.*)\|$", (DOCS / "architecture.md").read_text(), re.M
+    )
+    allowed = {
+        folder: {folder, "emu/base", *re.findall("`(.*?)`", others)} for folder, others in rows
+    }
+    folders = [*(ROOT / "emu").iterdir(), ROOT / "protocol", ROOT / "fonts", ROOT / "render"]
+    assert set(allowed) == {str(folder.relative_to(ROOT)) for folder in folders}
+    for place, folder in enumerate(allowed):
+        assert allowed[folder] <= set(list(allowed)[: place + 1])
+        for source in (ROOT / folder).glob("*.[ch]"):
+            used = set(re.findall(r'#include "(.*)/\w+\.h"', source.read_text()))
+            assert used <= allowed[folder], source

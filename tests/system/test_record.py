@@ -1,0 +1,120 @@
+"""--record: what is recorded passes when it is run."""
+
+import os
+import random
+from pathlib import Path
+
+import pytest
+
+from harness import ROOT, orbemu, python
+
+
+def recorded(name="run.scn"):
+    result = orbemu("test", name)
+    assert result.returncode == 0, result.stdout + Path(name).read_text()
+    return Path(name).read_text()
+
+
+def test_bytes_keys_and_screens_are_recorded(start):
+    emulator = start("--model", "VK202-25", "--font", "japanese", "--record", "run.scn")
+    fd = emulator.open()
+    os.write(fd, b'\xfeXSay "\\"\x01')
+    emulator.step("hold B")
+    emulator.step('expect reply "B"')
+    os.write(fd, b"\nB")
+    emulator.step("release B")
+    emulator.stop()
+    assert recorded().splitlines()[1:] == [
+        "model VK202-25 --font japanese",
+        'send 0xFE 0x58 "Say " 34 92 34 1',
+        "",
+        r'expect row 1 "Say \"¥\"₁"',
+        'expect row 2 ""',
+        "press r1c2",
+        'send 10 "B"',
+        "",
+        r'expect row 1 "Say \"¥\"₁"',
+        'expect row 2 "B"',
+    ]
+
+
+def test_the_time_that_matters_is_recorded(start):
+    emulator = start("--record", "run.scn")
+    for step in "send 254 'B' 1 254 '~' 0", "hold A", "advance 2min", "release A":
+        emulator.step(step)
+    replies = len(emulator.state()["reply"].split())
+    emulator.stop()
+    with open("run.scn", "a") as file:
+        file.write(f"expect light off\nexpect reply 'A'*{replies}\n")
+    recorded()
+
+
+@pytest.mark.parametrize("timing", ["instant", "real"])
+@pytest.mark.parametrize("seed", range(5))
+def test_a_random_run_passes(start, timing, seed):
+    chance = random.Random(seed)
+    orbemu("replay", "--eeprom", "memory.json", "-", input=b"\xfe@" + b"s" * 160)
+    emulator = start("--timing", timing, "--eeprom", "memory.json", "--record", "run.scn")
+    fd = emulator.open()
+    steps = [
+        "press A",
+        "hold B",
+        "release B",
+        "power cycle",
+        "stall",
+        "resume",
+        "resume",
+        "advance 30ms",
+        "jumper i2c on",
+        "i2c write 0x50 'i'*9",
+        "send 254 '~' 0",
+        "send 254 '@' 'z'*160",
+    ]
+    for _ in range(80):
+        os.write(
+            fd,
+            bytes(
+                chance.choice([0xFE, chance.randrange(256)]) for _ in range(chance.randrange(12))
+            ),
+        )
+        emulator.step(chance.choice(steps))
+    emulator.stop()
+    recorded()
+
+
+def test_clicking_through_a_host_gives_its_regression_test(start):
+    os.mkdir("tests")
+    emulator = start(
+        "--model",
+        "VK202-25",
+        "--record",
+        "tests/run.scn",
+        host=[ROOT / "scenarios/menu/menu.py", "$ORBEMU_PORT"],
+    )
+    for row, key in (
+        ("> Brightness", "R"),
+        ("> Fan is off", "M"),
+        ("> Fan is on", "R"),
+        ("> Quit", "M"),
+    ):
+        emulator.step(f'expect row 2 "{row}"')
+        emulator.step(f"press {key}")
+    assert emulator.wait() == 0
+    text = Path("tests/run.scn").read_text()
+    assert "send" not in text and "spawn env -C ../ " in text
+    assert 'expect row 2 "> Fan is on"' in text and "expect exit 0" in text
+    recorded("tests/run.scn")
+
+
+def test_a_clock_is_not_expected_to_show_the_same_time(start):
+    clock = python(
+        "import os, time\nport = open('lcd', 'wb', 0)\nwhile True:\n"
+        "    port.write(b'\\xfeHNow %06d.' % (time.time() * 10 % 1e6)); time.sleep(0.02)"
+    )
+    emulator = start("--pty", "lcd", "--record", "run.scn", host=clock)
+    emulator.step('expect text "Now"')
+    seen = set()
+    while len(seen) < 6:
+        seen.add(emulator.step("screen")["rows"][0])
+    emulator.stop()
+    assert 'expect row 1 matches "^Now ....... *$"' in recorded()

@@ -1,0 +1,170 @@
+"""The window under Xvfb, and the terminal view under tmux."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+from PIL import Image, ImageGrab
+
+from harness import BUILD, PATIENCE, Control, children_of, is_alive, orbemu, read_exactly, until
+
+
+def xdotool(*words):
+    return subprocess.run(
+        ["xdotool", *map(str, words)], capture_output=True, text=True, check=True, timeout=PATIENCE
+    ).stdout
+
+
+class Window:
+    def __init__(self, start, model, *options, **more):
+        self.emulator = start("--model", model, *options, view="window", **more)
+        self.id = xdotool(
+            "search", "--sync", "--onlyvisible", "--name", f"^{model} - orbemu"
+        ).strip()
+        self.port = self.emulator.open()
+        until(lambda: len(self.picture().getcolors(1 << 20)) > 100)
+
+    def picture(self):
+        x, y, width, height = (
+            int(line.partition("=")[2])
+            for line in xdotool("getwindowgeometry", "--shell", self.id).split()[1:5]
+        )
+        return ImageGrab.grab((x, y, x + width, y + height), xdisplay=os.environ["DISPLAY"])
+
+    def place(self, name):
+        panel = json.dumps(Control(self.emulator.ready["control"]).ask("watch panel"))
+        return json.loads(
+            subprocess.run(
+                [BUILD / "tests" / "where-is", *map(str, self.picture().size)],
+                input=panel,
+                capture_output=True,
+                text=True,
+            ).stdout
+        )[name]
+
+    def at(self, name, *action):
+        xdotool("mousemove", "--window", self.id, *self.place(name), *action)
+
+    def darkness_of_first_cell(self):
+        x, y = self.place("first cell")
+        return -sum(self.picture().crop((x - 8, y - 8, x + 8, y + 8)).convert("L").getdata())
+
+
+@pytest.mark.parametrize(
+    "model, key, code",
+    [("LK404-25", "r2c3", b"H"), ("VK202-25", "r5c5", b"Y"), ("LK404-55", "r5c11", b"\x3e")],
+)
+def test_the_quickest_click_arrives_at_the_pty(display, start, model, key, code):
+    window = Window(start, model)
+    window.at(key, "click", "--delay", 0, 1)
+    assert read_exactly(window.port, 1) == code
+
+
+def test_mouse_down_holds_and_losing_focus_releases(display, start):
+    window = Window(start, "LK404-25")
+    window.emulator.step("send 254 '~' 1")
+    xdotool("windowfocus", "--sync", window.id)
+    window.at("r1c1", "mousedown", 1)
+    window.emulator.step('expect reply "A"')
+    xdotool("mouseup", 1)
+    window.emulator.step('expect reply "a"')
+    xdotool("keydown", "b")
+    window.emulator.step('expect reply "B"')
+    xdotool("windowfocus", "--sync", Window(start, "LCD2021").id)
+    window.emulator.step('expect reply "b"')
+
+
+def test_the_switches_work_after_a_resize(display, start):
+    window = Window(start, "LK404-25")
+    window.emulator.step("send 254 '9' 0x67")
+    xdotool("windowmove", window.id, 0, 0, "windowsize", "--sync", window.id, 1500, 1000)
+    until(lambda: window.picture().getpixel((1495, 995)) == (17, 18, 22))  # the status line
+    window.at("override", "click", 1)
+    window.at("power", "click", 1)
+    window.emulator.step("expect power off")
+    until(lambda: max(window.picture().getpixel(tuple(window.place("first cell")))) < 120)
+    window.at("power", "click", 1)
+    window.emulator.step("expect power on")
+    assert window.emulator.state()["baud"] == 19200
+
+
+def test_the_glass_follows_the_host_and_the_cursor_blinks(display, start):
+    window = Window(start, "LK404-25")
+    blank = window.darkness_of_first_cell()
+    os.write(window.port, b"\xfeS")
+    until(lambda: window.darkness_of_first_cell() > blank + 10000)
+    until(lambda: window.darkness_of_first_cell() == blank)
+
+
+def test_the_inspector_and_the_screenshot_key(display, start):
+    window = Window(start, "VK202-25")
+    height = window.picture().height
+    xdotool("windowfocus", "--sync", window.id, "key", "F2")
+    until(lambda: window.picture().height > height)
+    xdotool("key", "F12")
+    until(Path("orbemu-VK202-25-1.png").exists)
+    assert Image.open("orbemu-VK202-25-1.png").height >= height
+
+
+def test_closing_the_window_ends_the_run_and_its_host(display, start):
+    window = Window(start, "LCD4041", host=["sleep", 600])
+    children = children_of(window.emulator.process.pid)
+    os.kill(children[0], 15)  # SDL takes this as it takes the close button
+    assert window.emulator.wait() == 0
+    assert len(children) == 2 and not any(map(is_alive, children))
+
+
+def test_a_missing_font_says_what_to_do(display, monkeypatch):
+    monkeypatch.setenv("ORBEMU_LABEL_FONT", "/nowhere.ttf")
+    result = orbemu("run", "--view", "window")
+    assert (result.returncode, "fonts-dejavu-core" in result.stderr) == (2, True)
+    assert orbemu("run", "--", "true").returncode == 0  # left to choose, it does without
+
+
+def test_a_scenario_can_be_watched(display):
+    Path("a.scn").write_text(
+        'model LCD2021\nspawn xdotool search --sync --name "^LCD2021 - orbemu"\n'
+        f"expect exit 0 within {PATIENCE}s\n"
+    )
+    assert orbemu("test", "--view", "window", "a.scn").returncode == 0
+
+
+@pytest.fixture
+def tmux(tmp_path):
+    def command(*words):
+        return subprocess.run(
+            ["tmux", "-u", "-S", tmp_path / "tmux", "-f", "/dev/null", *map(str, words)],
+            capture_output=True,
+            text=True,
+            env={**os.environ, "SHELL": "/bin/sh"},
+        ).stdout
+
+    yield command
+    command("kill-server")
+
+
+@pytest.mark.parametrize("width, dots", [(130, "█"), (80, "⡇"), (40, "|Hi")])
+def test_the_terminal_view_draws_takes_keys_and_restores(tmux, width, dots):
+    tmux(
+        "new-session",
+        "-d",
+        "-x",
+        width,
+        "-y",
+        30,
+        "trap : INT; stty -g > before; "
+        "orbemu run --model VK202-25 --pty lcd; stty -g > new; mv new after; sleep 600",
+    )
+    until(lambda: "ready" in tmux("capture-pane", "-p"))
+    port = os.open("lcd", os.O_RDWR | os.O_NOCTTY)
+    os.write(port, b"\xfeXHi\x1b[2J")
+    until(lambda: "|Hi" in tmux("capture-pane", "-p"))
+    assert dots in tmux("capture-pane", "-p")
+    tmux("send-keys", "q")
+    assert read_exactly(port, 1) == b"Q"
+    tmux("send-keys", "C-c")
+    until(Path("after").exists)
+    assert Path("after").read_text() == Path("before").read_text()
+    assert tmux("display", "-p", "#{scroll_region_upper} #{wrap_flag}").split() == ["0", "1"]
