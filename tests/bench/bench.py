@@ -1,0 +1,266 @@
+"""Measures orbemu beside a baseline for each kind of work. docs/performance.md has the method."""
+
+import contextlib
+import json
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+BUILD = Path(sys.argv[1]).resolve()
+ORBEMU = BUILD / "orbemu"
+ROUNDS = 7
+
+
+def report(work, ours, baseline, verdict):
+    print(f"{work:<38}{ours:>16}{baseline:>16}   {verdict}", flush=True)
+
+
+def in_turns(*measures, rounds=ROUNDS):
+    """The median of each, taking turns so that a change in the machine's load hits all alike."""
+    results = [[measure() for measure in measures] for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*results)]
+
+
+def run(*command, source=os.devnull):
+    with open(source) as stdin:
+        start = time.perf_counter()
+        output = subprocess.run(command, stdin=stdin, capture_output=True, check=True).stdout
+    return time.perf_counter() - start, output
+
+
+def peak_megabytes(*command, source=os.devnull):
+    run("/usr/bin/time", "-o", "peak", "-f", "%M", *command, source=source)
+    return int(Path("peak").read_text()) / 1024
+
+
+def report_growth(work, small, large):
+    """Each is a command and its input; the second is ten times the work."""
+    times = in_turns(
+        *(lambda job=job: run(*job[0], source=job[1])[0] for job in (small, large)), rounds=3
+    )
+    sizes = [peak_megabytes(*command, source=source) for command, source in (small, large)]
+    report(
+        work,
+        f"{times[1] / times[0]:.1f}x time",
+        "",
+        f"peak {sizes[0]:.1f} MB, then {sizes[1]:.1f} MB",
+    )
+
+
+@contextlib.contextmanager
+def serving(*command):
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as server:
+        try:
+            yield server.pid, json.loads(server.stdout.readline())["pty"]
+        finally:
+            server.terminate()
+
+
+def emulator(*options, view="none"):
+    return serving(ORBEMU, "run", "--json", "--view", view, *options)
+
+
+def status(pid, field):
+    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
+    return int(next(line for line in lines if line.startswith(field + ":")).split()[1])
+
+
+def bench_replay():
+    chance = random.Random(1)
+    ours, theirs, characters = bytearray(), bytearray(), 0
+    while len(ours) < 1_000_000:
+        row, column = chance.randint(1, 4), chance.randint(1, 20)
+        text = bytes(chance.choices(range(0x30, 0x5B), k=chance.randint(1, 41 - column)))
+        ours += bytes([0xFE, 0x47, column, row]) + text
+        theirs += b"\x1b[%d;%dH" % (row, column) + text
+        characters += len(text)
+    Path("ours").write_bytes(b"\xfeR" + ours * 40)
+    Path("theirs").write_bytes(theirs * 40)
+    replay = [ORBEMU, "replay", "--strict", "-"]
+    jobs = (replay, "ours"), ([BUILD / "bench/vterm-paint"], "theirs")
+    assert (
+        len({run(*command, source=source)[1] for command, source in jobs}) == 1
+    ), "the screens differ"
+    times = in_turns(*(lambda job=job: run(*job[0], source=job[1])[0] for job in jobs))
+    report(
+        "replay of 40 MB, beside libvterm",
+        *(f"{40 * characters / each / 1e6:.0f} M chars/s" for each in times),
+        f"{times[1] / times[0]:.1f}x as fast (aim: 3x)",
+    )
+    Path("more").write_bytes(b"\xfeR" + ours * 400)
+    report_growth("  at 400 MB", jobs[0], (replay, "more"))
+    os.remove("more")
+
+
+def host_times(port, mode, amount):
+    return [
+        float(word) for word in run(BUILD / "bench/pty-host", port, mode, str(amount))[1].split()
+    ]
+
+
+def bench_answers(work, mode, view):
+    with emulator(view=view) as (_, ours), serving(BUILD / "bench/bare-pty") as (_, bare):
+        samples = {ours: [], bare: []}
+        for port in [ours, bare] * 20:
+            samples[port] += host_times(port, mode, 500)
+    medians = [statistics.median(each) for each in samples.values()]
+    tails = [statistics.quantiles(each, n=100)[98] for each in samples.values()]
+    report(
+        work + ", median",
+        *(f"{each * 1e6:.1f} us" for each in medians),
+        f"{medians[0] / medians[1]:.2f}x (aim: 1.3x)",
+    )
+    report("  99th percentile", *(f"{each * 1e6:.0f} us" for each in tails), "(aim: 500 us)")
+
+
+def bench_bulk():
+    size = 40_000_000
+    with emulator() as (pid, ours), serving(BUILD / "bench/bare-pty") as (_, bare):
+        times = in_turns(
+            *(lambda port=port: host_times(port, "pour", size)[0] for port in (ours, bare))
+        )
+        before = status(pid, "VmHWM") / 1024
+        longer = host_times(ours, "pour", 10 * size)[0]
+        report(
+            "40 MB of text through the pty",
+            *(f"{size / each / 1e6:.0f} MB/s" for each in times),
+            f"{100 * times[1] / times[0]:.0f}% (aim: 80%)",
+        )
+        report(
+            "  at 400 MB",
+            f"{longer / times[0]:.1f}x time",
+            "",
+            f"peak {before:.1f} MB, then {status(pid, 'VmHWM') / 1024:.1f} MB",
+        )
+
+
+def make_suite(folder, count):
+    os.mkdir(folder)
+    for number in range(count):
+        Path(f"{folder}/{number}.scn").write_text(
+            f"model LK404-25\nsend 254 'X' \"Scenario {number}\" "
+            f"254 'G' 1 3 \"{number * 7919:x} \"*4\n"
+            f"expect image {number}.png\n"
+        )
+    run(ORBEMU, "test", "--update", folder)
+    return [ORBEMU, "test", "-j1", folder]
+
+
+def bench_scenarios():
+    suite = make_suite("small", 1000)
+    goldens = list(Path("small").glob("*.png"))
+    times = in_turns(lambda: run(*suite)[0], lambda: run(BUILD / "bench/png-decode", *goldens)[0])
+    report(
+        "1,000 goldens at -j1, beside libpng",
+        *(f"{each:.2f} s" for each in times),
+        f"{times[0] / times[1]:.2f}x (aim: 2x)",
+    )
+    report_growth("  at 10,000", (suite, os.devnull), (make_suite("large", 10000), os.devnull))
+
+
+def time_to_first_line(*command):
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        process.stdout.readline()
+        elapsed = time.perf_counter() - start
+        process.terminate()
+    return elapsed
+
+
+def bench_start():
+    times = in_turns(
+        lambda: time_to_first_line(
+            ORBEMU, "run", "--json", "--view", "none", "--control", "socket"
+        ),
+        lambda: time_to_first_line(BUILD / "bench/empty"),
+        rounds=200,
+    )
+    report(
+        "start to the ready line",
+        *(f"{each * 1e3:.2f} ms" for each in times),
+        f"{times[0] / times[1]:.2f}x (aim: 2x)",
+    )
+    with emulator() as (pid, _):
+        report(
+            "  resident",
+            f"{status(pid, 'VmRSS') / 1024:.1f} MB",
+            f"{peak_megabytes(BUILD / 'bench/empty'):.1f} MB",
+            "(aim: 5 MB)",
+        )
+
+
+def use_of(pid, seconds=10):
+    """Wake-ups, and the share of a core, of all of a process's threads."""
+
+    def totals():
+        counts = [
+            path.read_text().split() for path in Path(f"/proc/{pid}/task").glob("*/schedstat")
+        ]
+        return sum(int(each[2]) for each in counts), sum(int(each[0]) for each in counts)
+
+    time.sleep(1)
+    before = totals()
+    time.sleep(seconds)
+    after = totals()
+    return (
+        f"{after[0] - before[0]} wake-ups",
+        "",
+        f"{(after[1] - before[1]) / seconds / 1e7:.2f}% of a core",
+    )
+
+
+def bench_idle():
+    with emulator() as (pid, _):
+        report("idle for 10 s, headless", *use_of(pid))
+    for work, model in ("  the window", "LK404-25"), ("  the window, cursor blinking", "LK404-55"):
+        with emulator("--model", model, view="window") as (pid, _):
+            report(work, *use_of(Path(f"/proc/{pid}/task/{pid}/children").read_text().split()[0]))
+
+
+def stolen_seconds():
+    """The time for which a hypervisor ran something else, which shows in the latencies."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
+def main():
+    start, stolen = time.monotonic(), stolen_seconds()
+    report("", "orbemu", "baseline", "")
+    command = [
+        "Xvfb",
+        "-displayfd",
+        "1",
+        "-screen",
+        "0",
+        "1600x1200x24",
+        "-nolisten",
+        "tcp",
+        "-noreset",
+    ]
+    with tempfile.TemporaryDirectory() as folder, subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as display:
+        try:
+            os.chdir(folder)
+            os.environ.update(
+                DISPLAY=":" + display.stdout.readline().decode().strip(), SDL_VIDEODRIVER="x11"
+            )
+            bench_replay()
+            bench_answers("FE 37 to its answer", "ask", "none")
+            bench_answers("with a busy window", "busy", "window")
+            bench_bulk()
+            bench_scenarios()
+            bench_start()
+            bench_idle()
+        finally:
+            display.terminate()
+    share = (stolen_seconds() - stolen) / (time.monotonic() - start) / os.cpu_count()
+    print(f"{os.cpu_count()} cores; a hypervisor took {share:.1%} of their time")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,55 @@
+/* A control client's requests, carried out on a live module. Each gets one line of JSON. */
+#include "tests/fuzz/fuzz.h"
+
+#include <string.h>
+
+#include "emu/script/conversation.h"
+#include "tests/invariants.h"
+
+/* Nothing may name a file outside a folder that does not exist, and time is kept short. */
+static bool is_harmless(const uint8_t *data, size_t size)
+{
+    for (size_t i = 0; i + 2 < size; i++)
+        if ((data[i] | 0x20) == 'm' && (data[i + 1] | 0x20) == 'i' && (data[i + 2] | 0x20) == 'n')
+            return false;
+    return !memchr(data, '/', size);
+}
+
+static void check_answers(struct buffer *output)
+{
+    while (output->length > 0) {
+        const size_t length = strcspn(buffer_text(output), "\n");
+        json_t *answer = json_loadb(buffer_text(output), length, 0, NULL);
+        REQUIRE(json_is_boolean(json_object_get(answer, "ok")) && length < output->length);
+        json_decref(answer);
+        buffer_drop_front(output, length + 1);
+    }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static struct stage stage;
+    struct setup setup = {.device.real_timing = size % 2};
+    struct conversation conversation;
+    struct problem problem;
+    if (!is_harmless(data, size))
+        return -1;
+    REQUIRE(setup_finish(&setup, &problem));
+    stage.setup = &setup;
+    rig_init(&stage.rig, &setup.device, NULL);
+    rig_set_live(&stage.rig, true);
+    conversation_start(&conversation, &stage, 0);
+    free(conversation.folder);
+    conversation.folder = must_strdup("/nonexistent");
+    buffer_add(&conversation.input, data, size);
+    conversation.input_ended = true;
+    while (!conversation_is_over(&conversation) && rig_host_offset(&stage.rig) < 1000000) {
+        conversation_proceed(&conversation);
+        conversation_stop_waiting(&conversation);
+        check_answers(&conversation.output);
+    }
+    REQUIRE(!broken_invariant(&stage.rig.device));
+    conversation_free(&conversation);
+    rig_free(&stage.rig);
+    return 0;
+}

@@ -1,0 +1,48 @@
+/* The first byte picks the model and the timing, the second the size of the pieces. The rest goes
+ * to the device, whole and in pieces, with the same result. */
+#include "tests/fuzz/fuzz.h"
+
+#include <string.h>
+
+#include "emu/script/explain.h"
+#include "tests/invariants.h"
+
+static void play(struct rig *rig, const uint8_t *data, size_t size, size_t piece)
+{
+    struct device_options options = {.model = &models[data[0] % 32 % model_count],
+                                     .real_timing = data[0] & 0x40};
+    struct problem problem;
+    if (model_has(options.model, HAS_ONEWIRE))
+        REQUIRE(device_option_set(&options, "onewire", "ds18b20=-3", &problem));
+    REQUIRE(device_options_finish(&options, &problem));
+    rig_init(rig, &options, NULL);
+    for (size_t at = 2; at < size; at += piece)
+        rig_receive(rig, data + at, size - at < piece ? size - at : piece, NULL);
+    rig_run_until_idle(rig);
+    device_end_input(&rig->device);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static struct rig whole;
+    static struct rig split;
+    if (size < 2)
+        return 0;
+    play(&whole, data, size, size);
+    play(&split, data, size, 1U + data[1]);
+    const char *broken = broken_invariant(&whole.device);
+    if (broken)
+        fprintf(stderr, "it should hold that %s\n", broken);
+    REQUIRE(!broken);
+    REQUIRE(memcmp(whole.device.screen.cells, split.device.screen.cells,
+                   sizeof whole.device.screen.cells) == 0);
+    REQUIRE(buffer_equals(&whole.replies, &split.replies));
+    REQUIRE(memory_equals(&whole.device.memory, &split.device.memory));
+    REQUIRE(whole.device.warnings.count == split.device.warnings.count);
+    struct buffer text = {0};
+    explain_history(&text, &whole);
+    buffer_free(&text);
+    rig_free(&whole);
+    rig_free(&split);
+    return 0;
+}
