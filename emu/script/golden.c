@@ -61,22 +61,40 @@ void golden_mask_frame(struct frame *frame, const struct masks *masks)
     }
 }
 
+static void paint_diff(const struct image *expected, const struct image *actual,
+                       const struct masks *masks, struct box box, struct rgb paper,
+                       struct image *diff)
+{
+    static const struct rgb red = {230, 0, 0};
+    for (int y = box.y; y < box.y + box.height; y++) {
+        for (int x = box.x; x < box.x + box.width; x++) {
+            const uint8_t shade = image_at(actual, x, y)->green;
+            *image_at(diff, x, y) =
+                !same_size(expected, actual) || pixel_differs(expected, actual, masks, x, y)
+                    ? red
+                    : rgb_mix((struct rgb){shade, shade, shade}, paper, 170);
+        }
+    }
+}
+
 void golden_diff(const struct image *expected, const struct image *actual,
                  const struct masks *masks, struct image *diff)
 {
-    static const struct rgb red = {230, 0, 0};
-    static const struct rgb blue = {110, 150, 255};
     static const struct rgb white = {255, 255, 255};
+    static const struct rgb yellow = {255, 224, 0};
+    static const struct rgb blue = {110, 150, 255};
+    struct frame frame = {0};
+    flat_read(actual, &frame);
     image_resize(diff, actual->width, actual->height);
-    for (int y = 0; y < actual->height; y++) {
-        for (int x = 0; x < actual->width; x++) {
-            const bool outside = x >= expected->width || y >= expected->height;
-            const uint8_t shade = image_at(actual, x, y)->green;
-            const struct rgb paper = pixel_is_masked(masks, x, y) ? blue : white;
-            *image_at(diff, x, y) = outside || pixel_differs(expected, actual, masks, x, y)
-                                        ? red
-                                        : rgb_mix((struct rgb){shade, shade, shade}, paper, 170);
-        }
+    paint_diff(expected, actual, masks, (struct box){0, 0, actual->width, actual->height}, white,
+               diff);
+    for (int i = 0; i < frame.columns * frame.rows && same_size(expected, actual); i++) {
+        const struct box cell =
+            flat_pixels_of((struct box){i % frame.columns, i / frame.columns, 1, 1});
+        if (pixel_is_masked(masks, cell.x, cell.y))
+            paint_diff(expected, actual, masks, cell, blue, diff);
+        else if (box_differs(expected, actual, masks, cell))
+            paint_diff(expected, actual, masks, cell, yellow, diff);
     }
 }
 
@@ -137,7 +155,7 @@ static void add_dot_row(struct buffer *report, const struct frame *frame, int co
 
 static void explain_dots(const struct comparison *comparison, struct buffer *report)
 {
-    buffer_add_text(report, "the dots of each, expected and then actual:\n");
+    buffer_add_text(report, "the dots of each cell that differs, expected and then actual:\n");
     for (int y = 0; y < CELL_DOTS_Y; y++) {
         for (int i = 0; i < FRAME_ROWS * FRAME_COLUMNS; i++) {
             if (!comparison->differs[i / FRAME_COLUMNS][i % FRAME_COLUMNS])

@@ -15,7 +15,7 @@ void golden_mask_frame(struct frame *frame, const struct masks *masks);
 void golden_explain(const struct image *expected, const struct image *actual,
                     const struct masks *masks, const struct device *device, struct buffer *report);
 
-/* The actual image faded, with differing pixels in red and masked cells in blue. */
+/* The actual image faded, with differing pixels in red, their cells in yellow and masks in blue. */
 void golden_diff(const struct image *expected, const struct image *actual,
                  const struct masks *masks, struct image *diff);
 
