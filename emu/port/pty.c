@@ -136,8 +136,10 @@ static void write_to_host(void *context, const uint8_t *bytes, size_t count)
 {
     struct pty *pty = context;
     struct rig *rig = pty->rig;
-    if (!pty->attached && !has_host(pty))
+    if (!pty->attached && !has_host(pty)) {
+        pty->unheard += (int64_t)count;
         return;
+    }
     struct buffer garbled = {0};
     if (rig->device.real_timing) {
         const struct line line = tty_read(pty->master.fd).line;

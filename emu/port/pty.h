@@ -15,6 +15,7 @@ struct pty {
     struct watch master, opens;
     struct link link;
     char device[32];
+    int64_t unheard; /* bytes that the module sent with no host there */
     bool attached;
     bool own_hang_up; /* the next hang-up comes from our own look at the other end */
 };

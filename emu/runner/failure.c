@@ -71,6 +71,10 @@ void describe_failure(const struct stage *stage, const char *why, const struct j
         explain_warning(report, &device->warnings.entries[i]);
     }
     explain_history(report, &stage->rig);
+    if (stage->pty.unheard)
+        buffer_add_text(report,
+                        "a key or an answer was lost, since no host had the port open; before the "
+                        "first `press`, expect something that the host has drawn\n");
     if (stage->host.loop)
         describe_host(&stage->host, report);
     add_pictures(device, job, result);

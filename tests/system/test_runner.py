@@ -177,6 +177,11 @@ def test_a_host_that_dies_fails_at_once_with_its_output():
         assert part in result.stdout
 
 
+def test_a_key_pressed_too_early_is_pointed_out():
+    result = run('spawn sleep 600\npress A\nexpect text "never" within 1ms\n')
+    assert "no host had the port open" in result.stdout
+
+
 FAMILY = (
     'spawn sh -c "sleep 600 & echo $! >pid; mv pid child; printf up >$ORBEMU_PORT; wait"\n'
     f'expect text "up" within {PATIENCE}s\n'
