@@ -70,6 +70,12 @@ def status(pid, field):
     return int(next(line for line in lines if line.startswith(field + ":")).split()[1])
 
 
+def run_time(pid):
+    """The wake-ups and nanoseconds so far of all of a process's threads."""
+    counts = [path.read_text().split() for path in Path(f"/proc/{pid}/task").glob("*/schedstat")]
+    return sum(int(each[2]) for each in counts), sum(int(each[0]) for each in counts)
+
+
 def bench_replay():
     chance = random.Random(1)
     ours, theirs, characters = bytearray(), bytearray(), 0
@@ -115,7 +121,7 @@ def bench_answers(work, mode, view):
         *(f"{each * 1e6:.1f} us" for each in medians),
         f"{medians[0] / medians[1]:.2f}x (aim: 1.3x)",
     )
-    report("  99th percentile", *(f"{each * 1e6:.0f} us" for each in tails), "(aim: 500 us)")
+    report("    99th percentile", *(f"{each * 1e6:.0f} us" for each in tails), "(aim: 500 us)")
 
 
 def bench_bulk():
@@ -127,16 +133,35 @@ def bench_bulk():
         before = status(pid, "VmHWM") / 1024
         longer = host_times(ours, "pour", 10 * size)[0]
         report(
-            "40 MB of text through the pty",
+            "  40 MB of text",
             *(f"{size / each / 1e6:.0f} MB/s" for each in times),
             f"{100 * times[1] / times[0]:.0f}% (aim: 80%)",
         )
         report(
-            "  at 400 MB",
+            "    at 400 MB",
             f"{longer / times[0]:.1f}x time",
             "",
             f"peak {before:.1f} MB, then {status(pid, 'VmHWM') / 1024:.1f} MB",
         )
+
+
+@contextlib.contextmanager
+def on_one_core():
+    """Without wake-ups from core to core, a virtual machine's noise hides less of our own cost."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    yield
+    os.sched_setaffinity(0, cores)
+
+
+def bench_real_timing():
+    with emulator("--timing", "real") as (pid, port):
+        size, before = 8192, run_time(pid)[1]
+        took = host_times(port, "pour", size)[0]
+        due = (size + 3) * 10 / 19200
+        share = (run_time(pid)[1] - before) / took / 1e9
+    verdict = f"{took / due - 1:+.2%} (aim: 2%), {share:.1%} of a core"
+    report("8 KB under real timing", f"{took:.3f} s", f"{due:.3f} s", verdict)
 
 
 def make_suite(folder, count):
@@ -195,23 +220,11 @@ def bench_start():
 
 
 def use_of(pid, seconds=10):
-    """Wake-ups, and the share of a core, of all of a process's threads."""
-
-    def totals():
-        counts = [
-            path.read_text().split() for path in Path(f"/proc/{pid}/task").glob("*/schedstat")
-        ]
-        return sum(int(each[2]) for each in counts), sum(int(each[0]) for each in counts)
-
     time.sleep(1)
-    before = totals()
+    before = run_time(pid)
     time.sleep(seconds)
-    after = totals()
-    return (
-        f"{after[0] - before[0]} wake-ups",
-        "",
-        f"{(after[1] - before[1]) / seconds / 1e7:.2f}% of a core",
-    )
+    wake_ups, nanoseconds = (new - old for new, old in zip(run_time(pid), before))
+    return f"{wake_ups} wake-ups", "", f"{nanoseconds / seconds / 1e9:.2%} of a core"
 
 
 def bench_idle():
@@ -250,9 +263,13 @@ def main():
                 DISPLAY=":" + display.stdout.readline().decode().strip(), SDL_VIDEODRIVER="x11"
             )
             bench_replay()
-            bench_answers("FE 37 to its answer", "ask", "none")
-            bench_answers("with a busy window", "busy", "window")
-            bench_bulk()
+            for title, cores in ("any core", contextlib.nullcontext), ("one core", on_one_core):
+                print(f"the pty, on {title}:")
+                with cores():
+                    bench_answers("  FE 37 to its answer", "ask", "none")
+                    bench_answers("  with a busy window", "busy", "window")
+                    bench_bulk()
+            bench_real_timing()
             bench_scenarios()
             bench_start()
             bench_idle()

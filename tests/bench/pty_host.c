@@ -39,7 +39,8 @@ static void pour(int port, long total)
         text[i] = words[i % (sizeof words - 1)];
     const double start = now();
     for (long sent = 0; sent < total; sent += (long)sizeof text)
-        send_bytes(port, text, sizeof text);
+        send_bytes(port, text,
+                   total - sent < (long)sizeof text ? (size_t)(total - sent) : sizeof text);
     ask(port);
     printf("%.9f\n", now() - start);
 }
