@@ -59,7 +59,6 @@ static struct warning *entry_to_count(struct warnings *warnings, enum warning_co
 struct warning *warnings_raise(struct warnings *warnings, enum warning_code code, uint32_t key,
                                int64_t offset)
 {
-    warnings->raised++;
     struct warning *warning = entry_to_count(warnings, code, key);
     if (warning) {
         warning->count++;
@@ -75,7 +74,6 @@ void warnings_withdraw(struct warnings *warnings, enum warning_code code, uint32
     struct warning *warning = entry_to_count(warnings, code, key);
     if (!warning)
         return;
-    warnings->raised--;
     if (--warning->count > 0)
         return;
     const struct warning *end = &warnings->entries[--warnings->count];

@@ -43,7 +43,6 @@ struct warning {
 struct warnings {
     struct warning entries[MAX_WARNINGS];
     int count;
-    int64_t raised; /* occurrences, of all entries together */
 };
 
 extern const char *const warning_names[WARNING_CODES];

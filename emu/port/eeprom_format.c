@@ -210,13 +210,17 @@ static bool read_glyph(const struct subject *subject, const json_t *value, void 
 
 /* The startup screen: ASCII as itself, and any other byte, the backslash included, as \xNN. */
 
+static bool is_plain(uint8_t code)
+{
+    return code >= ' ' && code < 0x7F && code != '\\';
+}
+
 static json_t *write_row(const struct subject *subject, const void *place)
 {
     const uint8_t *cells = place;
     struct buffer text = {0};
     for (int i = 0; i < subject->model->columns; i++) {
-        const bool plain = cells[i] >= ' ' && cells[i] < 0x7F && cells[i] != '\\';
-        buffer_printf(&text, plain ? "%c" : "\\x%02X", cells[i]);
+        buffer_printf(&text, is_plain(cells[i]) ? "%c" : "\\x%02X", cells[i]);
     }
     json_t *value = json_string(buffer_text(&text));
     buffer_free(&text);
@@ -235,9 +239,9 @@ static bool read_row(const struct subject *subject, const json_t *value, void *p
             at[0] == '\\' && at[1] == 'x' && hex_digit(at[2]) >= 0 && hex_digit(at[3]) >= 0;
         if (i == columns)
             return FAIL(subject->problem, "is longer than a row of %d", columns);
-        if (!escape && (at[0] == '\\' || (uint8_t)at[0] >= 0x80))
+        if (!escape && !is_plain((uint8_t)at[0]))
             return FAIL(subject->problem,
-                        "column %d is a backslash or not ASCII; write its code, "
+                        "column %d is a backslash or not printable ASCII; write its code, "
                         "as in \\\\xDF",
                         i + 1);
         cells[i] = (uint8_t)(escape ? hex_digit(at[2]) * 16 + hex_digit(at[3]) : at[0]);
@@ -322,7 +326,8 @@ static bool check_heading(json_t *root, const struct model *model, struct proble
                     "it has format version %lld, from a newer orbemu; this one reads up to %d",
                     version, EEPROM_VERSION);
     if (version < 1 || !name)
-        return FAIL(problem, "it is damaged: it needs a \"version\" from 1 up and a \"model\"");
+        return FAIL(problem, "it is damaged: \"version\" must be a whole number, without quotes or "
+                             "a point, and \"model\" a name");
     if (model_find(name) != model)
         return FAIL(problem, "it is for the model %.40s, and this module is the %s", name,
                     model->name);

@@ -8,6 +8,8 @@
 #include "emu/base/utf8.h"
 #include "protocol/command.h"
 
+enum { NO_BREAK_SPACE = 0xA0 };
+
 #define MOST_STEP_BYTES ((size_t)MOST_STEP_MIB * MIB)
 
 uint32_t unicode_of_code(const struct font *font, uint8_t code)
@@ -44,17 +46,18 @@ static bool refuse_character(struct scanner *scanner, const struct font *font, u
     const int similar = font_nearest_code(font, unicode);
     problem_set(scanner->problem, "the %s font has no \"%s\" (U+%04X)", font->name,
                 utf8_encode(unicode).text, unicode);
-    if (unicode == 0x201C || unicode == 0x201D)
-        problem_add(scanner->problem, ", which is a typographic quote; use a plain \"");
+    if (unicode >= 0x0300 && unicode <= 0x036F)
+        problem_set(
+            scanner->problem,
+            "U+%04X is an accent that is stored apart from its letter; type the letter again, "
+            "or save the file in the Unicode form NFC",
+            unicode);
     else if (similar >= 0)
         problem_add(scanner->problem, "; its nearest is \\x%02X", similar);
     else
         problem_add(scanner->problem, "; write a code as \\xNN, or choose another --font");
-    const char *place = scanner->at;
-    scanner->token = scanner->line;
-    scan_blame(scanner);
-    scanner->problem->column = 1 + utf8_count(scanner->line, (size_t)(place - scanner->line));
-    return false;
+    scanner->token = scanner->at;
+    return scan_blame(scanner);
 }
 
 /* `shown` allows what a row can show but no host can send: a solid cell, and U+FFFD. */
@@ -65,6 +68,7 @@ static bool scan_character(struct scanner *scanner, const struct font *font, boo
         return scan_escape(scanner, cell);
     uint32_t unicode = 0;
     const size_t length = utf8_decode(scanner->at, strnlen(scanner->at, UTF8_MAX), &unicode);
+    unicode = unicode == NO_BREAK_SPACE ? ' ' : unicode;
     const uint32_t slot = unicode - UNICODE_FIRST_CUSTOM;
     cell->unicode = unicode;
     cell->code = unicode < 0x80         ? (int)unicode

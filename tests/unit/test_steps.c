@@ -22,6 +22,8 @@ static const struct mistake {
     {"send file no such file", 1, 11, "cannot read no such file"},
     {"send “Hi”", 1, 6, "typographic quote"},
     {"expect row 1 “Hi”", 1, 14, "typographic quote"},
+    {"send \"e\314\201\"", 1, 8, "stored apart from its letter"},
+    {"send \"Hi”", 1, 9, "typographic quote"},
     {"send \"é€\"", 1, 8, "the european font has no \"€\""},
     {"model LCD4041\nsend \"21°\"", 2, 9, "its nearest is \\xDF"},
     {"screen\n\n  sned 1", 3, 3, "did you mean \"send\"?"},
@@ -131,6 +133,7 @@ END_TEST
 START_TEST(cells_match_by_code_or_by_unicode)
 {
     start_module("LCD4041");
+    run_steps("send 12 \"a\302\240b\"\nexpect row 1 \"a b\""); /* a pasted no-break space */
     run_steps("send 12 0x5C 0x7E 3 0xB1 \"21\"\n"
               "expect row 1 \"\\\\~\\x03\\xB121\"\nexpect row 1 \"¥→₃ｱ21\"\n"
               "expect row 1 matches \"^¥.₃\\xB1[0-9]{2}$\"\nexpect row 1 matches \"^.{6} +$\"");
