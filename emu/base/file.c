@@ -2,6 +2,9 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
+#include <poll.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -61,21 +64,53 @@ bool write_all(int fd, const void *bytes, size_t length)
     return true;
 }
 
+static bool is_asked_to_end(void)
+{
+    static bool asked; /* the event loop will take the signal, but the answer stands */
+    sigset_t pending;
+    sigpending(&pending);
+    asked = asked || sigismember(&pending, SIGINT) || sigismember(&pending, SIGTERM) ||
+            sigismember(&pending, SIGHUP);
+    return asked;
+}
+
+bool write_log(int fd, const void *bytes, size_t length)
+{
+    enum { PATIENCE_MS = 200 };
+    for (size_t done = 0; done < length; done += PIPE_BUF) {
+        while (poll(&(struct pollfd){fd, POLLOUT, 0}, 1, PATIENCE_MS) == 0) {
+            errno = EINTR;
+            if (is_asked_to_end())
+                return false;
+        }
+        const size_t left = length - done;
+        if (!write_all(fd, (const char *)bytes + done, left < PIPE_BUF ? left : PIPE_BUF))
+            return false;
+    }
+    return true;
+}
+
+int open_output(const char *path, int flags)
+{
+    const int fd =
+        open(path, O_WRONLY | O_CREAT | O_TRUNC | O_NONBLOCK | O_CLOEXEC | O_NOCTTY | flags, 0666);
+    if (fd >= 0)
+        fcntl(fd, F_SETFL, 0);
+    return fd;
+}
+
 static bool write_in_place(const char *path, int flags, const void *bytes, size_t length)
 {
-    const int fd = open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY | flags, 0666);
-    if (fd < 0)
-        return false;
-    /* O_NONBLOCK is for the open alone: a FIFO with no reader is an error, not a wait. */
-    const bool written = fcntl(fd, F_SETFL, 0) == 0 && write_all(fd, bytes, length);
-    return close(fd) == 0 && written;
+    const int fd = open_output(path, flags);
+    const bool written = fd >= 0 && write_log(fd, bytes, length);
+    return fd >= 0 && close(fd) == 0 && written;
 }
 
 static bool write_by_rename(const char *path, const void *bytes, size_t length)
 {
     char *target = realpath(path, NULL); /* keeps a symbolic link a link */
     char *temporary = must_format("%s.%d.tmp", target ? target : path, getpid());
-    const bool ok = write_in_place(temporary, O_CREAT | O_TRUNC | O_NOFOLLOW, bytes, length) &&
+    const bool ok = write_in_place(temporary, O_NOFOLLOW, bytes, length) &&
                     rename(temporary, target ? target : path) == 0;
     const int error = errno;
     if (!ok)
@@ -90,8 +125,7 @@ bool file_write(const char *path, const void *bytes, size_t length, struct probl
 {
     struct stat status;
     const bool special = stat(path, &status) == 0 && !S_ISREG(status.st_mode);
-    if (special ? write_in_place(path, O_NONBLOCK, bytes, length)
-                : write_by_rename(path, bytes, length))
+    if (special ? write_in_place(path, 0, bytes, length) : write_by_rename(path, bytes, length))
         return true;
     return FAIL(problem, "cannot write %s: %s", path, strerror(errno));
 }

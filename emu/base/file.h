@@ -15,6 +15,13 @@ bool file_write(const char *path, const void *bytes, size_t length, struct probl
 /* Writes everything, or returns false with errno set. */
 bool write_all(int fd, const void *bytes, size_t length);
 
+/* The same, for a log that may be a pipe which nobody reads: it waits, but gives up if a blocked
+ * signal is asking the program to end. */
+bool write_log(int fd, const void *bytes, size_t length);
+
+/* Creates or empties a file to write to. A FIFO with no reader is an error, not a wait. */
+int open_output(const char *path, int flags);
+
 /* Makes a folder and the folders above it. */
 bool make_folders(const char *path, struct problem *problem);
 

@@ -3,8 +3,9 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
-#include "emu/base/buffer.h"
+#include "emu/base/file.h"
 
 void say(const char *format, ...)
 {
@@ -14,8 +15,10 @@ void say(const char *format, ...)
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     struct buffer safe = {0};
+    buffer_add_text(&safe, "orbemu: ");
     buffer_add_printable(&safe, text, strlen(text));
-    fprintf(stderr, "orbemu: %s\n", buffer_text(&safe));
+    buffer_add_byte(&safe, '\n');
+    write_log(STDERR_FILENO, safe.bytes, safe.length);
     buffer_free(&safe);
 }
 

@@ -1,33 +1,58 @@
 #include "emu/base/unix_socket.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
-bool unix_address(const char *path, struct sockaddr_un *address)
+static void close_quietly(int fd)
 {
-    const size_t length = strlen(path);
-    *address = (struct sockaddr_un){.sun_family = AF_UNIX};
-    if (length == 0 || length >= sizeof address->sun_path)
-        return false;
-    memcpy(address->sun_path, path, length);
-    return true;
+    const int error = errno;
+    if (fd >= 0)
+        close(fd);
+    errno = error;
+}
+
+bool unix_address_open(struct unix_address *address, const char *path)
+{
+    char *name = address->socket.sun_path;
+    const int room = sizeof address->socket.sun_path;
+    const char *slash = strrchr(path, '/');
+    *address = (struct unix_address){{.sun_family = AF_UNIX}, -1};
+    int length = snprintf(name, (size_t)room, "%s", path);
+    if (length >= room && slash) {
+        char folder[PATH_MAX];
+        snprintf(folder, sizeof folder, "%.*s/", (int)(slash - path), path);
+        address->folder = open(folder, O_PATH | O_DIRECTORY | O_CLOEXEC);
+        if (address->folder < 0)
+            return false;
+        length = snprintf(name, (size_t)room, "/proc/self/fd/%d%s", address->folder, slash);
+    }
+    if (length == 0 || length >= room)
+        errno = length ? ENAMETOOLONG : ENOENT;
+    return length > 0 && length < room;
+}
+
+void unix_address_close(const struct unix_address *address)
+{
+    close_quietly(address->folder);
 }
 
 int unix_connect(const char *path, int flags)
 {
-    struct sockaddr_un address;
-    if (!unix_address(path, &address)) {
-        errno = path[0] ? ENAMETOOLONG : ENOENT;
-        return -1;
+    struct unix_address address;
+    int fd = unix_address_open(&address, path)
+                 ? socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | flags, 0)
+                 : -1;
+    if (fd >= 0 &&
+        connect(fd, (const struct sockaddr *)&address.socket, sizeof address.socket) != 0) {
+        close_quietly(fd);
+        fd = -1;
     }
-    const int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | flags, 0);
-    if (fd < 0 || connect(fd, (const struct sockaddr *)&address, sizeof address) == 0)
-        return fd;
-    const int error = errno;
-    close(fd);
-    errno = error;
-    return -1;
+    unix_address_close(&address);
+    return fd;
 }
 
 static bool send_all(int fd, const char *text)

@@ -1,6 +1,7 @@
 /* `replay` and `decode`: a capture streams through a module on the virtual clock. */
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -57,8 +58,11 @@ static bool feed(struct capture *capture, struct problem *problem)
             take_bytes(capture, bytes, (size_t)count);
         else if (!hex_read(&capture->hex, bytes, (size_t)count, problem))
             return blame_hex(capture, problem);
-        if (capture->trace.file && (size_t)count < sizeof bytes)
-            fflush(capture->trace.file); /* the capture may be a live pipe */
+        if (poll(&(struct pollfd){capture->fd, POLLIN, 0}, 1, 0) ==
+            0) { /* a live pipe, gone quiet */
+            rig_make_durable(&capture->rig);
+            trace_flush(&capture->trace);
+        }
     }
     if (hex && !hex_finish(&capture->hex, problem))
         return blame_hex(capture, problem);
@@ -147,7 +151,7 @@ static int decode(struct arguments *arguments)
         open_capture(&capture, arguments, &problem) &&
         (!setup->eeprom || eeprom_load(setup->eeprom, setup->device.model, &memory, &problem));
     rig_init(&capture.rig, &setup->device, ok && setup->eeprom ? &memory : NULL);
-    trace_start(&capture.trace, &capture.rig, stdout,
+    trace_start(&capture.trace, &capture.rig, STDOUT_FILENO,
                 argument(arguments, "json") ? TRACE_JSON : TRACE_COMMANDS);
     return finish(&capture, ok && feed(&capture, &problem), &problem);
 }

@@ -14,16 +14,32 @@
 
 enum { KEPT_OUTPUT = 16 * KIB };
 
-/* A process in the background is stopped for this unless it has SIGTTOU blocked. */
-static void give_terminal_to(pid_t group)
+/* The group in the foreground of our terminal; -1 if we have none. */
+static pid_t foreground(void)
+{
+    const int terminal = open("/dev/tty", O_RDONLY | O_CLOEXEC);
+    const pid_t group = terminal < 0 ? -1 : tcgetpgrp(terminal);
+    if (terminal >= 0)
+        close(terminal);
+    return group;
+}
+
+/* Does nothing unless `from` has the terminal. A process in the background would be stopped for
+ * this if it did not block SIGTTOU. */
+static bool pass_terminal(pid_t from, pid_t to)
 {
     sigset_t set;
     sigset_t before;
+    const int terminal = foreground() == from ? open("/dev/tty", O_RDONLY | O_CLOEXEC) : -1;
+    if (terminal < 0)
+        return false;
     sigemptyset(&set);
     sigaddset(&set, SIGTTOU);
     sigprocmask(SIG_BLOCK, &set, &before);
-    tcsetpgrp(STDIN_FILENO, group);
+    tcsetpgrp(terminal, to);
     sigprocmask(SIG_SETMASK, &before, NULL);
+    close(terminal);
+    return true;
 }
 
 static void restore_signals(void)
@@ -36,14 +52,15 @@ static void restore_signals(void)
 }
 
 /* Runs in the new process, and returns only if it fails. */
-static void become(const struct launch *launch, int output, bool take_terminal, pid_t parent)
+static void become(const struct launch *launch, int output, pid_t parent)
 {
+    const pid_t parents_group = getpgrp();
     setpgid(0, 0);
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (getppid() != parent)
         return;
-    if (take_terminal)
-        give_terminal_to(getpid());
+    if (launch->give_terminal && isatty(STDIN_FILENO))
+        pass_terminal(parents_group, getpid());
     if (launch->without_input)
         dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
     if (launch->keep_output) {
@@ -102,7 +119,7 @@ static int fork_and_start(struct child *child, const struct launch *launch, int 
     const pid_t parent = getpid();
     const pid_t pid = fork();
     if (pid == 0) {
-        become(launch, output, child->has_terminal, parent);
+        become(launch, output, parent);
         write_all(report[1], &(int){errno}, sizeof(int));
         _exit(127);
     }
@@ -121,7 +138,7 @@ bool child_start(struct child *child, struct loop *loop, const struct launch *la
 {
     child_free(child);
     child->loop = loop;
-    child->has_terminal = launch->give_terminal && tcgetpgrp(STDIN_FILENO) == getpgrp();
+    child->shares_terminal = launch->give_terminal;
     prctl(PR_SET_CHILD_SUBREAPER, 1); /* so that the whole group can be waited for */
     int output[2] = {-1, -1};
     if (launch->keep_output && pipe2(output, O_CLOEXEC) != 0)
@@ -138,28 +155,32 @@ bool child_start(struct child *child, struct loop *loop, const struct launch *la
     return !error || explain_failure(launch, error, problem);
 }
 
-/* Ctrl-Z stopped the host, which has the terminal. The shell knows only us, so we stop too. */
-static void follow_into_suspension(const struct child *child)
+/* The shell knows only us, so we stop as the host did and it goes on when we do. A host that was
+ * stopped for using the terminal just needs to be given it, once we have it. */
+static void follow_stop(const struct child *child, int number)
 {
-    give_terminal_to(getpgrp());
-    kill(0, SIGTSTP);
-    if (tcgetpgrp(STDIN_FILENO) == getpgrp())
-        give_terminal_to(child->group);
-    kill(-child->group, SIGCONT);
+    enum { MOST_TRIES = 16 }; /* a group that no shell controls cannot be stopped */
+    if (number == SIGTSTP && pass_terminal(child->group, getpgrp()))
+        kill(0, SIGTSTP);
+    for (int i = 0; number != SIGTSTP && foreground() != getpgrp() && i < MOST_TRIES; i++)
+        kill(0, number);
+    if (pass_terminal(getpgrp(), child->group) || number == SIGTSTP)
+        kill(-child->group, SIGCONT);
 }
 
 static void note_change(struct child *child, int status)
 {
     if (WIFSTOPPED(status)) {
-        if (child->has_terminal && WSTOPSIG(status) == SIGTSTP)
-            follow_into_suspension(child);
+        if (child->shares_terminal && WSTOPSIG(status) != SIGSTOP && foreground() > 0)
+            follow_stop(child, WSTOPSIG(status));
         return;
     }
     child->running = false;
     child->signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
     child->status = child->signal ? EXIT_BY_SIGNAL + child->signal : WEXITSTATUS(status);
-    if (child->has_terminal)
-        give_terminal_to(getpgrp());
+    /* Ctrl-C went to the host alone, and a script that called us should stop too. */
+    if (child->shares_terminal && pass_terminal(child->group, getpgrp()) && child->signal == SIGINT)
+        kill(0, SIGINT);
 }
 
 static void collect(struct child *child, int options)
@@ -176,9 +197,22 @@ static void collect(struct child *child, int options)
         continue;
 }
 
-void child_check(struct child *child)
+static void child_check(struct child *child)
 {
     collect(child, WNOHANG | WUNTRACED);
+}
+
+void children_check(struct child *first, struct child *second)
+{
+    for (;;) {
+        siginfo_t ended = {0};
+        child_check(first);
+        child_check(second);
+        if (waitid(P_ALL, 0, &ended, WEXITED | WNOHANG | WNOWAIT) != 0 || ended.si_pid == 0)
+            return;
+        if (ended.si_pid != first->group && ended.si_pid != second->group)
+            waitpid(ended.si_pid, NULL, 0);
+    }
 }
 
 void child_terminate(const struct child *child)

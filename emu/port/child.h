@@ -24,7 +24,7 @@ struct child {
     bool running;
     int status; /* as a shell gives it: 128 + the signal for one that was killed */
     int signal;
-    bool has_terminal;
+    bool shares_terminal;
     struct watch pipe;
     struct buffer output; /* the end of it */
 };
@@ -32,8 +32,8 @@ struct child {
 bool child_start(struct child *child, struct loop *loop, const struct launch *launch,
                  struct problem *problem);
 
-/* Collects whatever has ended. */
-void child_check(struct child *child);
+/* Collects whatever has ended: our two children, and the orphans that have come to us. */
+void children_check(struct child *first, struct child *second);
 
 /* Asks the whole group to end. */
 void child_terminate(const struct child *child);

@@ -11,9 +11,10 @@
 
 #include "emu/base/file.h"
 #include "emu/base/message.h"
-#include "emu/base/number.h"
+#include "emu/port/loop.h"
 
 #define GATHERING_TIME (100 * MILLISECOND)
+#define RETRY_TIME (1 * SECOND)
 
 bool eeprom_load(const char *path, const struct model *model, struct memory *memory,
                  struct problem *problem)
@@ -122,20 +123,20 @@ bool eeprom_file_open(struct eeprom_file *file, const char *path, const struct m
     return FAIL(problem, "cannot %s %s: %s", missing ? "create" : "read", path, strerror(errno));
 }
 
-void eeprom_file_schedule(struct eeprom_file *file, int64_t now)
+void eeprom_file_schedule(struct eeprom_file *file)
 {
-    file->due = earlier(file->due, now + GATHERING_TIME);
+    file->due = earlier(file->due, clock_now() + GATHERING_TIME);
 }
 
 void eeprom_file_flush(struct eeprom_file *file, const struct memory *memory)
 {
     if (file->due == NEVER)
         return;
-    file->due = NEVER;
     const bool written = replace(file, memory);
     if (!written && !file->behind)
         say("cannot save %s: %s; the file keeps its last good contents", file->path,
             strerror(errno));
+    file->due = written ? NEVER : clock_now() + RETRY_TIME;
     file->behind = !written;
     file->failed = file->failed || !written;
 }
@@ -144,8 +145,6 @@ void eeprom_file_close(struct eeprom_file *file, const struct memory *memory)
 {
     if (!file->path)
         return;
-    if (file->behind)
-        eeprom_file_schedule(file, 0);
     eeprom_file_flush(file, memory);
     if (file->locked >= 0)
         close(file->locked);

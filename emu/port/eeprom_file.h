@@ -22,9 +22,10 @@ bool eeprom_load(const char *path, const struct model *model, struct memory *mem
 /* Locks and reads the file, or creates it. */
 bool eeprom_file_open(struct eeprom_file *file, const char *path, const struct model *model,
                       struct memory *memory, struct problem *problem);
-void eeprom_file_schedule(struct eeprom_file *file, int64_t now);
+void eeprom_file_schedule(struct eeprom_file *file);
 
-/* Writes if a write is scheduled. A failure is reported on standard error and noted in `failed`. */
+/* Writes if a write is scheduled. A failure is reported on standard error and noted in `failed`,
+ * and the write stays scheduled. */
 void eeprom_file_flush(struct eeprom_file *file, const struct memory *memory);
 void eeprom_file_close(struct eeprom_file *file, const struct memory *memory);
 

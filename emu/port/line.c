@@ -65,7 +65,7 @@ void line_warn(struct device *device, const struct line *host, int module_baud, 
     else if (device->real_timing)
         warning_say(warning, "Each side reads the other's bytes as garbage.");
     else
-        warning_say(warning, "A real module would read garbage, as --timing real shows; here the "
-                             "bytes were taken as sent.");
+        warning_say(warning, "On a real line each side would read garbage, as --timing real shows; "
+                             "here the bytes passed unchanged.");
     warning_say(warning, " Set the port to %d baud, 8N1.", module_baud);
 }

@@ -54,9 +54,28 @@ static bool flush_other_end(struct pty *pty)
 
 static void serve(void *context, uint32_t events);
 
+/* Hosts may know the pty by its name. The kernel gives out the lowest free number, so those below
+ * the wanted one are taken for a moment. */
+static int open_master(const char *wanted)
+{
+    enum { MOST_TAKEN = 256 };
+    int taken[MOST_TAKEN];
+    int count = 0;
+    int master = -1;
+    for (char name[32] = ""; count < MOST_TAKEN; taken[count++] = master) {
+        master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+        if (master < 0 || count == MOST_TAKEN - 1 || ptsname_r(master, name, sizeof name) != 0 ||
+            strverscmp(name, wanted) >= 0)
+            break;
+    }
+    while (count > 0)
+        close(taken[--count]);
+    return master;
+}
+
 static bool create(struct pty *pty, struct problem *problem)
 {
-    const int master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    const int master = open_master(pty->device);
     if (master >= 0)
         pty->master = (struct watch){master, 0, serve, pty};
     if (master < 0 || grantpt(master) != 0 || unlockpt(master) != 0 ||
@@ -141,7 +160,7 @@ static void write_to_host(void *context, const uint8_t *bytes, size_t count)
         return;
     }
     struct buffer garbled = {0};
-    if (rig->device.real_timing) {
+    if (rig_checks_replies(rig)) {
         const struct line line = tty_read(pty->master.fd).line;
         buffer_add(&garbled, bytes, count);
         rig_garble_reply(rig, garbled.bytes, count, &line);

@@ -130,6 +130,7 @@ static void obey_byte_request(struct rfc2217 *telnet, enum request request, uint
     } else if (request == SET_CONTROL) {
         set_control(telnet, value, answers);
     } else if (request >= SET_LINESTATE_MASK && request <= PURGE_DATA) {
+        telnet->purge |= request == PURGE_DATA ? value : 0;
         telnet->modem_mask = request == SET_MODEMSTATE_MASK ? value : telnet->modem_mask;
         answer_byte(answers, request, value);
     }

@@ -10,9 +10,12 @@ enum telnet_state { IN_DATA, AFTER_IAC, AFTER_VERB, IN_SUBOPTION, AFTER_SUBOPTIO
 enum option_state { OPTION_OFF, OPTION_ASKED, OPTION_ON };
 enum { TELNET_OPTIONS = 3, CONTROL_GROUPS = 5 };
 
+enum purge { PURGE_FROM_MODULE = 1, PURGE_TO_MODULE = 2 };
+
 struct rfc2217 {
     struct line line;
     bool suspended; /* the client has asked us to hold our data */
+    unsigned purge; /* the queues that it wants emptied; the caller clears this */
     enum telnet_state state;
     uint8_t verb;
     uint8_t suboption[8];

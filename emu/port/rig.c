@@ -48,7 +48,7 @@ static void note_save(struct rig *rig)
     if (!rig->eeprom || rig->eeprom->due != NEVER)
         return;
     send_outgoing(rig); /* answers from before the save need not wait for the disk */
-    eeprom_file_schedule(rig->eeprom, clock_now());
+    eeprom_file_schedule(rig->eeprom);
 }
 
 static void hear(void *context, const struct event *event)
@@ -232,7 +232,9 @@ void rig_receive(struct rig *rig, const uint8_t *bytes, size_t count, const stru
     }
     const int64_t offset = rig_host_offset(rig);
     const int before = device_baud(&rig->device);
+    rig->receiving = true;
     offer(rig, bytes, count);
+    rig->receiving = false;
     if (!line_fits(line, before) && !line_fits(line, device_baud(&rig->device)))
         line_warn(&rig->device, line, before, offset);
 }
@@ -283,13 +285,18 @@ void rig_read_last_bytes(struct rig *rig)
     }
 }
 
+bool rig_checks_replies(const struct rig *rig)
+{
+    return rig->device.real_timing || !rig->receiving;
+}
+
 void rig_garble_reply(struct rig *rig, uint8_t *bytes, size_t count, const struct line *line)
 {
     const struct line module = line_at(device_baud(&rig->device));
-    if (!rig->device.real_timing || line_fits(line, module.baud))
+    if (!rig_checks_replies(rig) || line_fits(line, module.baud))
         return;
     line_warn(&rig->device, line, module.baud, rig_host_offset(rig));
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count && rig->device.real_timing; i++)
         bytes[i] = line_garble(bytes[i], &module, line);
 }
 

@@ -36,6 +36,7 @@ struct rig {
     struct device device;
     struct device *ahead; /* under real timing: the device as it will be once the line is idle */
     bool live;            /* on the wall clock, not the virtual one */
+    bool receiving;
     int64_t clock_offset;
     struct buffer backlog, outgoing;
     struct port ports[MAX_PORTS];
@@ -84,7 +85,11 @@ void rig_read_last_bytes(struct rig *rig);
 /* Moves time on until the device has dealt with all that it was sent. */
 void rig_run_until_idle(struct rig *rig);
 
-/* Turns bytes from the module into what a host at `line` would read. */
+/* False while a reply need not go through rig_garble_reply: under instant timing, the settings
+ * that a question came with are judged, and they may be about to change. */
+bool rig_checks_replies(const struct rig *rig);
+
+/* Warns if `line` does not fit and, under real timing, turns the bytes into what it would read. */
 void rig_garble_reply(struct rig *rig, uint8_t *bytes, size_t count, const struct line *line);
 
 /* Waits until all that the module has saved is on the disk. */

@@ -1,6 +1,7 @@
 #include "emu/port/socket.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <netdb.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,9 +11,27 @@
 
 #include "emu/base/unix_socket.h"
 
+/* Kept open so that there is always one to give up. */
+static int spare_descriptor = -1;
+
+int socket_accept(int listener)
+{
+    const int fd = accept4(listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+    if (fd < 0 && (errno == EMFILE || errno == ENFILE)) {
+        close(spare_descriptor);
+        const int unwanted = accept4(listener, NULL, NULL, SOCK_CLOEXEC);
+        if (unwanted >= 0)
+            close(unwanted);
+        spare_descriptor = open("/", O_PATH | O_CLOEXEC);
+    }
+    return fd;
+}
+
 static int listen_at(const struct sockaddr *address, socklen_t size)
 {
     const int on = 1;
+    if (spare_descriptor < 0)
+        spare_descriptor = open("/", O_PATH | O_CLOEXEC);
     const int fd = socket(address->sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     if (fd < 0)
         return -1;
@@ -91,19 +110,17 @@ static bool clear_the_way(const char *path, struct problem *problem)
 
 int socket_listen_unix(const char *path, struct problem *problem)
 {
-    struct sockaddr_un address;
-    if (!unix_address(path, &address)) {
-        problem_set(problem, "the socket path \"%s\" must have 1 to %zu bytes", path,
-                    sizeof address.sun_path - 1);
-        return -1;
-    }
+    struct unix_address address;
     if (!clear_the_way(path, problem))
         return -1;
     const mode_t mask = umask(0177);
-    const int fd = listen_at((const struct sockaddr *)&address, sizeof address);
+    const int fd = unix_address_open(&address, path)
+                       ? listen_at((const struct sockaddr *)&address.socket, sizeof address.socket)
+                       : -1;
     if (fd < 0)
         problem_set(problem, "cannot listen on %s: %s", path, strerror(errno));
     umask(mask);
+    unix_address_close(&address);
     return fd;
 }
 

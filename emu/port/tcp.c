@@ -34,6 +34,11 @@ static void read_telnet(struct tcp_port *tcp, const uint8_t *bytes, size_t count
     for (size_t at = 0; at < count;) {
         at += rfc2217_read(&tcp->telnet, bytes + at, count - at, &data, &answers);
         queue(&tcp->pending, &answers);
+        if (tcp->telnet.purge & PURGE_FROM_MODULE)
+            buffer_truncate(&tcp->held, 0);
+        if (tcp->telnet.purge & PURGE_TO_MODULE)
+            buffer_truncate(&tcp->rig->backlog, 0);
+        tcp->telnet.purge = 0;
         if (!tcp->telnet.suspended) {
             queue(&tcp->pending, &tcp->held);
             buffer_truncate(&tcp->held, 0);
@@ -76,19 +81,20 @@ static void serve_host(void *context, uint32_t events)
         read_host(tcp);
 }
 
-/* A host that has closed its end is not in the way of the next, though its bytes come first. */
-static bool host_is_leaving(struct tcp_port *tcp)
+/* A host that has closed its end is not in the way of the next. Its close comes after its bytes,
+ * so while any are unread the next host has to wait to learn its fate. */
+static bool host_may_be_leaving(struct tcp_port *tcp)
 {
-    struct pollfd host = {tcp->host.fd, POLLRDHUP, 0};
+    struct pollfd host = {tcp->host.fd, POLLIN | POLLRDHUP, 0};
     return has_host(tcp) && poll(&host, 1, 0) == 1;
 }
 
 static bool accept_host(struct tcp_port *tcp)
 {
-    if (host_is_leaving(tcp))
+    if (host_may_be_leaving(tcp))
         return false;
     const int on = 1;
-    const int fd = accept4(tcp->listener.fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+    const int fd = socket_accept(tcp->listener.fd);
     if (fd < 0)
         return false;
     if (has_host(tcp)) {
@@ -140,7 +146,7 @@ static void tend(void *context)
     const uint32_t input = rig_is_full(tcp->rig) ? 0 : EPOLLIN;
     if (tcp->host_has_finished && !rig_is_busy(tcp->rig))
         drop_host(tcp);
-    loop_watch(tcp->loop, &tcp->listener, input || !host_is_leaving(tcp) ? EPOLLIN : 0);
+    loop_watch(tcp->loop, &tcp->listener, input || !host_may_be_leaving(tcp) ? EPOLLIN : 0);
     if (tcp->host.ready)
         loop_watch(tcp->loop, &tcp->host,
                    (has_host(tcp) ? input : 0) | (tcp->pending.length ? EPOLLOUT : 0));

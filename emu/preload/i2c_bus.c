@@ -3,15 +3,29 @@
 #include "emu/preload/preload.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 
 enum { LINE_SIZE = 3 * LONGEST_I2C_MESSAGE + 128 };
 
 struct exchange {
     char step[LINE_SIZE], answer[LINE_SIZE];
 };
+
+/* The outermost emulator is the one that every process on the bus knows. */
+int i2c_bus_lock(const char *bus)
+{
+    const char *folder = "";
+    for (const struct module *module = modules(); module->path; module++)
+        folder = module->folder && strcmp(module->path, bus) == 0 ? module->folder : folder;
+    const int lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    while (lock >= 0 && flock(lock, LOCK_EX) != 0 && errno == EINTR)
+        continue;
+    return lock;
+}
 
 static bool ask(const struct module *module, struct exchange *exchange)
 {

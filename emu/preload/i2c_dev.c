@@ -8,6 +8,7 @@
 #include <linux/i2c.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -66,8 +67,13 @@ static int transfer(const struct client *client, bool reading, uint8_t *bytes, s
     return i2c_bus_transfer(client->bus, client->address, reading, bytes, count);
 }
 
-static int conclude(int error, int success)
+/* Lets go of the bus, and gives the call's result. */
+static int conclude(int lock, int error, int success)
 {
+    if (lock >= 0) {
+        flock(lock, LOCK_UN); /* a fork meanwhile may have copied the descriptor */
+        close(lock);
+    }
     if (error)
         errno = error;
     return error ? -1 : success;
@@ -79,7 +85,8 @@ bool i2c_dev_transfer(int fd, bool reading, void *bytes, size_t count, ssize_t *
     if (!find_client(fd, &client))
         return false;
     count = count < LONGEST_I2C_MESSAGE ? count : LONGEST_I2C_MESSAGE;
-    *result = conclude(transfer(&client, reading, bytes, count), (int)count);
+    const int lock = i2c_bus_lock(client.bus);
+    *result = conclude(lock, transfer(&client, reading, bytes, count), (int)count);
     return true;
 }
 
@@ -179,17 +186,19 @@ bool i2c_dev_ioctl(int fd, unsigned long request, void *argument, int *result)
     if (request >> 8 != I2C_SLAVE >> 8 || !find_client(fd, &client))
         return false;
     if (request != I2C_FUNCS && request != I2C_RDWR && request != I2C_SMBUS) {
-        *result = conclude(configure(fd, client, request, (uintptr_t)argument), 0);
+        *result = conclude(-1, configure(fd, client, request, (uintptr_t)argument), 0);
     } else if (!argument) {
-        *result = conclude(EFAULT, 0);
+        *result = conclude(-1, EFAULT, 0);
     } else if (request == I2C_FUNCS) {
         *(unsigned long *)argument = I2C_FUNC_I2C | (I2C_FUNC_SMBUS_EMUL & ~I2C_FUNC_SMBUS_PEC);
         *result = 0;
     } else if (request == I2C_RDWR) {
         const struct i2c_rdwr_ioctl_data *list = argument;
-        *result = conclude(transfer_all(client.bus, list), (int)list->nmsgs);
+        const int lock = i2c_bus_lock(client.bus);
+        *result = conclude(lock, transfer_all(client.bus, list), (int)list->nmsgs);
     } else {
-        *result = conclude(transfer_smbus(&client, argument), 0);
+        const int lock = i2c_bus_lock(client.bus);
+        *result = conclude(lock, transfer_smbus(&client, argument), 0);
     }
     return true;
 }

@@ -30,16 +30,17 @@ static const char *keep_line(const char *prefix, const char **lines)
     return kept;
 }
 
-/* A module is three lines (path, pty, socket) for serial, and two (bus, socket) for I2C. */
+/* A module is three lines: path, pty and socket for serial; bus, folder and socket for I2C. */
 static void read_list(const char *lines, bool serial)
 {
     while (lines && count < MOST_MODULES) {
-        struct module module = {keep_line(serial ? "" : "/dev/i2c-", &lines), NULL, NULL};
-        module.pty = serial ? keep_line("", &lines) : NULL;
-        module.control = keep_line("", &lines);
-        if (!module.path || !module.control || (serial && !module.pty))
+        const char *path = keep_line(serial ? "" : "/dev/i2c-", &lines);
+        const char *second = keep_line("", &lines);
+        const char *control = keep_line("", &lines);
+        if (!path || !second || !control)
             return;
-        known[count++] = module;
+        known[count++] =
+            (struct module){path, serial ? second : NULL, control, serial ? NULL : second};
     }
 }
 

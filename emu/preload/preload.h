@@ -34,6 +34,7 @@ struct module {
     const char *path;    /* where the host looks for it */
     const char *pty;     /* NULL for an I2C bus */
     const char *control; /* its emulator's socket */
+    const char *folder;  /* its emulator's own, whose lock is the I2C bus's */
 };
 
 /* modules.c: what the emulators have put in the environment. The list ends with a NULL path. */
@@ -56,7 +57,10 @@ int i2c_dev_open(const struct module *module, int flags);
 bool i2c_dev_ioctl(int fd, unsigned long request, void *argument, int *result);
 bool i2c_dev_transfer(int fd, bool reading, void *bytes, size_t count, ssize_t *result);
 
-/* i2c_bus.c: one message, to a 7-bit address. Returns 0 or an errno. */
+/* i2c_bus.c. Keeps other processes off the bus until the descriptor that it returns is closed. */
+int i2c_bus_lock(const char *bus);
+
+/* One message, to a 7-bit address. Returns 0 or an errno. */
 int i2c_bus_transfer(const char *bus, unsigned address, bool reading, uint8_t *bytes, size_t count);
 
 #endif

@@ -95,7 +95,8 @@ static bool turn(struct play *play, int64_t deadline)
 
 static bool stop_host(struct play *play)
 {
-    child_check(&play->session.stage.host);
+    if (play->session.stage.host.running)
+        children_check(&play->session.stage.host, &play->session.window);
     if (!follow_host(play))
         return false;
     play->host_is_ours_to_judge = false;
@@ -223,7 +224,8 @@ static bool finish(struct play *play)
     if (!play->session.stage.host.loop) /* a host that we ended may have been in mid-command */
         device_end_input(&rig->device);
     return rig->device.warnings.count == 0 ||
-           fail(play, RESULT_FAILED, "there are warnings, and --strict allows none\n", NULL);
+           fail(play, RESULT_FAILED,
+                "after this last step there are warnings, and --strict allows none\n", NULL);
 }
 
 static void run_steps(struct play *play)

@@ -40,9 +40,6 @@ static void operate(struct rig *rig, const struct step *step)
     case STEP_RELEASE:
         keypad_release(device, (int)step->number);
         break;
-    case STEP_ADVANCE:
-        rig_advance(rig, step->duration);
-        break;
     case STEP_POWER:
         device_set_power(device, step->number == POWER_ON);
         rig_sync(rig); /* what is still on the line is lost */

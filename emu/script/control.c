@@ -15,14 +15,13 @@ struct client {
     struct client *next;
     struct watch watch;
     struct conversation conversation;
-    bool gone; /* it can no longer be answered, but what it sent is still carried out */
 };
 
 static void serve_client(void *context, uint32_t events)
 {
     struct client *client = context;
     struct conversation *conversation = &client->conversation;
-    client->gone = client->gone || (events & (EPOLLHUP | EPOLLERR));
+    conversation->gone = conversation->gone || (events & (EPOLLHUP | EPOLLERR));
     if (conversation->input_ended || !conversation_wants_input(conversation))
         return;
     uint8_t bytes[16 * KIB];
@@ -51,13 +50,10 @@ static void accept_client(void *context, uint32_t events)
     static const char refusal[] =
         "{\"ok\":false,\"error\":\"too many control clients\",\"kind\":\"usage\"}\n";
     struct control *control = context;
-    const int fd = accept4(control->listener.fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
-    if (fd < 0) {
-        if (errno == EMFILE || errno == ENFILE)
-            control->accept_again_at = clock_now() + 100 * MILLISECOND;
-    } else if (control->client_count < MOST_CLIENTS) {
+    const int fd = socket_accept(control->listener.fd);
+    if (fd >= 0 && control->client_count < MOST_CLIENTS) {
         add_client(control, fd);
-    } else {
+    } else if (fd >= 0) {
         send(fd, refusal, sizeof refusal - 1, MSG_NOSIGNAL);
         close(fd);
     }
@@ -69,8 +65,8 @@ bool control_open(struct control *control, struct stage *stage, struct loop *loo
     const int fd = socket_listen_unix(path, problem);
     if (fd < 0)
         return false;
-    *control = (struct control){
-        stage, loop, {fd, 0, accept_client, control}, path_absolute(path), NULL, 0, 0};
+    *control = (struct control){stage, loop, {fd, 0, accept_client, control}, path_absolute(path),
+                                NULL,  0};
     loop_watch(loop, &control->listener, EPOLLIN);
     return true;
 }
@@ -88,7 +84,7 @@ static void remove_client(struct control *control, struct client **link)
 static void send_answers(struct client *client)
 {
     if (!socket_send(client->watch.fd, &client->conversation.output))
-        client->gone = true;
+        client->conversation.gone = true;
 }
 
 static int64_t tend_client(struct control *control, struct client *client)
@@ -96,8 +92,6 @@ static int64_t tend_client(struct control *control, struct client *client)
     struct conversation *conversation = &client->conversation;
     int64_t deadline = NEVER;
     send_answers(client);
-    if (client->gone)
-        conversation_stop_waiting(conversation);
     if (conversation->output.length < MOST_UNSENT) {
         deadline = conversation_proceed(conversation);
         send_answers(client);
@@ -106,19 +100,16 @@ static int64_t tend_client(struct control *control, struct client *client)
     /* A hang-up is reported for as long as anything is asked for, so it is asked for only once. */
     loop_watch(control->loop, &client->watch,
                (reads ? EPOLLIN : 0U) | (conversation->output.length ? EPOLLOUT : 0U) |
-                   (client->gone ? 0U : EPOLLHUP));
-    return client->gone && !reads ? 0 : deadline;
+                   (conversation->gone ? 0U : EPOLLHUP));
+    return deadline;
 }
 
 int64_t control_tend(struct control *control)
 {
     if (!control->path)
         return NEVER;
-    if (control->accept_again_at && control->accept_again_at <= clock_now())
-        control->accept_again_at = 0;
-    loop_watch(control->loop, &control->listener, control->accept_again_at ? 0 : EPOLLIN);
     const uint64_t activity = control->stage->rig.activity;
-    int64_t deadline = control->accept_again_at ? control->accept_again_at : NEVER;
+    int64_t deadline = NEVER;
     for (struct client **link = &control->clients; *link;) {
         deadline = earlier(deadline, tend_client(control, *link));
         if (conversation_is_over(&(*link)->conversation))

@@ -15,7 +15,6 @@ struct control {
     char *path;
     struct client *clients;
     int client_count;
-    int64_t accept_again_at; /* after running out of descriptors */
 };
 
 bool control_open(struct control *control, struct stage *stage, struct loop *loop, const char *path,

@@ -154,15 +154,26 @@ static void start_job(struct conversation *conversation)
     step_free(&step);
 }
 
+/* Nobody is left to hear whether an expectation holds, and a last pause leads to nothing. */
+static bool is_in_vain(const struct conversation *conversation)
+{
+    const enum verb verb = conversation->job.step.verb;
+    const bool is_last = conversation->input_ended && conversation->input.length == 0;
+    return conversation->gone && (verb >= EXPECT_ROW || (verb == STEP_WAIT && is_last));
+}
+
 int64_t conversation_proceed(struct conversation *conversation)
 {
     struct job *job = &conversation->job;
     if (!job->stage && has_request(conversation) && take_line(conversation))
         start_job(conversation);
     const enum outcome outcome = job->stage ? job_poll(job) : JOB_DONE;
-    if (outcome == JOB_WAITING)
+    conversation->watching = conversation->watching && !conversation->gone;
+    if (outcome == JOB_WAITING && !is_in_vain(conversation))
         return earlier(job_deadline(job), keep_watch(conversation));
-    if (job->stage)
+    if (outcome == JOB_WAITING)
+        job_free(job);
+    else if (job->stage)
         finish_job(conversation, outcome);
     return earlier(has_request(conversation) ? 0 : NEVER, keep_watch(conversation));
 }
@@ -172,17 +183,10 @@ bool conversation_wants_input(const struct conversation *conversation)
     return !has_request(conversation);
 }
 
-void conversation_stop_waiting(struct conversation *conversation)
-{
-    conversation->watching = false;
-    if (conversation->job.stage)
-        job_free(&conversation->job);
-}
-
 bool conversation_is_over(const struct conversation *conversation)
 {
     return conversation->input_ended && !conversation->input.length && !conversation->job.stage &&
-           !conversation->output.length && !conversation->watching;
+           !conversation->output.length && (!conversation->watching || conversation->gone);
 }
 
 void conversation_free(struct conversation *conversation)

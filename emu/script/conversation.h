@@ -8,6 +8,7 @@ struct conversation {
     struct stage *stage;
     struct buffer input, output;
     bool input_ended;
+    bool gone; /* it can no longer be answered, but what it asked to be done still is */
     pid_t peer;
     char *folder; /* where its relative paths start */
 
@@ -29,9 +30,6 @@ void conversation_start(struct conversation *conversation, struct stage *stage, 
 int64_t conversation_proceed(struct conversation *conversation);
 
 bool conversation_wants_input(const struct conversation *conversation);
-
-/* For a client that has gone: ends its watch, and abandons a step that is waiting. */
-void conversation_stop_waiting(struct conversation *conversation);
 bool conversation_is_over(const struct conversation *conversation);
 void conversation_free(struct conversation *conversation);
 

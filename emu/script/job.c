@@ -16,6 +16,7 @@
 #define SETTLING_PATIENCE (10 * SECOND)
 #define QUIET (250 * MILLISECOND)
 #define QUIET_FOR_GOLDEN (500 * MILLISECOND)
+#define LONGEST_JUMP (10 * MINUTE)
 #define SLOWEST_HOST_START (5 * SECOND)
 
 static int64_t now(const struct job *job)
@@ -184,6 +185,23 @@ static enum outcome drain(const struct job *job)
     return rig_host_offset(rig) > rig->device.receiver.offset ? JOB_WAITING : JOB_DONE;
 }
 
+/* A held key has work for every 200 ms, so a long jump is made in parts that let others in. */
+static enum outcome advance(struct job *job)
+{
+    struct stage *stage = job->stage;
+    const int64_t part = earlier(job->step.duration - job->advanced, LONGEST_JUMP);
+    if (stage->recorder && job->advanced == 0)
+        recorder_before_step(stage->recorder, &job->step);
+    rig_advance(&stage->rig, part);
+    job->advanced += part;
+    job->wake_at = now(job);
+    if (job->advanced < job->step.duration)
+        return JOB_WAITING;
+    if (stage->recorder)
+        recorder_after_step(stage->recorder, &job->step, true);
+    return JOB_DONE;
+}
+
 static enum outcome perform(struct job *job)
 {
     struct stage *stage = job->stage;
@@ -209,6 +227,8 @@ static enum outcome attempt(struct job *job)
         if (!rig->live)
             rig_advance(rig, later(job->started_at + job->step.duration - now(job), 0));
         return rig->live ? wait_until(job, job->started_at + job->step.duration) : JOB_DONE;
+    case STEP_ADVANCE:
+        return advance(job);
     case STEP_SETTLE:
         return settle_step(job);
     case STEP_DRAIN:
@@ -222,6 +242,8 @@ static enum outcome attempt(struct job *job)
 
 void job_start(struct job *job, struct stage *stage, struct step *step, struct image images[2])
 {
+    if (step->verb == EXPECT_HOST)
+        pty_notice_opens(&stage->pty);
     rig_read_ports(&stage->rig);
     *job = (struct job){.stage = stage,
                         .step = *step,

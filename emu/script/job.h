@@ -23,7 +23,7 @@ struct job {
     struct stage *stage;
     struct step step;
     bool update; /* write a golden that is missing or differs */
-    int64_t started_at, wake_at;
+    int64_t started_at, wake_at, advanced;
     json_t *answer;       /* what the step has to tell; or NULL */
     struct buffer report; /* why it failed or was refused, in whole lines */
 

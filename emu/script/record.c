@@ -1,7 +1,6 @@
 #include "emu/script/record.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -42,7 +41,7 @@ static void write_out(struct recorder *recorder)
     struct buffer *text = &recorder->text;
     if (!recorder->error && recorder->written + text->length > (size_t)LARGEST_SCENARIO_MIB * MIB)
         recorder->error = EFBIG;
-    if (!recorder->error && !write_all(recorder->fd, text->bytes, text->length))
+    if (!recorder->error && !write_log(recorder->fd, text->bytes, text->length))
         recorder->error = errno;
     recorder->written += text->length;
     buffer_truncate(text, 0);
@@ -249,8 +248,7 @@ struct recorder *recorder_open(struct stage *stage, const struct recording *reco
 {
     struct buffer heading = {0};
     const bool ready = record_heading(stage, recording, &heading, problem);
-    const int fd =
-        ready ? open(recording->path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666) : -1;
+    const int fd = ready ? open_output(recording->path, 0) : -1;
     if (fd < 0) {
         if (ready)
             problem_set(problem, "cannot write %s: %s", recording->path, strerror(errno));

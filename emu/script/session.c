@@ -24,31 +24,33 @@ void session_init(struct session *session, struct loop *loop, const struct setup
     rig_init(&session->stage.rig, &setup->device, memory);
 }
 
-/* For the caller to free. The folder's name must suit a socket's address, and LD_PRELOAD. */
-static char *private_path(struct session *session, const char *name, struct problem *problem)
+/* Its name must suit a socket's address, and LD_PRELOAD. */
+static bool make_private_folder(struct session *session, struct problem *problem)
 {
     const char *parent = getenv("TMPDIR");
+    if (session->private_folder)
+        return true;
     if (!parent || parent[0] != '/' || strlen(parent) > LONGEST_TEMPORARY_FOLDER ||
         strpbrk(parent, " :\n"))
         parent = "/tmp";
-    char *folder =
-        session->private_folder ? session->private_folder : must_format("%s/orbemu-XXXXXX", parent);
-    if (!session->private_folder && !mkdtemp(folder)) {
+    char *folder = must_format("%s/orbemu-XXXXXX", parent);
+    session->private_folder = mkdtemp(folder);
+    if (!session->private_folder) {
         problem_set(problem, "cannot make a folder in %s: %s; set TMPDIR", parent, strerror(errno));
         free(folder);
-        return NULL;
     }
-    session->private_folder = folder;
-    return path_join(folder, name);
+    return session->private_folder != NULL;
 }
 
 bool session_open_control(struct session *session, const char *path, struct problem *problem)
 {
     if (session->control.path)
         return true;
-    char *chosen = path ? must_strdup(path) : private_path(session, "control", problem);
+    if (!path && !make_private_folder(session, problem))
+        return false;
+    char *chosen = path ? must_strdup(path) : path_join(session->private_folder, "control");
     const bool ok =
-        chosen && control_open(&session->control, &session->stage, session->loop, chosen, problem);
+        control_open(&session->control, &session->stage, session->loop, chosen, problem);
     free(chosen);
     return ok;
 }
@@ -83,8 +85,8 @@ static char *find_preload(struct session *session, struct problem *problem)
                     preload_name);
     if (!library || !strpbrk(library, " :"))
         return library;
-    char *link = private_path(session, preload_name, problem);
-    if (link && symlink(library, link) != 0 && errno != EEXIST) {
+    char *link = path_join(session->private_folder, preload_name);
+    if (symlink(library, link) != 0 && errno != EEXIST) {
         problem_set(problem, "cannot make the link %s: %s", link, strerror(errno));
         free(link);
         link = NULL;
@@ -103,7 +105,7 @@ static bool add_preload(struct session *session, char **variables, struct proble
 {
     const struct setup *setup = session->stage.setup;
     const char *control = session->control.path;
-    char *library = find_preload(session, problem);
+    char *library = make_private_folder(session, problem) ? find_preload(session, problem) : NULL;
     if (!library)
         return false;
     const char *others = inherited("LD_PRELOAD");
@@ -114,8 +116,8 @@ static bool add_preload(struct session *session, char **variables, struct proble
             must_format("ORBEMU_SERIAL_MAP=%s\n%s\n%s\n%s", setup->as_device,
                         session->stage.pty.device, control, inherited("ORBEMU_SERIAL_MAP"));
     if (setup->i2c_bus)
-        *variables = must_format("ORBEMU_I2C_MAP=%s\n%s\n%s", setup->i2c_bus, control,
-                                 inherited("ORBEMU_I2C_MAP"));
+        *variables = must_format("ORBEMU_I2C_MAP=%s\n%s\n%s\n%s", setup->i2c_bus,
+                                 session->private_folder, control, inherited("ORBEMU_I2C_MAP"));
     free(library);
     return true;
 }
@@ -180,7 +182,9 @@ bool session_start_host(struct session *session, struct launch launch, struct pr
 void session_stop_host(struct session *session)
 {
     struct child *host = &session->stage.host;
-    const int64_t deadline = clock_now() + TIME_TO_END;
+    /* An emulator that started this one is counting too, and we need time to clean up. */
+    const int64_t deadline =
+        clock_now() + (getenv("ORBEMU_CONTROL") ? TIME_TO_END / 2 : TIME_TO_END);
     child_terminate(host);
     while (host->group && clock_now() < deadline)
         session_turn(session, deadline);
@@ -198,8 +202,7 @@ void session_turn(struct session *session, int64_t deadline)
               earlier(deadline, earlier(rig_deadline(&stage->rig), session->control_deadline)));
     if (session->child_signals != session->loop->child_signals) {
         session->child_signals = session->loop->child_signals;
-        child_check(&stage->host);
-        child_check(&session->window);
+        children_check(&stage->host, &session->window);
     }
     rig_tend(&stage->rig);
     rig_tend_ports(&stage->rig); /* which may drop a host, and watchers should see that */

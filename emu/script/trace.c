@@ -2,7 +2,9 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "emu/base/file.h"
 #include "emu/base/message.h"
@@ -82,10 +84,16 @@ static json_t *as_json(const struct trace *trace, const struct event *event, int
     return line;
 }
 
+static void write_out(struct trace *trace)
+{
+    if (!trace->error && !write_log(trace->fd, trace->unwritten.bytes, trace->unwritten.length))
+        trace->error = errno;
+    buffer_truncate(&trace->unwritten, 0);
+}
+
 static void write_line(struct trace *trace, const struct event *event, int64_t time)
 {
-    struct buffer *line = &trace->line;
-    buffer_truncate(line, 0);
+    struct buffer *line = &trace->unwritten;
     if (trace->style == TRACE_JSON) {
         add_json_line(line, as_json(trace, event, time));
     } else {
@@ -98,8 +106,8 @@ static void write_line(struct trace *trace, const struct event *event, int64_t t
         buffer_printf(line, "%*s  %s\n", (int)later(17 - (int64_t)(line->length - start), 0), "",
                       describe(trace, event).text);
     }
-    if (fwrite(line->bytes, 1, line->length, trace->file) != line->length && !trace->error)
-        trace->error = errno;
+    if (line->length > READ_SIZE)
+        write_out(trace);
 }
 
 static void end_run(struct trace *trace)
@@ -133,7 +141,7 @@ static void hear(void *context, const struct event *heard)
 {
     struct trace *trace = context;
     struct event event = *heard;
-    if (!trace->file || (trace->style == TRACE_COMMANDS && event.kind != EVENT_RECEIVED))
+    if (!trace->fd || (trace->style == TRACE_COMMANDS && event.kind != EVENT_RECEIVED))
         return;
     if (!event.item && event.kind != EVENT_LOST)
         event.offset = trace->device->item_offset;
@@ -145,36 +153,34 @@ static void hear(void *context, const struct event *heard)
     write_line(trace, &event, trace->device->now);
 }
 
-void trace_start(struct trace *trace, struct rig *rig, FILE *file, enum trace_style style)
+void trace_start(struct trace *trace, struct rig *rig, int fd, enum trace_style style)
 {
-    *trace =
-        (struct trace){.file = file, .name = "the output", .style = style, .device = &rig->device};
+    *trace = (struct trace){.fd = fd, .name = "the output", .style = style, .device = &rig->device};
     rig_add_observer(rig, (struct observer){trace, hear, NULL});
 }
 
 bool trace_open(struct trace *trace, struct rig *rig, const char *path, struct problem *problem)
 {
-    FILE *file = strcmp(path, "-") == 0 ? stderr : fopen(path, "we");
-    if (!file)
+    const int fd = strcmp(path, "-") == 0 ? STDERR_FILENO : open_output(path, 0);
+    if (fd < 0)
         return FAIL(problem, "cannot write the trace %s: %s", path, strerror(errno));
-    trace_start(trace, rig, file, path_ends_with(path, ".jsonl") ? TRACE_JSON : TRACE_TEXT);
+    trace_start(trace, rig, fd, path_ends_with(path, ".jsonl") ? TRACE_JSON : TRACE_TEXT);
     trace->name = path;
     return true;
 }
 
 void trace_flush(struct trace *trace)
 {
-    if (!trace->file)
+    if (!trace->fd)
         return;
     if (!device_is_busy(trace->device))
         end_run(trace);
-    if (fflush(trace->file) != 0 && !trace->error)
-        trace->error = errno;
+    write_out(trace);
 }
 
 bool trace_close(struct trace *trace)
 {
-    if (!trace->file)
+    if (!trace->fd)
         return true;
     const struct decoder *decoder = &trace->device->decoder;
     const struct item rest = {ITEM_NONE, decoder->command, decoder->bytes, (size_t)decoder->length};
@@ -185,10 +191,10 @@ bool trace_close(struct trace *trace)
                                    trace->device->item_offset, &rest, 0},
                    trace->device->now);
     trace_flush(trace);
-    if (trace->file != stderr && trace->file != stdout && fclose(trace->file) != 0 && !trace->error)
+    if (trace->fd > STDERR_FILENO && close(trace->fd) != 0 && !trace->error)
         trace->error = errno;
-    trace->file = NULL;
-    buffer_free(&trace->line);
+    trace->fd = 0;
+    buffer_free(&trace->unwritten);
     if (trace->error)
         say("cannot write %s: %s", trace->name, strerror(trace->error));
     return !trace->error;

@@ -2,8 +2,6 @@
 #ifndef EMU_SCRIPT_TRACE_H
 #define EMU_SCRIPT_TRACE_H
 
-#include <stdio.h>
-
 #include "emu/port/rig.h"
 
 enum trace_style {
@@ -14,7 +12,7 @@ enum trace_style {
 
 /* A zeroed one is closed. */
 struct trace {
-    FILE *file;
+    int fd; /* 0 while it is closed */
     const char *name;
     enum trace_style style;
     const struct device *device;
@@ -23,12 +21,12 @@ struct trace {
     struct event run;
     int64_t run_time;
     uint8_t run_bytes[MAX_COLUMNS];
-    struct buffer line;
+    struct buffer unwritten;
 };
 
 /* `path` may be "-" for standard error. */
 bool trace_open(struct trace *trace, struct rig *rig, const char *path, struct problem *problem);
-void trace_start(struct trace *trace, struct rig *rig, FILE *file, enum trace_style style);
+void trace_start(struct trace *trace, struct rig *rig, int fd, enum trace_style style);
 
 /* Hands what has been written so far to the system. */
 void trace_flush(struct trace *trace);

@@ -42,10 +42,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     free(conversation.folder);
     conversation.folder = must_strdup("/nonexistent");
     buffer_add(&conversation.input, data, size);
-    conversation.input_ended = true;
+    conversation.input_ended = conversation.gone = true;
     while (!conversation_is_over(&conversation) && rig_host_offset(&stage.rig) < 1000000) {
         conversation_proceed(&conversation);
-        conversation_stop_waiting(&conversation);
+        job_free(&conversation.job); /* if it is waiting */
         check_answers(&conversation.output);
     }
     REQUIRE(!broken_invariant(&stage.rig.device));
