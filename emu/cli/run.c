@@ -66,14 +66,14 @@ static bool open_window(struct run *run, struct problem *problem)
     return true;
 }
 
-static bool open_logs(struct run *run, struct problem *problem)
+/* A scenario has no TCP port for its host, so then the bytes are recorded in place of `spawn`. */
+static bool open_recorder(struct run *run, struct problem *problem)
 {
     struct stage *stage = &run->session.stage;
-    const char *trace = argument(run->arguments, "trace");
-    const struct recording recording = {argument(run->arguments, "record"), run->host,
+    const bool over_tcp = stage->tcp.rig || stage->rfc2217.rig;
+    const struct recording recording = {argument(run->arguments, "record"),
+                                        over_tcp ? NULL : run->host,
                                         argument(run->arguments, "pty")};
-    if (trace && !trace_open(&run->session.trace, &stage->rig, trace, problem))
-        return false;
     stage->recorder = recording.path ? recorder_open(stage, &recording, problem) : NULL;
     return !recording.path || stage->recorder;
 }
@@ -81,7 +81,10 @@ static bool open_logs(struct run *run, struct problem *problem)
 static bool start(struct run *run, struct problem *problem)
 {
     const bool json = argument(run->arguments, "json");
-    if (!open_ports(run, problem) || !open_logs(run, problem))
+    const char *trace = argument(run->arguments, "trace");
+    if (!open_ports(run, problem) ||
+        (trace && !trace_open(&run->session.trace, &run->session.stage.rig, trace, problem)) ||
+        (!run->host && !open_recorder(run, problem)))
         return false;
     rig_set_live(&run->session.stage.rig, true);
     if (!open_window(run, problem))
@@ -97,7 +100,9 @@ static bool start(struct run *run, struct problem *problem)
     const struct launch launch = {.arguments = run->host,
                                   .give_terminal = !in_terminal,
                                   .without_input = in_terminal && isatty(STDIN_FILENO)};
-    return !run->host || session_start_host(&run->session, launch, problem);
+    /* A host that cannot start must not cost the user an earlier recording. */
+    return !run->host ||
+           (session_start_host(&run->session, launch, problem) && open_recorder(run, problem));
 }
 
 /* Running */

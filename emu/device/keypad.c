@@ -8,8 +8,6 @@
 #include "emu/device/transmitter.h"
 
 #define DEBOUNCE_STEP (6554 * MICROSECOND)
-#define FIRST_REPEAT (500 * MILLISECOND)
-#define NEXT_REPEAT (200 * MILLISECOND)
 
 enum { MORE_KEYS_WAIT = 0x80 };
 

@@ -5,6 +5,9 @@
 
 #include "emu/device/device.h"
 
+#define FIRST_REPEAT (500 * MILLISECOND)
+#define NEXT_REPEAT (200 * MILLISECOND)
+
 /* Reads r2c3, or a factory code as a letter or a number. Returns the key, or -1. */
 int keypad_choose(const struct model *model, const char *name, struct problem *problem);
 
@@ -17,7 +20,7 @@ void keypad_release(struct device *device, int key);
 /* Holds the key, if it is not held yet, until it counts; then releases it. Takes no time. */
 void keypad_press(struct device *device, int key);
 
-/* The oldest buffered code, with bit 7 set if more wait; or 0. */
+/* Takes the oldest buffered code; bit 7 says that it is not the last. 0 if there is none. */
 uint8_t keypad_poll(struct keypad *keypad);
 
 /* For a change of power: empties the buffer, and debounces anew the keys that are still held. */

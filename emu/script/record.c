@@ -9,7 +9,7 @@
 #include "emu/base/message.h"
 #include "emu/device/keypad.h"
 #include "emu/script/record_heading.h"
-#include "emu/script/restless.h"
+#include "emu/script/record_row.h"
 #include "emu/script/scenario.h"
 
 enum { BYTES_A_LINE = 60, LONGEST_SEND_LINE = 80 };
@@ -26,7 +26,10 @@ struct recorder {
     bool timers_ran;
     /* With repeat off only the moment that a key counts matters, and one `press` says that. */
     bool held_in_full[MAX_KEYS];
+    bool was_hurried[MAX_KEYS]; /* `press` cut its debounce time short */
     struct restless restless;
+    bool gpos[MAX_GPOS];
+    int gpo_changes[MAX_GPOS];
 };
 
 static void end_send_line(struct recorder *recorder)
@@ -63,6 +66,7 @@ static bool timers_run(const struct recorder *recorder)
 static void catch_up(struct recorder *recorder)
 {
     int64_t pause = recorder->device->now - recorder->last_time;
+    pause -= recorder->spawns ? pause % MILLISECOND : 0;
     if (pause >= MICROSECOND && (recorder->timers_ran || timers_run(recorder))) {
         end_send_line(recorder);
         for (; pause > 365 * DAY; pause -= 365 * DAY)
@@ -80,35 +84,34 @@ static struct buffer *begin_line(struct recorder *recorder)
     return &recorder->text;
 }
 
-/* The screen */
+/* Expectations */
 
-static void add_cell(struct buffer *out, uint32_t unicode, bool in_pattern)
+/* While a key is held, whatever changes is taken to be the host's answer to it. */
+static void look(struct recorder *recorder)
 {
-    if (in_pattern && unicode < 0x80 && strchr(".[()*+?{|^$", (int)unicode))
-        buffer_printf(out, "\\%c", (char)unicode);
-    else if (unicode == '\\')
-        buffer_add_text(out, in_pattern ? "\\\\\\\\" : "\\\\");
-    else
-        buffer_add_text(out, unicode == '"' ? "\\\"" : utf8_encode(unicode).text);
+    if (!recorder->spawns)
+        return;
+    if (a_key_is_timed(recorder))
+        recorder->restless.answered_at = NEVER;
+    restless_look(&recorder->restless, recorder->device);
+    for (int i = 0; i < MAX_GPOS; i++) {
+        const bool on = device_gpo(recorder->device, i);
+        recorder->gpo_changes[i] += on != recorder->gpos[i] && recorder->gpo_changes[i] < 2;
+        recorder->gpos[i] = on;
+    }
 }
 
-static void expect_row(struct recorder *recorder, int row)
+static void expect_no_new_warnings(struct recorder *recorder)
 {
-    const struct device *device = recorder->device;
-    bool restless[MAX_COLUMNS] = {false};
-    const bool pattern =
-        recorder->spawns && restless_mark(&recorder->restless, device, row, restless);
-    int length = device->model->columns;
-    while (length > 0 && !restless[length - 1] && device_character(device, length - 1, row) == ' ')
-        length--;
-    buffer_printf(&recorder->text, "expect row %d %s", row + 1, pattern ? "matches \"^" : "\"");
-    for (int column = 0; column < length; column++) {
-        if (restless[column])
-            buffer_add_byte(&recorder->text, '.');
-        else
-            add_cell(&recorder->text, device_character(device, column, row), pattern);
+    const char *lead = " except ";
+    buffer_add_text(&recorder->text, "expect no warnings");
+    for (enum warning_code code = 0; code < WARNING_CODES; code++) {
+        if (warnings_include(&recorder->device->warnings, code)) {
+            buffer_printf(&recorder->text, "%s%s", lead, warning_names[code]);
+            lead = " ";
+        }
     }
-    buffer_add_text(&recorder->text, pattern ? " *$\"" : "\"");
+    buffer_add_byte(&recorder->text, '\n');
 }
 
 /* A host that took its time gets twice as long, and then the usual patience. */
@@ -124,11 +127,16 @@ static void add_patience(struct recorder *recorder, int64_t until)
 static void expect_screen(struct recorder *recorder)
 {
     struct buffer *text = begin_line(recorder);
-    restless_look(&recorder->restless, recorder->device);
+    look(recorder);
     buffer_add_byte(text, '\n');
     for (int row = 0; row < recorder->device->model->rows; row++) {
-        expect_row(recorder, row);
+        record_row(text, recorder->device, row, recorder->spawns ? &recorder->restless : NULL);
         add_patience(recorder, recorder->restless.changed_at);
+    }
+    for (int i = 0; i < MAX_GPOS; i++) {
+        if (recorder->gpo_changes[i] == 1) /* one that blinks could be either way */
+            buffer_printf(text, "expect gpo %d %s\n", i + 1, recorder->gpos[i] ? "on" : "off");
+        recorder->gpo_changes[i] = recorder->gpo_changes[i] > 1 ? recorder->gpo_changes[i] : 0;
     }
 }
 
@@ -152,6 +160,18 @@ static void add_key_step(struct recorder *recorder, const char *verb, int key)
                   keypad_name(recorder->device->model, key).text);
 }
 
+/* A real pause is never exact, so it is made to end midway between two repeats. */
+static void end_hold(struct recorder *recorder, int key)
+{
+    const int64_t to_next_repeat = recorder->device->keypad.keys[key].due - recorder->device->now;
+    if (recorder->spawns && recorder->device->keypad.keys[key].counted &&
+        to_next_repeat <= NEXT_REPEAT)
+        recorder->last_time -= to_next_repeat - NEXT_REPEAT / 2;
+    add_key_step(recorder, recorder->was_hurried[key] ? "press" : "release", key);
+    recorder->held_in_full[key] = recorder->was_hurried[key] = false;
+    recorder->restless.answered_at = NEVER;
+}
+
 static void hear(void *context, const struct event *event)
 {
     struct recorder *recorder = context;
@@ -165,10 +185,10 @@ static void hear(void *context, const struct event *event)
     } else if (event->kind == EVENT_KEY_COUNTED && !*in_full) {
         prompt(recorder);
         add_key_step(recorder, "press", event->key);
+    } else if (event->kind == EVENT_KEY_COUNTED) {
+        recorder->was_hurried[event->key] = recorder->pressing;
     } else if (event->kind == EVENT_KEY_UP && *in_full) {
-        add_key_step(recorder, device->keypad.keys[event->key].counted ? "press" : "release",
-                     event->key);
-        *in_full = false;
+        end_hold(recorder, event->key);
     }
 }
 
@@ -238,8 +258,7 @@ void recorder_after_step(struct recorder *recorder, const struct step *step, boo
 void recorder_tend(struct recorder *recorder)
 {
     recorder->timers_ran = recorder->timers_ran || timers_run(recorder);
-    if (recorder->spawns)
-        restless_look(&recorder->restless, recorder->device);
+    look(recorder);
     write_out(recorder);
 }
 
@@ -260,6 +279,7 @@ struct recorder *recorder_open(struct stage *stage, const struct recording *reco
         (struct recorder){.stage = stage, .device = &stage->rig.device, .fd = fd, .text = heading};
     recorder->path = must_strdup(recording->path);
     recorder->spawns = recording->host != NULL;
+    recorder->last_time = recorder->prompted_at = recorder->device->now;
     restless_prompt(&recorder->restless, recorder->device);
     rig_add_observer(&stage->rig, (struct observer){recorder, hear, hear_host});
     recorder_tend(recorder);
@@ -274,6 +294,8 @@ bool recorder_close(struct recorder *recorder)
         add_patience(recorder, recorder->device->now);
     }
     expect_screen(recorder);
+    if (recorder->spawns)
+        expect_no_new_warnings(recorder);
     write_out(recorder);
     const int error = close(recorder->fd) != 0 && !recorder->error ? errno : recorder->error;
     if (error == EFBIG)

@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -103,6 +104,7 @@ def test_clicking_through_a_host_gives_its_regression_test(start):
     text = Path("tests/run.scn").read_text()
     assert "send" not in text and "spawn env -C ../ " in text
     assert 'expect row 2 "> Fan is on"' in text and "expect exit 0" in text
+    assert "expect gpo 1 on" in text and text.endswith("expect no warnings\n")
     recorded("tests/run.scn")
 
 
@@ -117,4 +119,47 @@ def test_a_clock_is_not_expected_to_show_the_same_time(start):
     while len(seen) < 6:
         seen.add(emulator.step("screen")["rows"][0])
     emulator.stop()
-    assert 'expect row 1 matches "^Now ....... *$"' in recorded()
+    assert 'expect row 1 matches "^Now ' + "[0-9]" * 6 + r'\.$"' in recorded()
+
+
+COUNTER = python(
+    """
+import itertools, os, select
+port = os.open(os.environ['ORBEMU_PORT'], os.O_RDWR | os.O_NOCTTY)
+os.write(port, b'\\xfeX\\xfe~\\0')
+count = 0
+for turn in itertools.count():
+    os.write(port, b'\\xfeH%c Set %d' % (b'-+|/'[turn % 4], count))
+    count += select.select([port], [], [], 0.07)[0] != [] and os.read(port, 1) == b'A'
+"""
+)
+
+
+def test_a_hold_is_counted_exactly_and_a_spinner_stays_a_pattern(start):
+    emulator = start("--record", "run.scn", host=COUNTER)
+    for spinner in "-+|/-+":
+        emulator.step(f'expect text "{spinner} Set 0"')
+    emulator.step("hold A")
+    emulator.step('expect text "Set 3"')
+    emulator.step("release A")
+    count = emulator.state()["reply"].count("41")
+    emulator.step(f'expect text "Set {count}"')
+    emulator.stop()
+    text = Path("run.scn").read_text()
+    assert "release r1c1" in text and f'expect row 1 matches "^. Set {count}$"' in text
+    assert int(re.search(r"wait (\d+)ms", text)[1]) in range(200 * count + 240, 200 * count + 260)
+
+
+def test_a_host_on_tcp_is_recorded_by_its_bytes(start):
+    emulator = start("--tcp", 0, "--record", "run.scn", host=["sleep", 600])
+    with emulator.connect() as host:
+        host.sendall(b"\fHi")
+        emulator.step('expect row 1 "Hi"')
+    emulator.stop()
+    assert 'send 12 "Hi"' in recorded()
+
+
+def test_a_host_that_cannot_start_leaves_an_earlier_recording():
+    Path("run.scn").write_text("precious")
+    assert orbemu("run", "--record", "run.scn", "--", "./nowhere").returncode == 2
+    assert Path("run.scn").read_text() == "precious"
