@@ -2,6 +2,7 @@
 
 #include <stddef.h>
 #include <strings.h>
+#include <uchar.h>
 
 static const struct glyph japanese[256] = {
 #include "fonts/roms/japanese.inc"
@@ -52,7 +53,12 @@ int font_nearest_code(const struct font *font, uint32_t unicode)
         {0x2018, '\''},   {0x2019, '\''},   {0x201C, '"'},    {0x201D, '"'},    {0x2013, '-'},
         {0x2014, '-'},    {0x2212, '-'},    {0x00A0, ' '},
     };
+    /* A Cyrillic ROM leaves out the letters that Latin ones can stand for. */
+    static const char32_t cyrillic_twins[] = U"АAВBЕEКKМMНHОOРPСCТTХXЬbаaеeоoрpсcуyхx";
     const int code = font_code(font, unicode);
+    for (const char32_t *twin = cyrillic_twins; code < 0 && *twin; twin += 2)
+        if (twin[0] == unicode && font_code(font, U'Ж') >= 0)
+            return (int)twin[1];
     for (size_t i = 0; code < 0 && i < sizeof look_alikes / sizeof look_alikes[0]; i++)
         if (look_alikes[i][0] == unicode)
             return font_code(font, look_alikes[i][1]);

@@ -132,6 +132,14 @@ const struct command *command_find(const struct model *model, uint8_t opcode)
     return NULL;
 }
 
+bool opcode_exists(uint8_t opcode)
+{
+    for (int i = 0; i < command_count; i++)
+        if (commands[i].opcode == opcode)
+            return true;
+    return false;
+}
+
 /* A transaction is FE C8 01, flags, bits to send, bits to receive, then the bits to send. */
 static int onewire_length(const uint8_t *bytes, int have)
 {

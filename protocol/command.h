@@ -1,6 +1,6 @@
 /* The table of commands. A row says which models have the command, how it is framed, what its
- * parameters may be, when it is saved and which lock stops it. The decoder, the trace, the range
- * warnings and docs/commands.md are all driven by these rows. */
+ * parameters may be, and how saving and the locks treat it. Nothing else knows these things;
+ * even docs/commands.md is printed from here. */
 #ifndef PROTOCOL_COMMAND_H
 #define PROTOCOL_COMMAND_H
 
@@ -133,6 +133,9 @@ extern const struct command commands[];
 extern const int command_count;
 
 const struct command *command_find(const struct model *model, uint8_t opcode);
+
+/* On any model. */
+bool opcode_exists(uint8_t opcode);
 
 /* The whole length of a command, as far as its first `have` bytes tell. */
 int command_length(const struct command *command, const struct model *model, const uint8_t *bytes,

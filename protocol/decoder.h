@@ -1,6 +1,5 @@
-/* Frames the host's bytes into text and commands. Like the firmware it only counts: it never
- * resynchronises and never times out, so FE in a parameter's place is data, and a command may
- * arrive in any number of pieces. */
+/* Frames the host's bytes into text and commands. Like the firmware it goes by length alone, so an
+ * FE among the parameters starts nothing, and the rest of a command may come at any later time. */
 #ifndef PROTOCOL_DECODER_H
 #define PROTOCOL_DECODER_H
 

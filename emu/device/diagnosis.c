@@ -1,6 +1,5 @@
 #include "emu/device/diagnosis.h"
 
-#include <ctype.h>
 #include <string.h>
 
 #include "protocol/describe.h"
@@ -47,14 +46,6 @@ static void guess_at_base(struct warning *warning, const struct model *model, ui
                     opcode, meant->name, meant->opcode, meant->opcode);
 }
 
-static bool some_model_has(uint8_t opcode)
-{
-    for (int i = 0; i < command_count; i++)
-        if (commands[i].opcode == opcode)
-            return true;
-    return false;
-}
-
 void diagnose_unknown(struct device *device, uint8_t opcode)
 {
     struct warning *warning = raise_here(device, WARN_UNKNOWN_COMMAND, opcode);
@@ -69,7 +60,7 @@ void diagnose_unknown(struct device *device, uint8_t opcode)
         return;
     }
     name_models_with(warning, opcode);
-    if (some_model_has(opcode))
+    if (opcode_exists(opcode))
         warning_say(warning, " Leave it out for this model.");
     guess_at_base(warning, device->model, opcode);
 }
@@ -94,6 +85,14 @@ static void say_range(struct warning *warning, const struct argument *argument,
     }
 }
 
+static void say_new_rate(struct warning *warning, const struct device *device,
+                         const struct argument *argument)
+{
+    if (argument->parameter->form == FORM_BAUD_CODE)
+        warning_say(warning, ", so the module is now at %d baud",
+                    model_baud_for_code(device->model, (uint8_t)argument->value));
+}
+
 static void say_out_of_range(struct warning *warning, const struct device *device,
                              const struct item *item, const struct argument *argument,
                              bool carried_out)
@@ -103,19 +102,17 @@ static void say_out_of_range(struct warning *warning, const struct device *devic
                 describe_bytes(item->bytes, item->length).text, item->command->name,
                 parameter->name, argument->value, device->model->name,
                 carried_out ? parameter->otherwise : "the command did nothing");
-    if (parameter->form == FORM_BAUD_CODE)
-        warning_say(warning, ", so the module is now at %d baud",
-                    model_baud_for_code(device->model, (uint8_t)argument->value));
+    say_new_rate(warning, device, argument);
     warning_say(warning, ". Send ");
     say_range(warning, argument, device->model);
-    const bool digit_character = parameter->form == FORM_BYTE && isdigit(argument->value) &&
-                                 argument->value - '0' >= parameter->min &&
-                                 argument->value - '0' <= argument->max;
+    const bool digit_character =
+        parameter->form == FORM_BYTE && argument->value >= '0' && argument->value <= '9' &&
+        argument->value - '0' >= parameter->min && argument->value - '0' <= argument->max;
     warning_say(warning, digit_character ? ", as a byte and not as an ASCII digit." : ".");
 }
 
 static void say_missing(struct warning *warning, const struct device *device,
-                        const struct item *item, const struct argument *argument)
+                        const struct item *item, const struct argument *argument, bool carried_out)
 {
     const struct command *command = item->command;
     const char *name = argument->parameter->name;
@@ -125,6 +122,10 @@ static void say_missing(struct warning *warning, const struct device *device,
     const int opcode_at = argument->start + argument->length;
     if ((size_t)opcode_at < item->length)
         warning_say(warning, ", and its opcode %02X too", item->bytes[opcode_at]);
+    if (carried_out && command->saving != SAVED_NEVER) { /* the harm outlasts this screen */
+        warning_say(warning, ". With that value %s", argument->parameter->otherwise);
+        say_new_rate(warning, device, argument);
+    }
     if (item->length == COMMAND_HEAD + 1 && argument->parameter->form == FORM_BYTE) {
         warning_say(warning, ". Send FE %02X %02X..%02X.", command->opcode,
                     argument->parameter->min, argument->max);
@@ -173,7 +174,7 @@ void diagnose_arguments(struct device *device, const struct item *item,
         say_out_of_range(warning, device, item, argument, carried_out);
         return;
     }
-    say_missing(warning, device, item, argument);
+    say_missing(warning, device, item, argument, carried_out);
     if (index == count - 1 && argument->length == 1) {
         warning->open = true;
         device->suspicion = SUSPECT_SWALLOWED_PREFIX;
@@ -181,21 +182,21 @@ void diagnose_arguments(struct device *device, const struct item *item,
     }
 }
 
-/* Works the orphaned opcode into the message, before its closing advice. */
+/* Works the orphaned opcode into the message, at the end of its first sentence. */
 static void tell_of_orphan(struct device *device, uint8_t byte)
 {
     struct warning *warning =
         warnings_find(&device->warnings, WARN_MISSING_PARAMETER, device->suspect);
-    char *advice = strstr(warning->message, ". Send");
+    char *rest = strstr(warning->message, ". ");
     warning->open = false;
     if (byte == COMMAND_PREFIX)
         return;
     const struct warning before = *warning;
-    *advice = '\0';
+    *rest = '\0';
     warning_say(warning,
                 byte > ' ' && byte < 0x7F ? " and \"%c\" was printed" : " and %02X was printed",
                 byte);
-    warning_say(warning, "%s", before.message + (advice - warning->message));
+    warning_say(warning, "%s", before.message + (rest - warning->message));
 }
 
 void diagnose_next_byte(struct device *device, uint8_t byte)

@@ -7,8 +7,8 @@
 
 #include "emu/device/memory.h"
 
-/* A cell holds the byte received, or this: the full cell of a bar or large digit, which is solid
- * in every font and reads back as FF. */
+/* A cell holds the byte received, or this: the full cell of a bar or large digit, which has all
+ * its dots lit whatever the ROM has at FF, its code. */
 enum { CELL_SOLID = 0x1FF };
 
 struct screen {

@@ -6,7 +6,8 @@
 #include "emu/device/device.h"
 #include "protocol/describe.h"
 
-enum { THORN = 0xFE, KEY_UTF8 = 0, KEY_DECIMAL, KEY_HEX, MOST_SEPARATORS = 3 };
+enum { THORN = 0xFE, MIDDLE_DOT = 0xB7 };
+enum { KEY_UTF8 = 0, KEY_DECIMAL, KEY_HEX, MOST_SEPARATORS = 3 };
 
 #define PACKED(a, b, c, d) ((uint32_t)(a) << 24 | (uint32_t)(b) << 16 | (uint32_t)(c) << 8 | (d))
 #define HIGH_BITS UINT64_C(0x8080808080808080)
@@ -60,7 +61,10 @@ static void spell_digit(struct device *device, uint8_t digit)
     struct text_check *check = &device->text_check;
     conclude(device, &check->spelled, false);
     check->number = check->number * 10 + digit - '0';
-    if (check->separators == 0 || ++check->digits > 3 || check->number > UINT8_MAX) {
+    /* Run together, the digits are just a number, unless they are the first thing ever sent. */
+    const bool run_together = check->separators == 0;
+    if ((run_together && check->spelling_offset > 0) || ++check->digits > 3 ||
+        check->number > UINT8_MAX) {
         check->spelling = SPELLING_NONE;
         return;
     }
@@ -72,6 +76,10 @@ static void spell_digit(struct device *device, uint8_t digit)
             "The digits \"254 %d\" arrived and were printed, and the byte FE never has. For "
             "\"%s\" send the two bytes with those values, FE %02X.",
             check->number, command->name, command->opcode);
+    if (command && run_together) {
+        conclude(device, &check->spelled, true);
+        check->spelling = SPELLING_NONE;
+    }
 }
 
 static void check_spelling(struct device *device, uint8_t byte, int64_t offset)
@@ -81,10 +89,11 @@ static void check_spelling(struct device *device, uint8_t byte, int64_t offset)
         spell_digit(device, byte);
         return;
     }
-    if (check->spelling == SPELLING_DECIMAL && check->digits == 0 && byte && strchr(" ,;", byte) &&
-        ++check->separators <= MOST_SEPARATORS)
+    if (check->spelling == SPELLING_DECIMAL && check->digits == 0 && byte &&
+        strchr(" ,;\t\r\n", byte) && ++check->separators <= MOST_SEPARATORS)
         return;
-    conclude(device, &check->spelled, !(check->spelling == SPELLING_HEX && isxdigit(byte)));
+    conclude(device, &check->spelled,
+             !(check->spelling == SPELLING_HEX && isxdigit(byte) && !isdigit(byte)));
     check->spelling = SPELLING_NONE;
     start_spelling(device, offset);
 }
@@ -100,7 +109,8 @@ static bool in_range(uint32_t value, uint32_t first, uint32_t last)
 static bool is_plausible(uint32_t unicode)
 {
     static const uint32_t ranges[][2] = {
-        {0x00A0, 0x017F}, {0x0391, 0x03C9}, {0x0400, 0x045F}, {0x2000, 0x2BFF},   {0x3000, 0x30FF},
+        {0x00A0, 0x017F}, {0x0218, 0x021B}, {0x05D0, 0x05EA}, {0x0621, 0x064A},
+        {0x0391, 0x03C9}, {0x0400, 0x045F}, {0x2000, 0x2BFF}, {0x3000, 0x30FF},
         {0x4E00, 0x9FFF}, {0xAC00, 0xD7A3}, {0xFEFF, 0xFFFD}, {0x1F300, 0x1FAFF},
     };
     for (int i = 0; i < COUNT_OF(ranges); i++)
@@ -109,11 +119,27 @@ static bool is_plausible(uint32_t unicode)
     return false;
 }
 
+static bool is_kana(const struct font *font, uint8_t code)
+{
+    return in_range(font->glyphs[code].unicode, 0xFF61, 0xFF9F);
+}
+
 /* Words in these scripts are runs of high bytes in their own right. */
 static bool is_native_letter(const struct font *font, uint8_t code)
 {
-    const uint32_t unicode = font->glyphs[code].unicode;
-    return in_range(unicode, 0xFF61, 0xFF9F) || in_range(unicode, 0x0400, 0x045F);
+    return is_kana(font, code) || in_range(font->glyphs[code].unicode, 0x0400, 0x045F);
+}
+
+/* Two kana can be a word and valid UTF-8 at once. They are taken as UTF-8 for a character that the
+ * font has; or for one that Western text would have, until the host has written a longer word. */
+static bool may_be_native_word(const struct device *device, int code)
+{
+    const struct text_check *check = &device->text_check;
+    const bool western = check->first <= 0xFF || check->run_follows_letter;
+    if (!check->run_is_native || (code >= 0 && check->first != MIDDLE_DOT))
+        return false;
+    return check->writes_native_words || !is_kana(device->font, check->sequence[0]) || !western ||
+           check->first == MIDDLE_DOT;
 }
 
 static void suspect_utf8(struct device *device)
@@ -122,7 +148,7 @@ static void suspect_utf8(struct device *device)
     const struct utf8 character = utf8_encode(check->first);
     const size_t length = strlen(character.text);
     const int code = font_nearest_code(device->font, check->first);
-    if (check->run_is_native && code < 0 && !check->run_follows_letter)
+    if (may_be_native_word(device, code))
         return;
     struct warning *warning =
         suspect(device, &check->encoded, WARN_UTF8_TEXT, check->first, check->run_offset);
@@ -149,8 +175,11 @@ static void extend_run(struct device *device, uint8_t byte)
 {
     struct text_check *check = &device->text_check;
     check->run_is_native = check->run_is_native && is_native_letter(device->font, byte);
+    check->run_length++;
     check->sequence[check->sequence_length++] = byte;
     check->last = 0;
+    if (check->run_is_native) /* it may be a word that ends here; if not, it is suspected anew */
+        conclude(device, &check->encoded, false);
     if (check->sequence_length < utf8_sequence_length(check->sequence[0]))
         return;
     uint32_t unicode = 0;
@@ -169,15 +198,16 @@ static void end_run(struct device *device)
 {
     struct text_check *check = &device->text_check;
     conclude(device, &check->encoded, check->sequence_length == 0);
+    check->writes_native_words |= check->in_run && check->run_is_native && check->run_length > 2 &&
+                                  (check->run_is_cleared || check->sequence_length > 0);
     check->in_run = false;
     check->last = 0;
 }
 
-/* An opcode above 7F was encoded as well, and so starts with C2 or C3. */
+/* An opcode above 7F was encoded as well, and so starts with C2 or C3, which are opcodes too. */
 static void check_after_thorn(struct device *device, uint8_t byte, int64_t offset)
 {
-    const bool encoded_opcode = byte == 0xC2 || byte == 0xC3;
-    if (!encoded_opcode && !command_find(device->model, byte))
+    if (!opcode_exists(byte))
         return;
     clear_run(device);
     warning_say(warnings_raise(&device->warnings, WARN_ENCODED_PREFIX, KEY_UTF8, offset - 2),
@@ -200,7 +230,7 @@ static void check_encoding(struct device *device, uint8_t byte, int64_t offset)
         check->run_is_cleared = false;
         check->run_is_native = true;
         check->run_follows_letter = isalpha((uint8_t)(check->recent >> 8));
-        check->sequence_length = check->first = 0;
+        check->run_length = check->sequence_length = check->first = 0;
         check->run_offset = offset;
     }
     extend_run(device, byte);

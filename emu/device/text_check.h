@@ -21,7 +21,7 @@ enum spelling { SPELLING_NONE, SPELLING_DECIMAL, SPELLING_HEX };
 
 struct text_check {
     uint64_t recent; /* the latest bytes of text, the newest lowest */
-    bool seen_prefix;
+    bool seen_prefix, writes_native_words;
 
     enum spelling spelling;
     int separators, digits, number;
@@ -32,7 +32,7 @@ struct text_check {
     bool in_run;
     bool run_is_cleared, run_is_native, run_follows_letter;
     uint8_t sequence[UTF8_MAX];
-    size_t sequence_length;
+    size_t run_length, sequence_length;
     uint32_t first, last; /* characters */
     int64_t run_offset;
     struct finding encoded;

@@ -13,6 +13,16 @@ static const struct fault {
      "its opcode 48 too. Send FE 47 <column> <row>."},
     {"LK404-25", "send 254 164 12 254 'X'", "missing-parameter", 0, "needs a divisor"},
     {"LCD4041", "send 254 '9' 254 'X'", "missing-parameter", 0, "Send FE 39 <baud code>."},
+    {"LK404-25", "send 254 '9' 254 'X'", "missing-parameter", 0,
+     "was printed. With that value it is saved and takes effect, so the module is now at 3922 "
+     "baud."},
+    {"LCD4041", "send 0xC3 0xBE 'C'", "encoded-prefix", 0, "C3 BE 43"},
+    {"LCD4041", "send \"254\\r\\n88\\r\\n\"", "encoded-prefix", 0, "FE 58"},
+    {"LCD4041", "send \"2548825471\"", "encoded-prefix", 0, "FE 58"},
+    {"LCD4041", "send \"0xfe58\"", "encoded-prefix", 0, "0xFE"},
+    {"LCD4041", "send 0xC2 0xB1 \"5%\"", "utf8-text", 0, "U+00B1"},
+    {"LK404-25", "send 0xC8 0x99", "utf8-text", 0, "U+0219"},
+    {"LK404-25 --font cyrillic", "send 0xD0 0x9C", "utf8-text", 0, "send the one byte 4D."},
     {"VK202-25", "send 254 0x89", "unknown-command", 0,
      "Was decimal 89 written as hex? For \"set VFD brightness\" send FE 59."},
     {"LK404-25", "send 254 58", "unknown-command", 0,
@@ -74,6 +84,8 @@ START_TEST(a_correct_host_gets_none)
 {
     static const char *const innocents[][2] = {
         {"LCD4041", "\"ﾂｷﾞﾉ ﾍﾟｰｼﾞ ﾃｽ ﾒﾆｭｰ ﾈｯﾄﾜｰｸ\""},
+        {"LCD4041", "\"ﾂｷ ﾄｼ ﾐｽ\""},
+        {"LK404-25 --font cyrillic", "\"cыт\""},
         {"LK404-25 --font cyrillic", "\"Пyшкин: ждём щи, Я и ты\""},
         {"LK404-25", "\"Höhe: 5 μm, été, ÄÖÜ\" 0xFF*20"},
         {"LK404-25", "\"192.168.1.254 88 and 25488, 254 V\""},
