@@ -12,7 +12,10 @@
 static const char format_name[] = "orbemu-eeprom";
 static const char *const repeat_names[] = {"off", "resend", "up-down"};
 
-enum { ANY_REMEMBER = HAS_REMEMBER | HAS_LASTING_REMEMBER, SLOWEST = 300, FASTEST = 1000000 };
+enum {
+    ANY_REMEMBER = HAS_REMEMBER | HAS_LASTING_REMEMBER,
+};
+enum { SLOWEST = 977, FASTEST = 1000000 }; /* the rates that FE A4 and FE 39 can reach */
 
 struct subject {
     struct memory *memory;
@@ -122,7 +125,7 @@ static bool read_list(const struct subject *subject, const json_t *list, void *p
                       size_t step, bool (*read)(const struct subject *, const json_t *, void *))
 {
     if (json_array_size(list) != (size_t)count)
-        return FAIL(subject->problem, "must be a list of %d", count);
+        return FAIL(subject->problem, "must be a list of %d entries", count);
     for (size_t i = 0; i < (size_t)count; i++) {
         if (!read(subject, json_array_get(list, i), (char *)place + i * step)) {
             char *which = must_format("entry %zu", i + 1);

@@ -1,4 +1,4 @@
-/* The non-volatile memory as JSON that a person can read, diff and edit. docs/eeprom.md describes
+/* The non-volatile memory as JSON, laid out for editing by hand. docs/eeprom.md describes
  * it; files of every released version must go on loading. */
 #ifndef EMU_PORT_EEPROM_FORMAT_H
 #define EMU_PORT_EEPROM_FORMAT_H

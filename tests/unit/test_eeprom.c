@@ -17,7 +17,7 @@ static const char *const refusals[][2] = {
     {HEADING ", \"lock\": 1, \"lock\": 2}", "duplicate"},
     {HEADING ", \"lock\": 1, \"LOCK\": 2}", "did you mean \"lock\"?"},
     {HEADING ", \"contrast\": 256}", "contrast: must be a whole number from 0 to 255"},
-    {HEADING ", \"baud\": 0}", "baud: must be"},
+    {HEADING ", \"baud\": 600}", "baud: must be a whole number from 977"},
     {HEADING ", \"i2c_address\": 81}", "must be even"},
     {HEADING ", \"light_minutes\": 91}", "from 0 to 90"},
     {HEADING ", \"wrap\": 1}", "true or false"},
