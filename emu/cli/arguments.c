@@ -52,6 +52,11 @@ static bool refuse_option(const struct table *table, const char *word, struct pr
         names_nearest((struct names){table->all, sizeof table->all[0], table->count}, name);
     if (nearest && strcmp(nearest, name) == 0 && bare == word + 2)
         problem_set(problem, "--%s takes no value", name);
+    else if (strcmp(name, "baud") == 0 || strcmp(name, "speed") == 0)
+        problem_set(problem,
+                    "unknown option %s; the rate is a saved setting, so send FE 39, or set "
+                    "\"baud\" in an --eeprom file",
+                    word);
     else if (nearest && strlen(name) > 1)
         problem_set(problem, "unknown option %.60s; did you mean --%s?", word, nearest);
     else

@@ -22,7 +22,7 @@ static void print_overview(FILE *to)
         fprintf(to, "  %-8s%s\n", subcommands[i]->name, subcommands[i]->summary);
     fputs("\n`orbemu COMMAND --help` lists a command's options; `orbemu --version` gives the "
           "version.\n"
-          "Exit status: 0 fine, 1 an expectation failed, 2 wrong usage or an unusable file.\n",
+          "It exits with 1 if a check fails, and with 2 if it cannot use its options or files.\n",
           to);
 }
 

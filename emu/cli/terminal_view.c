@@ -68,7 +68,8 @@ static void add_status(const struct terminal_view *view, struct buffer *out)
 {
     const struct rig *rig = &view->stage->rig;
     const struct device *device = &rig->device;
-    buffer_printf(out, "%s  %d baud  %s  GPO ", device->model->name, device_baud(device),
+    buffer_printf(out, "%s  %d baud  light %s  %s  GPO ", device->model->name, device_baud(device),
+                  device->powered && device->settings.light ? "on" : "off",
                   !device->powered    ? "power off"
                   : rig_has_host(rig) ? "host attached"
                                       : "no host");

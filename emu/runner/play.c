@@ -11,7 +11,7 @@
 #include "emu/script/snapshot.h"
 
 #define PAUSE_FOR_VIEWER (600 * MILLISECOND)
-#define TIME_FOR_LAST_HOST (2 * SECOND)
+#define TIME_FOR_HOST (2 * SECOND)
 
 enum { STEPS_BETWEEN_TURNS = 1024, MOST_OUTPUT = 4 * MIB };
 
@@ -107,7 +107,7 @@ static bool stop_host(struct play *play)
 static bool spawn_host(struct play *play, const struct step *step)
 {
     struct stage *stage = &play->session.stage;
-    const int64_t deadline = clock_now() + TIME_FOR_LAST_HOST;
+    const int64_t deadline = clock_now() + TIME_FOR_HOST;
     while (stage->host.running && clock_now() < deadline)
         if (!turn(play, deadline))
             return false;
@@ -215,7 +215,13 @@ static bool run_line(struct play *play)
 
 static bool finish(struct play *play)
 {
+    const struct stage *stage = &play->session.stage;
     struct rig *rig = &play->session.stage.rig;
+    /* Expectations that held from the start must not hide a host that dies as it starts. */
+    const int64_t deadline = stage->host_started_at + TIME_FOR_HOST - rig->clock_offset;
+    while (stage_host_is_silent(stage) && clock_now() < deadline)
+        if (!turn(play, deadline))
+            return false;
     if (!stop_host(play))
         return false;
     if (!play->player->options.strict)

@@ -96,7 +96,7 @@ static bool reach_offset(struct hex_reader *reader, uint64_t offset, const char 
     if (reader->has_offset && gap != 0 && offset != 0 && !fills) {
         problem_set(problem,
                     "the offset here is %" PRIx64 " but the bytes so far come to %" PRIx64
-                    ": a line is missing, or this is not a dump of single bytes",
+                    ": a line is missing, or the offsets are not hex (od needs -Ax)",
                     offset, reader->offset);
         return blame(reader, at, problem);
     }

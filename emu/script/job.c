@@ -75,14 +75,6 @@ static bool look(struct job *job)
     return changed;
 }
 
-/* A host that has yet to write its first byte has not settled, however still the screen is. */
-static int64_t host_has_started_by(const struct stage *stage)
-{
-    const bool silent =
-        stage->host.running && rig_host_offset(&stage->rig) == stage->host_first_offset;
-    return silent ? stage->host_started_at + SLOWEST_HOST_START : 0;
-}
-
 static enum outcome settle(struct job *job, int64_t quiet, int64_t patience)
 {
     const struct rig *rig = &job->stage->rig;
@@ -90,7 +82,9 @@ static enum outcome settle(struct job *job, int64_t quiet, int64_t patience)
         job->settling = true;
         job->settling_since = job->changed_at = now(job);
     }
-    const int64_t silence_ends = host_has_started_by(job->stage);
+    /* A host that has not begun has not settled, however still the screen is. */
+    const int64_t silence_ends =
+        stage_host_is_silent(job->stage) ? job->stage->host_started_at + SLOWEST_HOST_START : 0;
     if (look(job) || job->host_was_silent)
         job->changed_at = now(job);
     job->host_was_silent = silence_ends > now(job);

@@ -141,8 +141,9 @@ bool scan_text(struct scanner *scanner, const struct font *font, int columns,
                struct wanted_text *text)
 {
     if (scan_at_end(scanner) || !is_quote(*scanner->at))
-        return scan_fail(scanner, "expected text in double quotes; from a shell, put single quotes "
-                                  "round the whole step");
+        return scan_fail(
+            scanner, "expected text in double quotes, as in expect row 1 \"whole row\" or expect "
+                     "text \"part\" (a shell strips them unless the step is in single quotes)");
     struct buffer cells = {0};
     bool ok = true;
     while (ok && !scan_at_end(scanner) && is_quote(*scanner->at)) {

@@ -19,4 +19,10 @@ struct stage {
     struct recorder *recorder; /* or NULL */
 };
 
+/* True while the host runs and has yet to write its first byte. */
+static inline bool stage_host_is_silent(const struct stage *stage)
+{
+    return stage->host.running && rig_host_offset(&stage->rig) == stage->host_first_offset;
+}
+
 #endif

@@ -211,6 +211,9 @@ bool step_parse(const char *line, const struct step_context *context, struct ste
     struct scanner scanner = scanner_on(line, problem);
     if (scan_at_end(&scanner))
         return true;
+    if (scan_sees(&scanner, "sleep"))
+        return scan_fail(
+            &scanner, "unknown step \"sleep\"; there is \"wait\", but an expect waits by itself");
     const int index = scan_choice(&scanner, NAMES_OF(verbs), "step");
     if (index < 0)
         return false;

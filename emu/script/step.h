@@ -1,5 +1,5 @@
-/* One line of the step language, checked against the module that it is meant for. A scenario's
- * line, a control request and a click in the window all become one of these. */
+/* One line of the step language, checked against the module that it is meant for. Scenarios
+ * and control clients are parsed alike. */
 #ifndef EMU_SCRIPT_STEP_H
 #define EMU_SCRIPT_STEP_H
 

@@ -172,6 +172,16 @@ bool view_update(struct view *view, const struct panel *panel, const struct mome
     return true;
 }
 
+static void keep_on_screen(SDL_Window *window, int height)
+{
+    SDL_Rect screen;
+    SDL_Point corner;
+    SDL_GetWindowPosition(window, &corner.x, &corner.y);
+    if (SDL_GetDisplayUsableBounds(SDL_GetWindowDisplayIndex(window), &screen) == 0 &&
+        corner.y + height > screen.y + screen.h)
+        SDL_SetWindowPosition(window, corner.x, SDL_max(screen.y, screen.y + screen.h - height));
+}
+
 /* The window grows by the pane's height, so that the module keeps its size. */
 void view_toggle_inspector(struct view *view)
 {
@@ -181,8 +191,11 @@ void view_toggle_inspector(struct view *view)
     const int before = layout_natural_size(&view->drawn, view->inspecting).height;
     view->inspecting = !view->inspecting;
     const int after = layout_natural_size(&view->drawn, view->inspecting).height;
-    if (!(SDL_GetWindowFlags(view->window) & (SDL_WINDOW_MAXIMIZED | SDL_WINDOW_FULLSCREEN)))
-        SDL_SetWindowSize(view->window, width, (height * after + before / 2) / before);
+    height = (height * after + before / 2) / before;
+    if (!(SDL_GetWindowFlags(view->window) & (SDL_WINDOW_MAXIMIZED | SDL_WINDOW_FULLSCREEN))) {
+        SDL_SetWindowSize(view->window, width, height);
+        keep_on_screen(view->window, height);
+    }
     view->needs_layout = true;
 }
 

@@ -58,7 +58,7 @@ KeyMap_R=Down
 """
 
 HELP = """LCDproc is painting the display. With a keypad: A opens and leaves its menu,
-H and R move up and down, M selects. Close the window or press Ctrl-C to end."""
+H and R move up and down, M selects. Ctrl-C ends it."""
 
 
 def ask_size() -> tuple[int, int]:

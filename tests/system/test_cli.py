@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import is_alive, orbemu, until
+from harness import PATIENCE, is_alive, orbemu, until
 
 CAPTURE = b"\xfeXHi\xfeG\x03\x02there\xfe7"
 
@@ -192,3 +192,21 @@ def test_output_that_cannot_be_written_is_an_error():
     result = orbemu("replay", "--trace", "/dev/full", "-", input=CAPTURE)
     assert (result.returncode, b"No space" in result.stderr) == (2, True)
     assert subprocess.run("orbemu models > /dev/full 2>&1", shell=True).returncode == 2
+
+
+def test_orphans_are_collected_while_the_host_runs():
+    host = "pid=$(sh -c 'true & echo $!'); while kill -0 $pid 2>/dev/null; do :; done"
+    assert orbemu("run", "--", "sh", "-c", host).returncode == 0
+
+
+def test_a_log_that_nobody_reads_cannot_keep_it_from_ending(tmp_path):
+    os.mkfifo("fifo")
+    assert orbemu("run", "--trace", "fifo").returncode == 2
+    command = "orbemu run --json --pty lcd --eeprom memory.json --trace -".split()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as emulator:
+        emulator.stdout.readline()
+        os.write(os.open("lcd", os.O_WRONLY | os.O_NOCTTY), b"\xfe\x91\x05" + b"\xfeH" * 2000)
+        emulator.stderr.read(1)
+        emulator.terminate()
+        assert emulator.wait(PATIENCE) == 2
+    assert json.loads((tmp_path / "memory.json").read_text())["contrast"] == 5

@@ -6,7 +6,7 @@ import socket
 import stat
 import subprocess
 
-from harness import Control, orbemu
+from harness import Control, orbemu, until
 
 
 def test_the_state_has_its_keys(start):
@@ -105,3 +105,27 @@ def test_steps_of_a_client_that_has_left_are_carried_out(start):
     hasty.socket.sendall(b"send 12\n" + b"send 'a'\n" * 40)
     hasty.close()
     emulator.step("expect row 1 'a'*40")
+
+
+def test_a_client_that_has_left_keeps_its_pauses_but_not_its_expectations(start):
+    emulator = start()
+    hasty = Control("e0.sock")
+    hasty.socket.sendall(b'expect text "no" within 60min\nhold A\nwait 100ms\nrelease A\n')
+    hasty.close()
+    emulator.step('expect reply "A"')
+
+
+def test_a_long_jump_lets_others_in(start):
+    emulator = start()
+    jumper = Control("e0.sock")
+    jumper.socket.sendall(b"send 254 '~' 0\nhold A\nadvance 525600min\n")
+    until(lambda: emulator.state()["reply"].count("41") > 1000)
+    assert jumper.socket.recv(100).count(b"\n") == 2
+    assert emulator.stop() == 0
+
+
+def test_a_socket_may_lie_deep(tmp_path):
+    deep = tmp_path / ("d" * 120)
+    deep.mkdir()
+    host = ["orbemu", "ctl", "$ORBEMU_CONTROL", "screen"]
+    assert orbemu("run", "--control", deep / "c", "--", *host).returncode == 0

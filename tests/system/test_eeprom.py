@@ -5,6 +5,7 @@ import os
 import random
 import resource
 import shutil
+import subprocess
 
 import pytest
 
@@ -138,3 +139,20 @@ def test_a_released_file_loses_nothing_when_it_is_saved_again(name):
         "startup_screen",
         "version",
     }
+
+
+def test_a_failed_write_is_tried_again(start):
+    emulator = start("--eeprom", "memory.json")
+    os.mkdir(".memory.json.new")
+    emulator.step("send 254 145 2")
+    os.rmdir(".memory.json.new")
+    emulator.step("screen")
+    assert saved()["contrast"] == 2
+
+
+def test_replay_saves_while_its_pipe_is_quiet():
+    orbemu("replay", "--eeprom", "memory.json", "-", input="")
+    command = "orbemu replay --eeprom memory.json -".split()
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as replay:
+        os.write(replay.stdin.fileno(), b"\xfe\x91\x05")
+        until(lambda: saved()["contrast"] == 5)

@@ -1,6 +1,7 @@
 """make install and make deb, used from elsewhere by an ordinary user once the source has gone."""
 
 import os
+import shlex
 import shutil
 import subprocess
 import tempfile
@@ -84,6 +85,17 @@ def test_a_read_only_folder_is_reported_and_the_old_file_kept(site):
     )
     for part in "Permission denied", "status 2", '"contrast": 128':
         assert part in output
+
+
+def test_the_port_keeps_its_name_after_a_host_has_left_it_exclusive(site):
+    """Root may open an exclusive terminal, so only an ordinary user meets this."""
+    host = "import fcntl, os, termios; fcntl.ioctl(os.open('/dev/ttyORB0', os.O_RDWR), termios.TIOCEXCL, 0)"
+    script = f"""python3 -c "{host}"; orbemu ctl $ORBEMU_CONTROL expect host off
+        until stty -F /dev/ttyORB0 speed; do :; done 2>/dev/null"""
+    assert (
+        as_a_user(site, "bare", f"orbemu run --as /dev/ttyORB0 -- sh -c {shlex.quote(script)}")
+        == "19200\n"
+    )
 
 
 def test_uninstall_leaves_no_file(site):

@@ -188,3 +188,23 @@ def test_two_modules_share_a_bus_by_nesting():
 def test_each_nested_module_gives_its_host_its_own_port():
     inner = ["orbemu", "run", "--pty", "inner", "--", "echo", "$ORBEMU_PORT"]
     assert host_output("--pty outer", *inner).endswith("/inner\n")
+
+
+def test_a_transaction_has_the_bus_to_itself():
+    host_output(
+        f"--i2c {BUS}",
+        *python(
+            f"""
+import os, smbus2
+bus = smbus2.SMBus({BUS})
+bus.write_i2c_block_data(0x28, 0xFE, [0xA0, 0])
+child = os.fork()
+opcode, answer = (0x37, 0x73) if child else (0x36, 0x57)
+for _ in range(500):
+    read = smbus2.i2c_msg.read(0x28, 1)
+    bus.i2c_rdwr(smbus2.i2c_msg.write(0x28, [0xFE, opcode]), read)
+    assert list(read) == [answer]
+assert not child or os.wait()[1] == 0
+"""
+        ),
+    )

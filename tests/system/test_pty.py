@@ -210,3 +210,10 @@ def test_what_is_not_ours_is_refused_and_left_alone(tmp_path):
         assert result.returncode == 2 and name in result.stderr
     assert (tmp_path / "link").read_text() == "precious"
     assert os.readlink("foreign") == os.ttyname(other)
+
+
+def test_a_host_that_only_listens_is_told_of_its_rate(start):
+    emulator = start()
+    with serial.Serial(emulator.pty, 9600):
+        emulator.step("press A")
+        assert emulator.warnings() == ["baud-mismatch"]

@@ -177,6 +177,10 @@ def test_a_host_that_dies_fails_at_once_with_its_output():
         assert part in result.stdout
 
 
+def test_a_host_that_dies_as_it_starts_is_not_outrun():
+    assert "the host died" in run("spawn false\nexpect no warnings\n").stdout
+
+
 def test_a_key_pressed_too_early_is_pointed_out():
     result = run('spawn sleep 600\npress A\nexpect text "never" within 1ms\n')
     assert "no host had the port open" in result.stdout

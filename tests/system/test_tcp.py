@@ -1,5 +1,6 @@
 """Raw TCP and RFC 2217."""
 
+import resource
 import socket
 from pathlib import Path
 
@@ -81,3 +82,31 @@ def test_rfc2217_holds_data_while_the_client_has_suspended_it(start):
         assert read_exactly(host.fileno(), 3) == b"\xff\xfc\x01"
         host.sendall(b"\xff\xfa\x2c\x09\xff\xf0")
         assert read_exactly(host.fileno(), 1) == b"\x73"
+
+
+def test_rfc2217_purge_drops_what_was_held(start):
+    emulator = start("--rfc2217", 0)
+    with emulator.connect("rfc2217") as host:
+        suspend, purge, resume = (
+            b"\xff\xfa\x2c%b\xff\xf0" % each for each in (b"\x08", b"\x0c\x01", b"\x09")
+        )
+        host.sendall(suspend + b"\xfe7" + purge + resume + b"\xfe6")
+        assert read_exactly(host.fileno(), 6 + 7 + 1)[-2:] == b"\xf0\x57"
+
+
+def test_a_host_may_follow_one_whose_bytes_are_still_on_their_way(start):
+    emulator = start("--tcp", 0)
+    for number in range(10):
+        for data in b"x" * 300000, b"\f%d" % number:
+            with emulator.connect() as host:
+                host.sendall(data)
+        emulator.step(f'expect row 1 "{number}"')
+
+
+def test_with_no_descriptor_left_a_caller_is_turned_away(start):
+    emulator = start("--tcp", 0)
+    emulator.step("screen")
+    limit = emulator.descriptors()
+    resource.prlimit(emulator.process.pid, resource.RLIMIT_NOFILE, (limit, limit))
+    for _ in range(3):
+        assert emulator.connect().recv(1) == b""

@@ -1,4 +1,4 @@
-"""The window under Xvfb, and the terminal view under tmux."""
+"""The window under Xvfb."""
 
 import json
 import os
@@ -129,42 +129,3 @@ def test_a_scenario_can_be_watched(display):
         f"expect exit 0 within {PATIENCE}s\n"
     )
     assert orbemu("test", "--view", "window", "a.scn").returncode == 0
-
-
-@pytest.fixture
-def tmux(tmp_path):
-    def command(*words):
-        return subprocess.run(
-            ["tmux", "-u", "-S", tmp_path / "tmux", "-f", "/dev/null", *map(str, words)],
-            capture_output=True,
-            text=True,
-            env={**os.environ, "SHELL": "/bin/sh"},
-        ).stdout
-
-    yield command
-    command("kill-server")
-
-
-@pytest.mark.parametrize("width, dots", [(130, "█"), (80, "⡇"), (40, "|Hi")])
-def test_the_terminal_view_draws_takes_keys_and_restores(tmux, width, dots):
-    tmux(
-        "new-session",
-        "-d",
-        "-x",
-        width,
-        "-y",
-        30,
-        "trap : INT; stty -g > before; "
-        "orbemu run --model VK202-25 --pty lcd; stty -g > new; mv new after; sleep 600",
-    )
-    until(lambda: "ready" in tmux("capture-pane", "-p"))
-    port = os.open("lcd", os.O_RDWR | os.O_NOCTTY)
-    os.write(port, b"\xfeXHi\x1b[2J")
-    until(lambda: "|Hi" in tmux("capture-pane", "-p"))
-    assert dots in tmux("capture-pane", "-p")
-    tmux("send-keys", "q")
-    assert read_exactly(port, 1) == b"Q"
-    tmux("send-keys", "C-c")
-    until(Path("after").exists)
-    assert Path("after").read_text() == Path("before").read_text()
-    assert tmux("display", "-p", "#{scroll_region_upper} #{wrap_flag}").split() == ["0", "1"]
