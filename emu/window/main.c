@@ -5,7 +5,7 @@
 #include "emu/base/number.h"
 #include "emu/window/input.h"
 
-enum { BLINK_MS = 410, LAMP_MS = 90, NICENESS = 10 };
+enum { BLINK_MS = 410, LAMP_MS = 90, NICENESS = 5 };
 
 struct lamp {
     int64_t bytes, off_at;

@@ -39,25 +39,35 @@ static float beyond(int pixel, int start, int length, float radius)
     return fabsf((float)(pixel - start) + 0.5F - (float)length / 2) - ((float)length / 2 - radius);
 }
 
+static float cover_at(float dx, float dy, float radius, float edge)
+{
+    const float distance = (dx > 0 && dy > 0 ? sqrtf(dx * dx + dy * dy) : fmaxf(dx, dy)) - radius;
+    const float cover = unit(0.5F - distance / edge);
+    return cover * cover * (3 - 2 * cover);
+}
+
 void paint_shape(SDL_Surface *surface, struct shape shape)
 {
     const struct box box = shape.box;
     const float radius = fminf(shape.radius, (float)SDL_min(box.width, box.height) / 2);
     const float edge = fmaxf(2 * shape.blur, 1);
-    const struct box part =
-        paint_clip(surface, box_grow(box, (int)shape.blur + 1, (int)shape.blur + 1));
+    const int reach = (int)shape.blur + 1;
+    const struct box part = paint_clip(surface, box_grow(box, reach, reach));
     for (int y = part.y; y < part.y + part.height; y++) {
         const float down = unit((float)(y - box.y) / (float)SDL_max(box.height, 1));
-        const Uint32 color = pixel_of(rgb_mix(shape.top, shape.bottom, (int)(down * 256)));
+        const struct rgb color = rgb_mix(shape.top, shape.bottom, (int)(down * 256));
         const float dy = beyond(y, box.y, box.height, radius);
+        /* Away from the sides, every pixel of a line is alike. */
+        const int side = (int)ceilf(radius - fminf(0, fmaxf(dy, radius - edge / 2)));
+        const struct box middle = {box.x + side, y, box.width - 2 * side, 1};
         for (int x = part.x; x < part.x + part.width; x++) {
-            const float dx = beyond(x, box.x, box.width, radius);
-            const float distance = (dx > 0 && dy > 0 ? sqrtf(dx * dx + dy * dy)
-                                    : dx > dy        ? dx
-                                                     : dy) -
-                                   radius;
-            const float cover = unit(0.5F - distance / edge);
-            blend(pixel_at(surface, x, y), color, shape.opacity * cover * cover * (3 - 2 * cover));
+            const float cover = cover_at(beyond(x, box.x, box.width, radius), dy, radius, edge);
+            if (box_holds(middle, x, y)) {
+                paint_box(surface, middle, color, shape.opacity * cover);
+                x = middle.x + middle.width - 1;
+            } else {
+                blend(pixel_at(surface, x, y), pixel_of(color), shape.opacity * cover);
+            }
         }
     }
 }
