@@ -37,8 +37,11 @@ SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -DORBEMU_VERSION='"$(VERSION)"' -I. -I$(B
 LINKS := $(call links_for,libpng jansson)
 SDL_FLAGS := $(call flags_for,sdl2 SDL2_ttf)
 SDL_LINKS := $(call links_for,sdl2 SDL2_ttf)
-COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(OWN_FLAGS) -MMD -MP -c $< -o $@
-LINK = $(CC) $(CFLAGS) $(LDFLAGS)
+# A command is shown by what it makes, or whole with V=1.
+BRIEF = $(if $(V)$(findstring s,$(firstword -$(MAKEFLAGS))),,@echo "  $@";)
+COMPILE = $(BRIEF) $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(OWN_FLAGS) -MMD -MP \
+	-c $< -o $@
+LINK = $(BRIEF) $(CC) $(CFLAGS) $(LDFLAGS)
 
 DEVICE := $(wildcard protocol/*.c fonts/*.c emu/device/*.c)
 DRAWING := $(wildcard emu/base/*.c render/*.c)
@@ -68,7 +71,7 @@ libraries-are-installed:
 
 $(BUILD)/generated/%.inc: %.txt fonts/compile.awk
 	@mkdir -p $(@D)
-	awk -v rom=$(if $(filter fonts/roms/%,$<),1,0) -f fonts/compile.awk $< >$@
+	$(BRIEF) awk -v rom=$(if $(filter fonts/roms/%,$<),1,0) -f fonts/compile.awk $< >$@
 
 $(call objects,$(wildcard fonts/*.c)) $(call shared_objects,$(wildcard fonts/*.c)): $(DOT_PICTURES)
 $(call objects,$(WINDOW)): OWN_FLAGS := $(SDL_FLAGS)
@@ -110,7 +113,7 @@ clean: ## Remove build/
 	rm -rf $(BUILD)
 
 help: ## List these goals
-	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 12
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 16
 
 -include $(wildcard $(addprefix $(BUILD)/,obj/*/*.d obj/*/*/*.d pic/*/*.d pic/*/*/*.d))
 

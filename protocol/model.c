@@ -29,14 +29,14 @@ static const struct firmware lk55 = {
 };
 static const struct firmware lcd = {
     .features = OLDER_FEATURES | HAS_ONE_GPO | HAS_CONTRAST | HAS_LARGE_DIGITS | HAS_FLOW_CONTROL,
-    .jumpers = JUMPER_OVERRIDE | JUMPER_I2C,
+    .jumpers = JUMPER_OVERRIDE | JUMPER_TTL | JUMPER_I2C,
     .version = 0x19, .gpos = 1,
     .longest_timer = 180, .bauds = &older_bauds, .shows_block = true, .echoes_serial = true,
 };
 static const struct firmware vk25 = {
     .features = OLDER_FEATURES | HAS_WRAP | HAS_KEYPAD | HAS_NUMBERED_GPOS | HAS_VFD_BRIGHTNESS |
                 HAS_FLOW_CONTROL,
-    .jumpers = JUMPER_OVERRIDE | JUMPER_I2C,
+    .jumpers = JUMPER_OVERRIDE | JUMPER_TTL | JUMPER_I2C,
     .version = 0x19, .key_rows = 5, .key_columns = 5, .first_key_code = 'A', .gpos = 6,
     .longest_timer = 100, .bauds = &older_bauds, .shows_block = true, .echoes_serial = true,
 };

@@ -7,7 +7,7 @@ build="make gcc libc6-dev binutils mawk pkg-config libpng-dev libjansson-dev lib
     libsdl2-ttf-dev fonts-dejavu-core"
 run="lcdproc python3"
 package="dpkg-dev"
-test="$run $package check g++ git lcd4linux i2c-tools python3-pytest python3-serial python3-smbus2
+test="$run $package check g++ lcd4linux i2c-tools python3-pytest python3-serial python3-smbus2
     python3-pil xvfb xdotool imagemagick tmux xxd bsdextrautils groff-base"
 lint="clang-format clang-tidy black flake8 mypy shellcheck check libvterm-dev"
 fuzz="clang libclang-rt-dev"

@@ -52,11 +52,15 @@ static int work(int channel, const struct pool *pool, atomic_int *taken)
     if (!loop_open(&player.loop, &problem))
         return give_up(&problem);
     struct buffer packed = {0};
-    while (!player.loop.stop_signal && (*taken = pool->board->next++) < pool->results->count) {
+    while (!player.loop.stop_signal) {
+        const int index = atomic_fetch_add(&pool->board->next, 1);
+        *taken = index;
+        if (index >= pool->results->count)
+            break;
         struct result result;
-        play_scenario(&player, pool->results->paths[*taken], &result);
+        play_scenario(&player, pool->results->paths[index], &result);
         buffer_truncate(&packed, 0);
-        result_pack(&result, *taken, &packed);
+        result_pack(&result, index, &packed);
         result_free(&result);
         if (result.status != RESULT_PENDING && !write_all(channel, packed.bytes, packed.length))
             break;
