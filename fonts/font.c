@@ -17,6 +17,8 @@ static const struct glyph vfd[256] = {
 #include "fonts/roms/vfd.inc"
 };
 
+const uint8_t solid_glyph[GLYPH_HEIGHT] = {0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F};
+
 const struct font fonts[] = {
     {"japanese", japanese},
     {"european", european},
@@ -65,18 +67,18 @@ int font_nearest_code(const struct font *font, uint32_t unicode)
     return code;
 }
 
+static bool glyph_is_blank(const uint8_t rows[GLYPH_HEIGHT])
+{
+    for (int y = 0; y < GLYPH_HEIGHT; y++)
+        if (rows[y])
+            return false;
+    return true;
+}
+
 uint32_t font_unicode(const struct font *font, uint8_t code)
 {
     const struct glyph *glyph = &font->glyphs[code];
     if (glyph->unicode)
         return glyph->unicode;
     return glyph_is_blank(glyph->rows) ? ' ' : UNICODE_UNKNOWN;
-}
-
-bool glyph_is_blank(const uint8_t rows[GLYPH_HEIGHT])
-{
-    for (int y = 0; y < GLYPH_HEIGHT; y++)
-        if (rows[y])
-            return false;
-    return true;
 }

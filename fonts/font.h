@@ -25,6 +25,7 @@ struct font {
     const struct glyph *glyphs; /* 256 of them */
 };
 
+extern const uint8_t solid_glyph[GLYPH_HEIGHT];
 extern const struct font fonts[];
 extern const int font_count;
 
@@ -38,7 +39,5 @@ int font_nearest_code(const struct font *font, uint32_t unicode);
 
 /* The character at a code: a space if it is blank, U+FFFD if Unicode has nothing like it. */
 uint32_t font_unicode(const struct font *font, uint8_t code);
-
-bool glyph_is_blank(const uint8_t rows[GLYPH_HEIGHT]);
 
 #endif

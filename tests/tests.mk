@@ -65,10 +65,10 @@ docs: $(BUILD)/tests/command-table ## Write docs/commands.md from the command ta
 TIDIED = $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(SOURCES)))
 
 lint: ## Check the format, and run clang-tidy, flake8, mypy and shellcheck
-	clang-format --dry-run --Werror $(SOURCES)
+	@clang-format --dry-run --Werror $(SOURCES)
 	@$(MAKE) tidy
-	$(BLACK) --check $(PYTHON_SOURCES)
-	$(PYTHON) -m flake8 --max-line-length 100 --extend-ignore E203 $(PYTHON_SOURCES)
+	@$(BLACK) --check $(PYTHON_SOURCES)
+	@$(PYTHON) -m flake8 --max-line-length 100 --extend-ignore E203 $(PYTHON_SOURCES)
 	$(PYTHON) -m mypy --strict --ignore-missing-imports --cache-dir $(BUILD)/mypy \
 		$(filter-out tests/% docs/examples/test_%,$(PYTHON_SOURCES))
 	shellcheck $(SHELL_SOURCES)

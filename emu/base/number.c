@@ -22,6 +22,13 @@ int hex_digit(int character)
     return character >= 'a' && character <= 'f' ? character - 'a' + 10 : -1;
 }
 
+int hex_pair(const char *text)
+{
+    const int high = hex_digit(text[0]);
+    const int low = high < 0 ? -1 : hex_digit(text[1]);
+    return low < 0 ? -1 : high * 16 + low;
+}
+
 static bool parse_digits(const char *text, size_t length, int base, int64_t *value)
 {
     *value = 0;

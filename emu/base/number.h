@@ -32,6 +32,9 @@ static inline int64_t later(int64_t a, int64_t b)
 /* The value of a hex digit, or -1. */
 int hex_digit(int character);
 
+/* The value of the two hex digits that `text` starts with, or -1. */
+int hex_pair(const char *text);
+
 /* Reads 254, 0xFE or FEh. A value too large for the type becomes INT64_MAX. */
 bool parse_number(const char *text, int64_t *value);
 

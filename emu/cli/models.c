@@ -1,8 +1,9 @@
 #include <stdio.h>
 
+#include "emu/base/json.h"
 #include "emu/base/message.h"
 #include "emu/cli/subcommands.h"
-#include "emu/script/snapshot.h"
+#include "protocol/command.h"
 
 static json_t *commands_of(const struct model *model)
 {

@@ -18,7 +18,7 @@ bool onewire_parse_rom(const char *text, uint8_t rom[ROM_SIZE], struct problem *
                     "2801000000000029",
                     text);
     for (size_t i = 0; i < ROM_SIZE; i++)
-        rom[i] = (uint8_t)(hex_digit(text[2 * i]) * 16 + hex_digit(text[2 * i + 1]));
+        rom[i] = (uint8_t)hex_pair(text + 2 * i);
     if (rom[0] != DS18B20_FAMILY)
         return FAIL(problem, "a DS18B20's ROM starts with its family code 28, and %s does not%s",
                     text, rom[ROM_SIZE - 1] == DS18B20_FAMILY ? "; reverse its bytes" : "");

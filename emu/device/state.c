@@ -103,12 +103,11 @@ uint32_t device_character(const struct device *device, int column, int row)
 
 const uint8_t *device_dots(const struct device *device, int column, int row)
 {
-    static const uint8_t solid[GLYPH_HEIGHT] = {0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F};
     const uint16_t cell = device->screen.cells[row][column];
     const int slot = custom_slot(device, cell);
     if (slot >= 0)
         return device->screen.custom.rows[slot];
-    return cell == CELL_SOLID ? solid : device->font->glyphs[cell].rows;
+    return cell == CELL_SOLID ? solid_glyph : device->font->glyphs[cell].rows;
 }
 
 struct row_text device_row(const struct device *device, int row)

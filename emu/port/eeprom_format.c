@@ -1,11 +1,11 @@
 #include "emu/port/eeprom_format.h"
 
-#include <jansson.h>
 #include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "emu/base/encoding.h"
+#include "emu/base/json.h"
 #include "emu/base/number.h"
 #include "emu/base/suggest.h"
 
@@ -149,21 +149,12 @@ static bool read_list(const struct subject *subject, const json_t *list, void *p
 
 /* Bytes in hex */
 
-static json_t *write_hex(const void *bytes, int count)
-{
-    struct buffer text = {0};
-    buffer_add_hex(&text, bytes, (size_t)count);
-    json_t *value = json_string(buffer_text(&text));
-    buffer_free(&text);
-    return value;
-}
-
 static bool read_hex(const struct subject *subject, const json_t *value, uint8_t *bytes, int count)
 {
     const char *at = json_is_string(value) ? json_string_value(value) : "";
     int found = 0;
-    for (at += strspn(at, " "); found < count && hex_digit(at[0]) >= 0 && hex_digit(at[1]) >= 0;) {
-        bytes[found++] = (uint8_t)(hex_digit(at[0]) * 16 + hex_digit(at[1]));
+    for (at += strspn(at, " "); found < count && hex_pair(at) >= 0;) {
+        bytes[found++] = (uint8_t)hex_pair(at);
         at += 2 + strspn(at + 2, " ");
     }
     return (found == count && !*at) ||
@@ -173,7 +164,7 @@ static bool read_hex(const struct subject *subject, const json_t *value, uint8_t
 #define HEX_OF(name, count)                                                                        \
     static json_t *write_##name(const struct subject *subject, const void *place)                  \
     {                                                                                              \
-        return write_hex(place, (count));                                                          \
+        return json_from_bytes(place, (size_t)(count));                                            \
     }                                                                                              \
     static bool read_##name(const struct subject *subject, const json_t *value, void *place)       \
     {                                                                                              \
@@ -197,7 +188,7 @@ static bool read_serial(const struct subject *subject, const json_t *value, void
 static json_t *write_glyph(const struct subject *subject, const void *place)
 {
     (void)subject;
-    return write_hex(place, GLYPH_HEIGHT);
+    return json_from_bytes(place, GLYPH_HEIGHT);
 }
 
 static bool read_glyph(const struct subject *subject, const json_t *value, void *place)
@@ -238,8 +229,7 @@ static bool read_row(const struct subject *subject, const json_t *value, void *p
     if (!at)
         return FAIL(subject->problem, "must be a string");
     for (int i = 0; *at; i++) {
-        const bool escape =
-            at[0] == '\\' && at[1] == 'x' && hex_digit(at[2]) >= 0 && hex_digit(at[3]) >= 0;
+        const bool escape = at[0] == '\\' && at[1] == 'x' && hex_pair(at + 2) >= 0;
         if (i == columns)
             return FAIL(subject->problem, "is longer than a row of %d", columns);
         if (!escape && !is_plain((uint8_t)at[0]))
@@ -247,7 +237,7 @@ static bool read_row(const struct subject *subject, const json_t *value, void *p
                         "column %d is a backslash or not printable ASCII; write its code, "
                         "as in \\\\xDF",
                         i + 1);
-        cells[i] = (uint8_t)(escape ? hex_digit(at[2]) * 16 + hex_digit(at[3]) : at[0]);
+        cells[i] = (uint8_t)(escape ? hex_pair(at + 2) : at[0]);
         at += escape ? 4 : 1;
     }
     return true;

@@ -15,12 +15,8 @@ static json_t *transact(struct device *device, const struct step *step)
     else if (step->verb == STEP_I2C_READ)
         result = i2c_read(device, address, bytes, (size_t)step->count);
     json_t *answer = json_pack("{ss?}", "nak", naks[result]);
-    if (step->verb == STEP_I2C_READ && result == I2C_ACKNOWLEDGED) {
-        struct buffer hex = {0};
-        buffer_add_hex(&hex, bytes, (size_t)step->count);
-        json_object_set_new(answer, "read", json_string(buffer_text(&hex)));
-        buffer_free(&hex);
-    }
+    if (step->verb == STEP_I2C_READ && result == I2C_ACKNOWLEDGED)
+        json_object_set_new(answer, "read", json_from_bytes(bytes, (size_t)step->count));
     return answer;
 }
 

@@ -109,7 +109,6 @@ struct comparison {
 /* A golden holds dots alone, so its text is whatever character has those dots. */
 static uint32_t recognise(const struct device *device, const uint8_t *dots)
 {
-    static const uint8_t solid[GLYPH_HEIGHT] = {0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F, 0x1F};
     for (int i = 0; i < 256; i++) {
         const uint8_t code = (uint8_t)(i + ' ');
         if (memcmp(device->font->glyphs[code].rows, dots, GLYPH_HEIGHT) == 0)
@@ -118,7 +117,7 @@ static uint32_t recognise(const struct device *device, const uint8_t *dots)
     for (uint32_t slot = 0; slot < CUSTOM_GLYPHS; slot++)
         if (memcmp(device->screen.custom.rows[slot], dots, GLYPH_HEIGHT) == 0)
             return UNICODE_FIRST_CUSTOM + slot;
-    return memcmp(solid, dots, GLYPH_HEIGHT) == 0 ? UNICODE_SOLID : UNICODE_UNKNOWN;
+    return memcmp(solid_glyph, dots, GLYPH_HEIGHT) == 0 ? UNICODE_SOLID : UNICODE_UNKNOWN;
 }
 
 static void explain_cells(const struct comparison *comparison, const struct device *device,

@@ -36,9 +36,7 @@ static bool refuse_word(const struct hex_reader *reader, const char *word, struc
 static size_t convert(const char *digits, size_t length, uint8_t *bytes)
 {
     for (size_t i = 0; i < length; i += 2)
-        bytes[i / 2] =
-            (uint8_t)(length == 1 ? hex_digit(digits[0])
-                                  : hex_digit(digits[i]) * 16 + hex_digit(digits[i + 1]));
+        bytes[i / 2] = (uint8_t)(length == 1 ? hex_digit(digits[0]) : hex_pair(digits + i));
     return (length + 1) / 2;
 }
 

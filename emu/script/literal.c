@@ -19,12 +19,6 @@ uint32_t unicode_of_code(const struct font *font, uint8_t code)
 
 /* Strings */
 
-static int hex_pair(const char *at)
-{
-    return hex_digit(at[0]) >= 0 && hex_digit(at[1]) >= 0 ? hex_digit(at[0]) * 16 + hex_digit(at[1])
-                                                          : -1;
-}
-
 static bool scan_escape(struct scanner *scanner, struct wanted_cell *cell)
 {
     static const char letters[] = "rn\\\"'";

@@ -57,31 +57,6 @@ bool snapshot_png(const struct device *device, const char *path, struct problem 
     return ok;
 }
 
-json_t *json_from_text(const char *text)
-{
-    json_t *value = json_string(text);
-    if (value)
-        return value;
-    struct buffer safe = {0};
-    buffer_add_printable(&safe, text, strlen(text));
-    value = json_string(buffer_text(&safe));
-    buffer_free(&safe);
-    return value;
-}
-
-static int add_dumped(const char *text, size_t length, void *out)
-{
-    buffer_add(out, text, length);
-    return 0;
-}
-
-void add_json_line(struct buffer *out, json_t *value)
-{
-    json_dump_callback(value, add_dumped, out, JSON_COMPACT);
-    buffer_add_byte(out, '\n');
-    json_decref(value);
-}
-
 /* An array of what `make` gives for 0, 1, ... */
 static json_t *array_of(int count, json_t *(*make)(const struct device *, int),
                         const struct device *device)
@@ -169,13 +144,11 @@ json_t *snapshot_state(const struct rig *rig)
                   array_of(CUSTOM_GLYPHS, custom_glyph, device), "dots",
                   array_of(model->rows * GLYPH_HEIGHT, dot_line, device));
     add_readings(device, state);
-    struct buffer reply = {0};
-    buffer_add_hex(&reply, rig->replies.bytes, rig->replies.length);
     json_object_update_new(
-        state, json_pack("{so sb ss so}", "gpo", array_of(model->firmware->gpos, gpo_state, device),
-                         "host", rig_has_host(rig), "reply", buffer_text(&reply), "warnings",
+        state, json_pack("{so sb so so}", "gpo", array_of(model->firmware->gpos, gpo_state, device),
+                         "host", rig_has_host(rig), "reply",
+                         json_from_bytes(rig->replies.bytes, rig->replies.length), "warnings",
                          array_of(device->warnings.count, warning_entry, device)));
-    buffer_free(&reply);
     return state;
 }
 

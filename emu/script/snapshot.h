@@ -2,8 +2,7 @@
 #ifndef EMU_SCRIPT_SNAPSHOT_H
 #define EMU_SCRIPT_SNAPSHOT_H
 
-#include <jansson.h>
-
+#include "emu/base/json.h"
 #include "emu/script/stage.h"
 #include "render/frame.h"
 
@@ -15,11 +14,5 @@ json_t *snapshot_state(const struct rig *rig);
 
 /* What the window needs besides the state: the glass, the keys, the ports and the history. */
 json_t *snapshot_panel(const struct stage *stage);
-
-/* A JSON string of any text, whatever bytes it holds. */
-json_t *json_from_text(const char *text);
-
-/* Adds the value as one line. Takes over the caller's reference. */
-void add_json_line(struct buffer *out, json_t *value);
 
 #endif

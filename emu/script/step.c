@@ -6,8 +6,6 @@
 #include "emu/device/keypad.h"
 #include "emu/script/variables.h"
 
-typedef bool parser(struct scanner *scanner, const struct step_context *context, struct step *step);
-
 static bool parse_send(struct scanner *scanner, const struct step_context *context,
                        struct step *step)
 {

@@ -89,6 +89,9 @@ bool step_parse(const char *line, const struct step_context *context, struct ste
                 struct problem *problem);
 void step_free(struct step *step);
 
+/* Reads the rest of a step, whose verb is known. */
+typedef bool parser(struct scanner *scanner, const struct step_context *context, struct step *step);
+
 /* Reads what follows the word `expect`. */
 bool parse_expectation(struct scanner *scanner, const struct step_context *context,
                        struct step *step);

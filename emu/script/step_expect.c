@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-typedef bool parser(struct scanner *scanner, const struct step_context *context, struct step *step);
-
 static bool parse_match(struct scanner *scanner, const struct step_context *context,
                         struct step *step)
 {

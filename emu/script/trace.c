@@ -7,9 +7,9 @@
 #include <unistd.h>
 
 #include "emu/base/file.h"
+#include "emu/base/json.h"
 #include "emu/base/message.h"
 #include "emu/device/keypad.h"
-#include "emu/script/snapshot.h"
 #include "protocol/describe.h"
 
 static const struct {
@@ -46,15 +46,6 @@ static struct phrase describe(const struct trace *trace, const struct event *eve
     return phrase;
 }
 
-static json_t *hex_string(const uint8_t *bytes, size_t count)
-{
-    struct buffer hex = {0};
-    buffer_add_hex(&hex, bytes, count);
-    json_t *value = json_string(buffer_text(&hex));
-    buffer_free(&hex);
-    return value;
-}
-
 static json_t *parameters_of(const struct item *item, const struct model *model)
 {
     struct argument arguments[MAX_PARAMETERS];
@@ -63,17 +54,17 @@ static json_t *parameters_of(const struct item *item, const struct model *model)
     for (const struct argument *each = arguments; each < arguments + count; each++)
         json_object_set_new(parameters, each->parameter->name,
                             each->parameter->form >= FORM_DATA
-                                ? hex_string(item->bytes + each->start, (size_t)each->length)
+                                ? json_from_bytes(item->bytes + each->start, (size_t)each->length)
                                 : json_integer(each->value));
     return parameters;
 }
 
 static json_t *as_json(const struct trace *trace, const struct event *event, int64_t time)
 {
-    json_t *line =
-        json_pack("{sI sI ss so ss}", "time_us", (json_int_t)(time / MICROSECOND), "offset",
-                  (json_int_t)event->offset, "event", kinds[event->kind].name, "bytes",
-                  hex_string(event->bytes, event->length), "text", describe(trace, event).text);
+    json_t *line = json_pack("{sI sI ss so ss}", "time_us", (json_int_t)(time / MICROSECOND),
+                             "offset", (json_int_t)event->offset, "event", kinds[event->kind].name,
+                             "bytes", json_from_bytes(event->bytes, event->length), "text",
+                             describe(trace, event).text);
     if (event->item && event->item->kind == ITEM_COMMAND)
         json_object_update_new(line, json_pack("{ss so}", "command", event->item->command->name,
                                                "parameters",

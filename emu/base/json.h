@@ -1,0 +1,18 @@
+/* Between buffers and Jansson. */
+#ifndef EMU_BASE_JSON_H
+#define EMU_BASE_JSON_H
+
+#include <jansson.h>
+
+#include "emu/base/buffer.h"
+
+/* A string such as "0E 19". */
+json_t *json_from_bytes(const uint8_t *bytes, size_t count);
+
+/* A string of any text, whatever bytes it holds. */
+json_t *json_from_text(const char *text);
+
+/* Adds the value as one line. Takes over the caller's reference. */
+void add_json_line(struct buffer *out, json_t *value);
+
+#endif
