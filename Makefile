@@ -99,13 +99,13 @@ $(BUILD)/liborbemu.so.1: $(call shared_objects,$(LIBRARY))
 	$(LINK) -shared -Wl,-z,defs,-soname,$(@F) $^ -o $@
 
 $(BUILD)/liborbemu.so: $(BUILD)/liborbemu.so.1
-	ln -sf $(<F) $@
+	$(BRIEF) ln -sf $(<F) $@
 
 # One object with its inner names made local, since firmware has its own i2c_write and crc8.
 $(BUILD)/liborbemu.a: $(call shared_objects,$(LIBRARY))
-	$(LD) -r $^ -o $(BUILD)/pic/liborbemu.o
-	objcopy --localize-hidden $(BUILD)/pic/liborbemu.o
-	$(AR) rcs $@ $(BUILD)/pic/liborbemu.o
+	$(BRIEF) $(LD) -r $^ -o $(BUILD)/pic/liborbemu.o
+	@objcopy --localize-hidden $(BUILD)/pic/liborbemu.o
+	@$(AR) rcs $@ $(BUILD)/pic/liborbemu.o
 
 -include tests/tests.mk emu/package/package.mk
 

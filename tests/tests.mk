@@ -70,7 +70,7 @@ lint: ## Check the format, and run clang-tidy, flake8, mypy and shellcheck
 	@$(BLACK) --check $(PYTHON_SOURCES)
 	@$(PYTHON) -m flake8 --max-line-length 100 --extend-ignore E203 $(PYTHON_SOURCES)
 	$(PYTHON) -m mypy --strict --ignore-missing-imports --cache-dir $(BUILD)/mypy \
-		$(filter-out tests/% docs/examples/test_%,$(PYTHON_SOURCES))
+		$(filter-out tests/%,$(PYTHON_SOURCES))
 	shellcheck $(SHELL_SOURCES)
 
 .PHONY: tidy

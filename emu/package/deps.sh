@@ -14,7 +14,8 @@ fuzz="clang libclang-rt-dev"
 bench="libvterm-dev python3 time xvfb"
 
 wanted=$build
-for goal in ${*:-everything}; do
+[ $# -gt 0 ] || set -- everything
+for goal in "$@"; do
     case $goal in
     all | install | uninstall | clean | help | docs) ;;
     run) wanted="$wanted $run" ;;

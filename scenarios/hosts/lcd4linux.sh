@@ -2,13 +2,15 @@
 # Runs Debian's lcd4linux on $ORBEMU_PORT. With a model's name it is told the model; without, it
 # detects it. It wants a file that only its owner can read, which git cannot keep.
 set -eu
+model=
+[ $# -eq 0 ] || model="Model '$1'"
 file=$(mktemp)
 trap 'rm -f "$file"' EXIT
 trap 'exit 0' INT TERM
 cat >"$file" <<END
 Display Module {
     Driver 'MatrixOrbital'
-    ${1:+Model '$1'}
+    $model
     Port '$ORBEMU_PORT'
     Speed 19200
     Contrast 160

@@ -5,6 +5,7 @@ import shlex
 import shutil
 import subprocess
 import tempfile
+import termios
 from pathlib import Path
 
 import pytest
@@ -39,7 +40,8 @@ def site():
             make -j{os.cpu_count()} CFLAGS=-O0 SDL_LINKS= install PREFIX={folder}/bare > ../bare.log
             make -j{os.cpu_count()} CFLAGS=-O0 install PREFIX='{folder}/pre fix'
             make install DESTDIR={folder}/staged && make uninstall DESTDIR={folder}/staged
-            make deb && mv build/orbemu_*.deb ../orbemu.deb && dpkg-deb -x ../orbemu.deb ../unpacked""",
+            make deb && mv build/orbemu_*.deb ../orbemu.deb
+            dpkg-deb -x ../orbemu.deb ../unpacked""",
             cwd=folder / "source",
             env=clean,
         )
@@ -89,7 +91,7 @@ def test_a_read_only_folder_is_reported_and_the_old_file_kept(site):
 
 def test_the_port_keeps_its_name_after_a_host_has_left_it_exclusive(site):
     """Root may open an exclusive terminal, so only an ordinary user meets this."""
-    host = "import fcntl, os, termios; fcntl.ioctl(os.open('/dev/ttyORB0', os.O_RDWR), termios.TIOCEXCL, 0)"
+    host = f"import fcntl, os; fcntl.ioctl(os.open('/dev/ttyORB0', 2), {termios.TIOCEXCL}, 0)"
     script = f"""python3 -c "{host}"; orbemu ctl $ORBEMU_CONTROL expect host off
         until stty -F /dev/ttyORB0 speed; do :; done 2>/dev/null"""
     assert (
@@ -145,7 +147,8 @@ def test_the_library_needs_only_libc_and_exports_only_its_own_names(site):
 def test_completion(site, line, expected):
     script = (
         f". {site}/bare/share/bash-completion/completions/orbemu; COMP_WORDS=({line}); "
-        f"COMP_CWORD={len(line.split()) - 1}; _orbemu orbemu {line.split()[-1]} {line.split()[-2]}; echo $COMPREPLY"
+        f"COMP_CWORD={len(line.split()) - 1}; "
+        f"_orbemu orbemu {line.split()[-1]} {line.split()[-2]}; echo $COMPREPLY"
     )
     assert (
         subprocess.run(["bash", "-c", script], capture_output=True, text=True).stdout.strip()
