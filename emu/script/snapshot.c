@@ -22,8 +22,8 @@ static void frame_light(const struct device *device, struct frame *frame)
     if (device->powered && !glass->vfd)
         frame->contrast = (uint8_t)(contrast - contrast % glass->contrast_step);
     if (frame->light)
-        frame->brightness = glass->vfd ? (uint8_t)(read_named(device, "level") * UINT8_MAX / 100)
-                                       : device->settings.brightness;
+        frame->brightness = (uint8_t)(glass->vfd ? read_named(device, "level") * UINT8_MAX / 100
+                                                 : device->settings.brightness);
 }
 
 void snapshot_frame(const struct device *device, struct frame *frame)
