@@ -10,6 +10,7 @@
 #include "emu/script/snapshot.h"
 
 #define WATCH_INTERVAL (SECOND / 60)
+#define PANEL_INTERVAL (SECOND / 30) /* which is faster than liquid crystal */
 
 void conversation_start(struct conversation *conversation, struct stage *stage, pid_t peer)
 {
@@ -51,9 +52,8 @@ static void tell_state(struct conversation *conversation)
 {
     struct stage *stage = conversation->stage;
     struct buffer line = {0};
-    json_t *state = snapshot_state(&stage->rig);
-    if (conversation->watching_panel)
-        json_object_set_new(state, "panel", snapshot_panel(stage));
+    json_t *state =
+        conversation->watching_panel ? snapshot_panel(stage) : snapshot_state(&stage->rig);
     tell_success(&line, state);
     json_decref(state);
     if (!buffer_equals(&line, &conversation->last_told))
@@ -61,7 +61,8 @@ static void tell_state(struct conversation *conversation)
     buffer_free(&conversation->last_told);
     conversation->last_told = line;
     conversation->seen_activity = stage->rig.activity;
-    conversation->next_look = clock_now() + WATCH_INTERVAL;
+    conversation->next_look =
+        clock_now() + (conversation->watching_panel ? PANEL_INTERVAL : WATCH_INTERVAL);
 }
 
 /* A watcher that falls behind skips to the latest state. */

@@ -134,7 +134,7 @@ static void add_readings(const struct device *device, json_t *state)
     }
 }
 
-json_t *snapshot_state(const struct rig *rig)
+static json_t *state_without_reply(const struct rig *rig)
 {
     const struct device *device = &rig->device;
     const struct model *model = device->model;
@@ -145,10 +145,16 @@ json_t *snapshot_state(const struct rig *rig)
                   array_of(model->rows * GLYPH_HEIGHT, dot_line, device));
     add_readings(device, state);
     json_object_update_new(
-        state, json_pack("{so sb so so}", "gpo", array_of(model->firmware->gpos, gpo_state, device),
-                         "host", rig_has_host(rig), "reply",
-                         json_from_bytes(rig->replies.bytes, rig->replies.length), "warnings",
+        state, json_pack("{so sb so}", "gpo", array_of(model->firmware->gpos, gpo_state, device),
+                         "host", rig_has_host(rig), "warnings",
                          array_of(device->warnings.count, warning_entry, device)));
+    return state;
+}
+
+json_t *snapshot_state(const struct rig *rig)
+{
+    json_t *state = state_without_reply(rig);
+    json_object_set_new(state, "reply", json_from_bytes(rig->replies.bytes, rig->replies.length));
     return state;
 }
 
@@ -188,7 +194,7 @@ static json_t *history_lines(const struct rig *rig)
     return lines;
 }
 
-json_t *snapshot_panel(const struct stage *stage)
+static json_t *panel_extras(const struct stage *stage)
 {
     const struct device *device = &stage->rig.device;
     const struct glass *glass = device->model->glass;
@@ -205,4 +211,11 @@ json_t *snapshot_panel(const struct stage *stage)
                                             : json_null(),
         "port", port_names(stage), "received", (json_int_t)device->receiver.offset, "sent",
         (json_int_t)stage->rig.bytes_sent, "history", history_lines(&stage->rig));
+}
+
+json_t *snapshot_panel(const struct stage *stage)
+{
+    json_t *state = state_without_reply(&stage->rig);
+    json_object_set_new(state, "panel", panel_extras(stage));
+    return state;
 }

@@ -12,7 +12,8 @@ bool snapshot_png(const struct device *device, const char *path, struct problem 
 json_t *snapshot_rows(const struct device *device);
 json_t *snapshot_state(const struct rig *rig);
 
-/* What the window needs besides the state: the glass, the keys, the ports and the history. */
+/* The state for the window: without `reply`, which is long and costs hosts time, but with the
+ * glass, the keys, the ports and the history under `panel`. */
 json_t *snapshot_panel(const struct stage *stage);
 
 #endif

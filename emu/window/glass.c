@@ -9,8 +9,9 @@ int glass_reach(const struct layout *layout)
 }
 
 /* A backlight falls off towards the edges, and the bezel shades the top. */
-static void paint_backlight(const struct scene *scene, struct rgb color)
+void paint_backlight(const struct scene *scene)
 {
+    const struct rgb color = palette_shades(scene->panel->palette, &scene->panel->frame).glass;
     const struct box glass = scene->layout->glass;
     const struct box part = paint_clip(scene->surface, glass);
     const int shade = scaled(scene, 7);
@@ -110,7 +111,6 @@ void paint_glass(const struct scene *scene)
 {
     const struct frame *frame = &scene->panel->frame;
     const struct shades shades = palette_shades(scene->panel->palette, frame);
-    paint_backlight(scene, shades.glass);
     for (enum layer layer = 0; layer < LAYER_COUNT; layer++)
         for (int row = 0; row < frame->rows; row++)
             for (int column = 0; column < frame->columns; column++)

@@ -1,5 +1,9 @@
 /* orbemu-window: a client of the control socket, so that no host ever waits for a frame. */
+#include <linux/sched.h>
+#include <linux/sched/types.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include "emu/base/message.h"
 #include "emu/base/number.h"
@@ -60,6 +64,17 @@ static bool take_events(struct window *window, int timeout)
     return true;
 }
 
+/* On a busy machine replies come before pictures: the window never preempts, and from Linux 6.12 on
+ * its short time slice lets it be preempted soon. Threads inherit this, so it is done first. */
+static void yield_to_the_emulator(void)
+{
+    const struct sched_attr wishes = {.size = sizeof wishes,
+                                      .sched_policy = SCHED_BATCH,
+                                      .sched_nice = getpriority(PRIO_PROCESS, 0) + NICENESS,
+                                      .sched_runtime = 100 * MICROSECOND};
+    syscall(SYS_sched_setattr, 0, &wishes, 0);
+}
+
 static bool show(struct window *window, const char *socket, struct problem *problem)
 {
     if (!view_prepare(&window->view, problem) || !feed_open(&window->feed, socket, problem))
@@ -69,7 +84,6 @@ static bool show(struct window *window, const char *socket, struct problem *prob
         return false;
     window->input =
         (struct input){.view = &window->view, .feed = &window->feed, .panel = &window->panel};
-    setpriority(PRIO_PROCESS, 0, NICENESS); /* on a busy machine, replies come before pictures */
     int timeout = 0;
     do {
         struct moment moment;
@@ -92,6 +106,7 @@ int main(int count, char **words)
               asked ? stdout : stderr);
         return asked ? EXIT_FINE : EXIT_TROUBLE;
     }
+    yield_to_the_emulator();
     struct window *window = must_calloc(1, sizeof *window);
     struct problem problem;
     const int status = show(window, words[1], &problem) ? EXIT_FINE : give_up(&problem);

@@ -39,6 +39,9 @@ static inline struct pen pen_for(const struct scene *scene, enum face face, stru
 /* All that never changes: the desk, the circuit board, the bezel and the plates. */
 void paint_desk(const struct scene *scene);
 
+/* The backlight seldom changes, so it is kept with the desk, and the rest of the glass goes on top.
+ */
+void paint_backlight(const struct scene *scene);
 void paint_glass(const struct scene *scene);
 
 /* How far a dot's light or shadow reaches beyond its cell. */

@@ -114,6 +114,10 @@ static void repaint_glass(struct view *view, const struct scene *scene, struct d
     const struct frame *new = &scene->panel->frame;
     const bool relit = old->light != new->light || old->brightness != new->brightness ||
                        old->contrast != new->contrast;
+    struct scene on_desk = *scene;
+    on_desk.surface = view->desk;
+    if (relit || view->needs_layout)
+        paint_backlight(&on_desk);
     if (begin_part(view, damage, view->layout.glass, relit)) {
         paint_glass(scene);
         return;
