@@ -11,7 +11,7 @@
 
 #define TIME_TO_END (1 * SECOND)
 
-enum { MOST_VARIABLES = 6, LONGEST_TEMPORARY_FOLDER = 70 };
+enum { MOST_VARIABLES = 7, LONGEST_TEMPORARY_FOLDER = 70 };
 
 static const char preload_name[] = "liborbemu-preload.so";
 
@@ -111,6 +111,9 @@ static bool add_preload(struct session *session, char **variables, struct proble
     const char *others = inherited("LD_PRELOAD");
     if (!strstr(others, preload_name))
         *variables++ = must_format("LD_PRELOAD=%s%s%s", others, others[0] ? ":" : "", library);
+    /* A host built with AddressSanitizer would refuse to start after another library. */
+    *variables++ =
+        must_format("ASAN_OPTIONS=verify_asan_link_order=0:%s", inherited("ASAN_OPTIONS"));
     if (setup->as_device)
         *variables++ =
             must_format("ORBEMU_SERIAL_MAP=%s\n%s\n%s\n%s", setup->as_device,

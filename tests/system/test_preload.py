@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -208,3 +209,11 @@ assert not child or os.wait()[1] == 0
 """
         ),
     )
+
+
+def test_a_host_built_with_address_sanitizer_is_reached():
+    source = f'#include <stdio.h>\nint main(void) {{ return !fopen("{DEVICE}", "w"); }}'
+    subprocess.run(
+        "cc -fsanitize=address -x c - -o host".split(), input=source, text=True, check=True
+    )
+    host_output(f"--as {DEVICE}", "./host")
