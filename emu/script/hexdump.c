@@ -233,7 +233,7 @@ bool looks_like_hex(const uint8_t *start, size_t count)
     size_t bytes_from_prefix = 0;
     struct hex_reader reader = {.take = find_prefix, .context = &bytes_from_prefix};
     struct problem problem;
-    const size_t sample = count < HEX_LINE_SIZE ? count : HEX_LINE_SIZE + 1;
+    const size_t sample = (size_t)earlier((int64_t)count, HEX_LINE_SIZE + 1);
     for (size_t i = 0; i < sample; i++)
         if (reader.repeats || !hex_read(&reader, start + i, 1, &problem))
             return reader.layout == LAYOUT_DUMP && reader.lines_before > 1;

@@ -113,8 +113,23 @@ START_TEST(plain_text_is_not_taken_for_hex)
 }
 END_TEST
 
+/* In memory of the exact size, so that the sanitizer sees a read past its end. */
+START_TEST(hex_is_noticed_at_every_length_around_the_line_buffers)
+{
+    uint8_t *text = memset(malloc((size_t)_i), ' ', (size_t)_i);
+    for (int i = 0; i + 2 < _i; i += 3) {
+        text[i] = 'F';
+        text[i + 1] = 'E';
+    }
+    ck_assert(looks_like_hex(text, (size_t)_i));
+    free(text);
+}
+END_TEST
+
 void add_hexdump_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, hex_is_noticed_at_every_length_around_the_line_buffers,
+                        HEX_LINE_SIZE - 3, HEX_LINE_SIZE + 4);
     tcase_add_loop_test(tests, hex_is_read_as_people_paste_it, 0, COUNT_OF(forms));
     tcase_add_test(tests, utf16_is_read_too);
     tcase_add_test(tests, a_star_repeats_the_row_above);
