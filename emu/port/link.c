@@ -1,6 +1,7 @@
 #include "emu/port/link.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,12 +9,16 @@
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/un.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "emu/base/file.h"
 #include "emu/base/number.h"
 
 static const char pty_folder[] = "/dev/pts/";
+
+/* The nanoseconds of our links' modification time, which tell them from another program's. */
+enum { OUR_MARK = 999404025 };
 
 /* An abstract socket leaves no file behind and is freed even by kill -9. Returns it, or -1. */
 static int take_claim(const char *path)
@@ -62,8 +67,10 @@ static bool check_existing(const char *path, struct problem *problem)
         return FAIL(
             problem,
             "%s exists and is not a link that orbemu made; remove it or choose another path", path);
-    /* Pty numbers are reused, so one made after the link has nothing to do with it. */
-    if (stat(target, &pty) == 0 && nanoseconds(pty.st_ctim) <= nanoseconds(link.st_mtim))
+    /* We hold the claim, so a link of ours is dead. So is any whose pty's number has been reused.
+     */
+    if (link.st_mtim.tv_nsec != OUR_MARK && stat(target, &pty) == 0 &&
+        nanoseconds(pty.st_ctim) <= nanoseconds(link.st_mtim))
         return FAIL(problem, "%s is in use: it leads to %s, which a running program holds", path,
                     target);
     return true;
@@ -87,6 +94,8 @@ bool link_point(struct link *link, const char *target, struct problem *problem)
     if (symlink(target, link->path) != 0)
         return FAIL(problem, "cannot make the link %s: %s%s", link->path, strerror(errno),
                     errno == EACCES ? "; for a host with a fixed path, use --as" : "");
+    const struct timespec times[] = {{0, UTIME_OMIT}, {time(NULL), OUR_MARK}};
+    utimensat(AT_FDCWD, link->path, times, AT_SYMLINK_NOFOLLOW);
     free(link->target);
     link->target = must_strdup(target);
     return true;

@@ -181,7 +181,11 @@ def test_a_dead_emulators_link_and_socket_are_replaced(start):
     dead = start("--pty", "lcd")
     dead.process.kill()
     dead.wait()
-    start()  # which may take over the number of the dead one's pty
+    # As if another program had taken over the pty's number within the same tick of the clock.
+    made = os.lstat("lcd").st_mtime_ns
+    os.remove("lcd")
+    os.symlink(os.ttyname(os.openpty()[1]), "lcd")
+    os.utime("lcd", ns=(made, made + 10**10), follow_symlinks=False)
     result = orbemu("run", "--pty", "lcd", "--control", "e0.sock", "--", "test", "-c", "lcd")
     assert result.returncode == 0, result.stderr
 
