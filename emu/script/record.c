@@ -21,7 +21,7 @@ struct recorder {
     int fd, error;
     size_t written;
     struct buffer text, send_line;
-    bool spawns, in_step, pressing, host_was_seen;
+    bool spawns, sending, pressing, host_was_seen;
     int64_t last_time, prompted_at;
     bool timers_ran;
     /* With repeat off only the moment that a key counts matters, and one `press` says that. */
@@ -196,7 +196,7 @@ static void hear(void *context, const struct event *event)
 static void hear_host(void *context, const uint8_t *bytes, size_t count)
 {
     struct recorder *recorder = context;
-    if (recorder->error || count == 0 || (recorder->spawns && !recorder->in_step))
+    if (recorder->error || count == 0 || (recorder->spawns && !recorder->sending))
         return;
     catch_up(recorder);
     for (size_t at = 0; at < count;) {
@@ -234,7 +234,7 @@ static bool is_copied(const struct recorder *recorder, enum verb verb)
 
 void recorder_before_step(struct recorder *recorder, const struct step *step)
 {
-    recorder->in_step = true;
+    recorder->sending = step->verb == STEP_SEND;
     recorder->pressing = step->verb == STEP_PRESS;
     if (recorder->spawns && (is_copied(recorder, step->verb) || step->verb == STEP_SEND))
         prompt(recorder);
@@ -244,7 +244,7 @@ void recorder_before_step(struct recorder *recorder, const struct step *step)
 
 void recorder_after_step(struct recorder *recorder, const struct step *step, bool succeeded)
 {
-    recorder->in_step = recorder->pressing = false;
+    recorder->sending = recorder->pressing = false;
     if (succeeded && is_copied(recorder, step->verb)) {
         recorder->last_time = recorder->prompted_at = recorder->device->now;
         if (step->verb == STEP_I2C_WRITE)

@@ -163,3 +163,13 @@ def test_a_host_that_cannot_start_leaves_an_earlier_recording():
     Path("run.scn").write_text("precious")
     assert orbemu("run", "--record", "run.scn", "--", "./nowhere").returncode == 2
     assert Path("run.scn").read_text() == "precious"
+
+
+def test_what_the_host_writes_during_a_long_jump_is_not_recorded(start):
+    chatty = ["sh", "-c", "while :; do printf '\\rHi'; done > $ORBEMU_PORT"]
+    emulator = start("--record", "run.scn", host=chatty)
+    emulator.step('expect text "Hi"')
+    emulator.step("advance 60000min")
+    emulator.stop()
+    text = Path("run.scn").read_text()
+    assert "advance 60000min" in text and "\nsend" not in text
