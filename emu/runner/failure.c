@@ -5,7 +5,6 @@
 #include "emu/script/explain.h"
 #include "emu/script/golden.h"
 #include "emu/script/snapshot.h"
-#include "render/flat.h"
 
 enum { SHOWN_HOST_LINES = 40, LONGEST_SHOWN_LINE = 200 };
 
@@ -37,10 +36,8 @@ static void describe_host(const struct child *host, struct buffer *report)
 
 static void add_pictures(const struct device *device, const struct job *job, struct result *result)
 {
-    struct frame frame;
     struct image actual = {0};
-    snapshot_frame(device, &frame);
-    flat_draw(&frame, &actual);
+    snapshot_image(device, &actual);
     png_encode(&actual, &result->parts[PART_ACTUAL_PNG]);
     if (job && job->step.verb == EXPECT_IMAGE)
         buffer_add_text(&result->parts[PART_GOLDEN], job->step.path);

@@ -74,7 +74,6 @@ bool act(struct stage *stage, const struct step *step, json_t **answer, struct p
         *answer = json_pack("{so}", "rows", snapshot_rows(device));
         return true;
     case STEP_STATE:
-    case STEP_WATCH:
         *answer = snapshot_state(&stage->rig);
         return true;
     default:

@@ -55,28 +55,18 @@ static void explain_wrong_row(const struct device *device, const struct step *st
                               const bool *differs, struct buffer *why)
 {
     const int row = (int)step->row - 1;
-    const int columns = device->model->columns;
-    struct buffer expected = {0};
+    uint32_t expected[MAX_COLUMNS];
     int look_alike = -1;
-    for (int column = columns - 1; column >= 0; column--)
-        if (differs[column] && shown_as(device, padded_cell(&step->text, column)) ==
-                                   device_character(device, column, row))
+    for (int column = device->model->columns - 1; column >= 0; column--) {
+        expected[column] = shown_as(device, padded_cell(&step->text, column));
+        if (differs[column] && expected[column] == device_character(device, column, row))
             look_alike = column;
-    for (int column = 0; column < columns; column++)
-        buffer_add_text(&expected,
-                        utf8_encode(differs[column]
-                                        ? shown_as(device, padded_cell(&step->text, column))
-                                        : device_character(device, column, row))
-                            .text);
-    buffer_printf(why, "row %d differs in ", row + 1);
-    explain_columns(why, differs, columns);
-    buffer_add_byte(why, '\n');
-    explain_row(why, row, buffer_text(&expected), device_row(device, row).text, differs, columns);
+    }
+    explain_row(why, device, row, differs, expected);
     if (look_alike >= 0)
         buffer_printf(why, "column %d holds the code %02X, not %02X\n", look_alike + 1,
                       device_code(device, look_alike, row),
                       padded_cell(&step->text, look_alike).code);
-    buffer_free(&expected);
 }
 
 static enum verdict check_row(const struct stage *stage, const struct step *step,

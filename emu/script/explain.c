@@ -14,20 +14,7 @@ void explain_screen(struct buffer *out, const struct device *device, const char 
         buffer_printf(out, "%s|%s|\n", indent, device_row(device, row).text);
 }
 
-void explain_row(struct buffer *out, int row, const char *expected, const char *actual,
-                 const bool *differs, int columns)
-{
-    buffer_printf(out, "  row %d expected |%s|\n          actual |%s|\n", row + 1, expected,
-                  actual);
-    while (columns > 0 && !differs[columns - 1])
-        columns--;
-    buffer_add_text(out, "                  ");
-    for (int column = 0; column < columns; column++)
-        buffer_add_byte(out, differs[column] ? '^' : ' ');
-    buffer_add_byte(out, '\n');
-}
-
-void explain_columns(struct buffer *out, const bool *differs, int columns)
+static void name_columns(struct buffer *out, const bool *differs, int columns)
 {
     int count = 0;
     for (int column = 0; column < columns; column++)
@@ -41,6 +28,27 @@ void explain_columns(struct buffer *out, const bool *differs, int columns)
             lead = ", ";
         }
     }
+}
+
+void explain_row(struct buffer *out, const struct device *device, int row, const bool *differs,
+                 const uint32_t *expected)
+{
+    int columns = device->model->columns;
+    buffer_printf(out, "row %d differs in ", row + 1);
+    name_columns(out, differs, columns);
+    buffer_printf(out, "\n  row %d expected |", row + 1);
+    for (int column = 0; column < columns; column++) {
+        const uint32_t shown =
+            differs[column] ? expected[column] : device_character(device, column, row);
+        buffer_add_text(out, utf8_encode(shown).text);
+    }
+    buffer_printf(out, "|\n          actual |%s|\n", device_row(device, row).text);
+    while (columns > 0 && !differs[columns - 1])
+        columns--;
+    buffer_add_text(out, "                  ");
+    for (int column = 0; column < columns; column++)
+        buffer_add_byte(out, differs[column] ? '^' : ' ');
+    buffer_add_byte(out, '\n');
 }
 
 void explain_warning(struct buffer *out, const struct warning *warning)

@@ -8,12 +8,10 @@
 /* The rows between delimiters, each after `indent`. */
 void explain_screen(struct buffer *out, const struct device *device, const char *indent);
 
-/* Two rows between delimiters, and a mark under each column for which `differs` is set. */
-void explain_row(struct buffer *out, int row, const char *expected, const char *actual,
-                 const bool *differs, int columns);
-
-/* "column 3" or "columns 3-5, 9", with no line end. */
-void explain_columns(struct buffer *out, const bool *differs, int columns);
+/* Names the columns that differ, then shows the row as expected and as it is, with a mark under
+ * each. `expected` has a character for each column, and counts only where `differs` is set. */
+void explain_row(struct buffer *out, const struct device *device, int row, const bool *differs,
+                 const uint32_t *expected);
 
 void explain_warning(struct buffer *out, const struct warning *warning);
 void explain_history(struct buffer *out, const struct rig *rig);

@@ -128,20 +128,10 @@ static void explain_cells(const struct comparison *comparison, const struct devi
         const bool *differs = comparison->differs[row];
         if (!memchr(differs, true, (size_t)columns))
             continue;
-        struct buffer expected = {0};
+        uint32_t expected[FRAME_COLUMNS];
         for (int column = 0; column < columns; column++)
-            buffer_add_text(
-                &expected,
-                utf8_encode(differs[column]
-                                ? recognise(device, comparison->expected.dots[row][column])
-                                : device_character(device, column, row))
-                    .text);
-        buffer_printf(report, "row %d differs in ", row + 1);
-        explain_columns(report, differs, columns);
-        buffer_add_byte(report, '\n');
-        explain_row(report, row, buffer_text(&expected), device_row(device, row).text, differs,
-                    columns);
-        buffer_free(&expected);
+            expected[column] = recognise(device, comparison->expected.dots[row][column]);
+        explain_row(report, device, row, differs, expected);
     }
 }
 

@@ -10,7 +10,6 @@
 #include "emu/script/golden.h"
 #include "emu/script/record.h"
 #include "emu/script/snapshot.h"
-#include "render/flat.h"
 
 #define PATIENCE (2 * SECOND)
 #define SETTLING_PATIENCE (10 * SECOND)
@@ -107,20 +106,17 @@ static enum outcome settle_step(struct job *job)
                   job->step.within < 0 ? SETTLING_PATIENCE : job->step.within);
 }
 
-static void draw_screen(struct job *job)
+static bool shows_golden(struct job *job)
 {
-    struct frame frame;
-    snapshot_frame(&job->stage->rig.device, &frame);
-    flat_draw(&frame, job->actual);
+    snapshot_image(&job->stage->rig.device, job->actual);
+    return job->has_golden && golden_matches(job->expected, job->actual, &job->step.masks);
 }
 
 static enum outcome update_golden(struct job *job)
 {
     const enum outcome outcome =
         settle(job, job->stage->rig.live ? QUIET_FOR_GOLDEN : 0, SETTLING_PATIENCE);
-    draw_screen(job);
-    if (outcome != JOB_DONE ||
-        (job->has_golden && golden_matches(job->expected, job->actual, &job->step.masks)))
+    if (outcome != JOB_DONE || shows_golden(job))
         return outcome;
     struct problem problem;
     char *folder = path_folder(job->step.path);
@@ -135,8 +131,8 @@ static enum outcome update_golden(struct job *job)
 static enum outcome fail_on_image(struct job *job)
 {
     const struct step *step = &job->step;
-    draw_screen(job);
     if (job->has_golden) {
+        snapshot_image(&job->stage->rig.device, job->actual);
         buffer_printf(&job->report, "the screen is not as in %s\n", step->path);
         golden_explain(job->expected, job->actual, &step->masks, &job->stage->rig.device,
                        &job->report);
@@ -161,11 +157,8 @@ static enum outcome expect_image(struct job *job)
         }
     }
     if (job->has_golden && !job->settling) {
-        if (look(job)) {
-            draw_screen(job);
-            if (golden_matches(job->expected, job->actual, &job->step.masks))
-                return JOB_DONE;
-        }
+        if (look(job) && shows_golden(job))
+            return JOB_DONE;
         if (has_patience(job))
             return JOB_WAITING;
     }

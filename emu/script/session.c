@@ -234,7 +234,6 @@ void session_close(struct session *session)
     pty_close(&stage->pty);
     tcp_close(&stage->tcp);
     tcp_close(&stage->rfc2217);
-    stage->rig.port_count = 0;
     rig_free(&stage->rig);
     if (session->private_folder) {
         char *link = path_join(session->private_folder, preload_name);

@@ -46,12 +46,17 @@ void snapshot_frame(const struct device *device, struct frame *frame)
     }
 }
 
-bool snapshot_png(const struct device *device, const char *path, struct problem *problem)
+void snapshot_image(const struct device *device, struct image *image)
 {
     struct frame frame;
-    struct image image = {0};
     snapshot_frame(device, &frame);
-    flat_draw(&frame, &image);
+    flat_draw(&frame, image);
+}
+
+bool snapshot_png(const struct device *device, const char *path, struct problem *problem)
+{
+    struct image image = {0};
+    snapshot_image(device, &image);
     const bool ok = png_save(path, &image, problem);
     image_free(&image);
     return ok;

@@ -7,6 +7,7 @@
 #include "render/frame.h"
 
 void snapshot_frame(const struct device *device, struct frame *frame);
+void snapshot_image(const struct device *device, struct image *image);
 bool snapshot_png(const struct device *device, const char *path, struct problem *problem);
 
 json_t *snapshot_rows(const struct device *device);

@@ -8,13 +8,6 @@ static struct image golden;
 static struct image actual;
 static struct buffer report;
 
-static void draw(struct image *image)
-{
-    struct frame frame;
-    snapshot_frame(module, &frame);
-    flat_draw(&frame, image);
-}
-
 static const char *const changes[][3] = {
     {"LK404-25", "send 254 'N' 0 0*7 1", "row 1 differs in column 3"},
     {"LK404-25", "send 254 'P' 129",
@@ -37,9 +30,9 @@ START_TEST(any_visible_change_fails_a_golden_and_is_named)
     static const struct masks none;
     start_module(changes[_i][0]);
     run_steps("send 254 'X' 254 'T' 254 'J' \"Hi₀\"");
-    draw(&golden);
+    snapshot_image(module, &golden);
     run_steps("%s", changes[_i][1]);
-    draw(&actual);
+    snapshot_image(module, &actual);
     ck_assert(golden_matches(&golden, &golden, &none));
     ck_assert(!golden_matches(&golden, &actual, &none));
     golden_explain(&golden, &actual, &none, module, &report);
@@ -51,9 +44,9 @@ START_TEST(a_mask_covers_its_cells_and_no_others)
 {
     start_module("LK404-25");
     run_steps("send 254 'X' 254 'J' 254 'S' \"ab\" 254 'L'");
-    draw(&golden);
+    snapshot_image(module, &golden);
     run_steps("send 0xFF*2 254 'L' 254 'K'");
-    draw(&actual);
+    snapshot_image(module, &actual);
     ck_assert(golden_matches(&golden, &actual, &(struct masks){{{1, 0, 2, 1}}, 1}));
     ck_assert(!golden_matches(&golden, &actual, &(struct masks){{{1, 0, 1, 4}}, 1}));
     ck_assert(!golden_matches(&golden, &actual, &(struct masks){{{2, 0, 38, 4}}, 1}));
@@ -89,7 +82,7 @@ START_TEST(a_png_cut_anywhere_is_an_error)
     struct buffer file = {0};
     struct problem problem;
     start_module("LCD0821");
-    draw(&golden);
+    snapshot_image(module, &golden);
     png_encode(&golden, &file);
     ck_assert(png_decode(&file, &actual, &problem));
     ck_assert(golden_matches(&golden, &actual, &(struct masks){0}));
