@@ -43,9 +43,10 @@ COMPILE = $(BRIEF) $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(OWN
 	-c $< -o $@
 LINK = $(BRIEF) $(CC) $(CFLAGS) $(LDFLAGS)
 
-DEVICE := $(wildcard protocol/*.c fonts/*.c emu/device/*.c)
+DEVICE := $(wildcard protocol/*.c fonts/*.c emu/device/*.c emu/device/diagnosis/*.c)
 DRAWING := $(wildcard emu/base/*.c render/*.c)
-ENGINE := $(DEVICE) $(DRAWING) $(wildcard emu/port/*.c emu/script/*.c)
+ENGINE := $(DEVICE) $(DRAWING) \
+	$(wildcard $(patsubst %,emu/%/*.c,language eeprom port host capture report steps record session))
 LIBRARY := emu/lib/orbemu.c $(DEVICE) $(addprefix emu/base/,number.c problem.c suggest.c utf8.c)
 PRELOAD := $(wildcard emu/preload/*.c) emu/base/unix_socket.c
 WINDOW := $(wildcard emu/window/*.c)
@@ -115,6 +116,6 @@ clean: ## Remove build/
 help: ## List these goals
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 16
 
--include $(wildcard $(addprefix $(BUILD)/,obj/*/*.d obj/*/*/*.d pic/*/*.d pic/*/*/*.d))
+-include $(wildcard $(foreach depth,* */* */*/*,$(BUILD)/obj/$(depth)/*.d $(BUILD)/pic/$(depth)/*.d))
 
 endif

@@ -2,7 +2,7 @@
 #ifndef EMU_CLI_ARGUMENTS_H
 #define EMU_CLI_ARGUMENTS_H
 
-#include "emu/script/setup.h"
+#include "emu/port/setup.h"
 
 enum { MAX_OPTIONS = 24 };
 

@@ -7,12 +7,12 @@
 #include <unistd.h>
 
 #include "emu/base/message.h"
+#include "emu/capture/hexdump.h"
+#include "emu/capture/trace.h"
 #include "emu/cli/subcommands.h"
 #include "emu/device/state.h"
-#include "emu/script/explain.h"
-#include "emu/script/hexdump.h"
-#include "emu/script/snapshot.h"
-#include "emu/script/trace.h"
+#include "emu/report/explain.h"
+#include "emu/report/snapshot.h"
 
 struct capture {
     const struct arguments *arguments;

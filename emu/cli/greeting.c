@@ -4,8 +4,8 @@
 #include <stdio.h>
 
 #include "emu/device/state.h"
-#include "emu/script/scanner.h"
-#include "emu/script/snapshot.h"
+#include "emu/language/scanner.h"
+#include "emu/report/snapshot.h"
 
 static json_t *path_or_null(const char *path)
 {

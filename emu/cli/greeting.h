@@ -2,7 +2,7 @@
 #ifndef EMU_CLI_GREETING_H
 #define EMU_CLI_GREETING_H
 
-#include "emu/script/session.h"
+#include "emu/session/session.h"
 
 /* One line of JSON, for a program. */
 void greet_program(const struct session *session);

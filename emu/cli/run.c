@@ -6,8 +6,8 @@
 #include "emu/cli/greeting.h"
 #include "emu/cli/subcommands.h"
 #include "emu/cli/terminal_view.h"
-#include "emu/script/explain.h"
-#include "emu/script/record.h"
+#include "emu/record/recorder.h"
+#include "emu/report/explain.h"
 
 #define WAIT_FOR_NEXT_BYTE (100 * MILLISECOND)
 

@@ -9,8 +9,8 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "emu/script/job.h"
-#include "emu/script/snapshot.h"
+#include "emu/report/snapshot.h"
+#include "emu/steps/stepper.h"
 #include "render/terminal.h"
 
 #define DRAW_INTERVAL (SECOND / 30)

@@ -5,7 +5,7 @@
 
 #include <termios.h>
 
-#include "emu/script/stage.h"
+#include "emu/steps/stage.h"
 
 /* A zeroed one is closed. */
 struct terminal_view {

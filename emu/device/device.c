@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "emu/device/diagnosis.h"
+#include "emu/device/diagnosis/diagnosis.h"
 #include "emu/device/firmware.h"
 #include "emu/device/keypad.h"
 #include "emu/device/receiver.h"

@@ -11,10 +11,10 @@
 #define EMU_DEVICE_DEVICE_H
 
 #include "emu/base/number.h"
+#include "emu/device/diagnosis/text_check.h"
+#include "emu/device/diagnosis/wear.h"
 #include "emu/device/options.h"
 #include "emu/device/screen.h"
-#include "emu/device/text_check.h"
-#include "emu/device/wear.h"
 #include "protocol/decoder.h"
 
 enum { BUFFER_SIZE = 80, KEY_BUFFER_SIZE = 10, I2C_BUFFER_SIZE = 16, TRANSMIT_SIZE = 1024 };

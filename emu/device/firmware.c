@@ -1,7 +1,7 @@
 #include "emu/device/firmware.h"
 
 #include "emu/device/actions.h"
-#include "emu/device/diagnosis.h"
+#include "emu/device/diagnosis/diagnosis.h"
 #include "emu/device/state.h"
 #include "emu/device/transmitter.h"
 

@@ -4,9 +4,9 @@
 #ifndef EMU_PORT_PTY_H
 #define EMU_PORT_PTY_H
 
+#include "emu/base/loop.h"
 #include "emu/port/link.h"
-#include "emu/port/loop.h"
-#include "emu/port/rig.h"
+#include "emu/port/module.h"
 
 /* A zeroed one is closed. */
 struct pty {

@@ -2,9 +2,9 @@
 #ifndef EMU_PORT_TCP_H
 #define EMU_PORT_TCP_H
 
-#include "emu/port/loop.h"
+#include "emu/base/loop.h"
+#include "emu/port/module.h"
 #include "emu/port/rfc2217.h"
-#include "emu/port/rig.h"
 
 /* A zeroed one is closed. */
 struct tcp_port {

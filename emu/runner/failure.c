@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "emu/script/explain.h"
-#include "emu/script/golden.h"
-#include "emu/script/snapshot.h"
+#include "emu/report/explain.h"
+#include "emu/report/golden.h"
+#include "emu/report/snapshot.h"
 
 enum { SHOWN_HOST_LINES = 40, LONGEST_SHOWN_LINE = 200 };
 

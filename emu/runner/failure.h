@@ -3,7 +3,7 @@
 #define EMU_RUNNER_FAILURE_H
 
 #include "emu/runner/result.h"
-#include "emu/script/job.h"
+#include "emu/steps/stepper.h"
 
 /* `why` is whole lines. `job` is the step that failed, or NULL. */
 void describe_failure(const struct stage *stage, const char *why, const struct job *job,

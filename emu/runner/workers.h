@@ -2,7 +2,7 @@
 #ifndef EMU_RUNNER_WORKERS_H
 #define EMU_RUNNER_WORKERS_H
 
-#include "emu/runner/play.h"
+#include "emu/runner/scenario_run.h"
 
 /* Fills in the results, calling `progress` after each. Returns 0, or the signal that stopped it,
  * or -1 on a problem. */

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "emu/script/conversation.h"
+#include "emu/session/conversation.h"
 #include "tests/invariants.h"
 
 /* Nothing may name a file outside a folder that does not exist, and time is kept short. */

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "emu/script/explain.h"
+#include "emu/report/explain.h"
 #include "tests/invariants.h"
 
 static void play(struct rig *rig, const uint8_t *data, size_t size, size_t piece)

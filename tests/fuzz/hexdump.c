@@ -2,7 +2,7 @@
 #include "tests/fuzz/fuzz.h"
 
 #include "emu/base/buffer.h"
-#include "emu/script/hexdump.h"
+#include "emu/capture/hexdump.h"
 
 static bool keep_some(void *context, const uint8_t *bytes, size_t count)
 {

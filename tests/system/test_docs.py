@@ -64,7 +64,7 @@ def test_links_lead_somewhere():
 
 
 def test_every_warning_is_documented_and_has_a_scenario():
-    codes = re.findall(r'\] = "(.*)"', (ROOT / "emu/device/warnings.c").read_text())
+    codes = re.findall(r'\] = "(.*)"', (ROOT / "emu/device/diagnosis/warnings.c").read_text())
     assert sorted(codes) == sorted(
         path.stem for path in (ROOT / "scenarios/warnings").glob("*.scn")
     )

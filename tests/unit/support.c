@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "emu/script/scenario.h"
+#include "emu/steps/scenario.h"
 
 struct stage stage;
 struct device *const module = &stage.rig.device;

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/script/job.h"
+#include "emu/steps/stepper.h"
 
 /* Check runs each test in a process of its own, so one module serves them all. */
 extern struct stage stage;

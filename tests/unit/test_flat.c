@@ -1,7 +1,7 @@
 #include "tests/unit/support.h"
 
-#include "emu/script/golden.h"
-#include "emu/script/snapshot.h"
+#include "emu/report/golden.h"
+#include "emu/report/snapshot.h"
 #include "render/flat.h"
 
 static struct image golden;

@@ -1,6 +1,6 @@
 #include "tests/unit/support.h"
 
-#include "emu/script/hexdump.h"
+#include "emu/capture/hexdump.h"
 
 static struct buffer result;
 

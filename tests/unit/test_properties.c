@@ -3,7 +3,7 @@
 
 #include "emu/device/i2c.h"
 #include "emu/device/keypad.h"
-#include "emu/script/snapshot.h"
+#include "emu/report/snapshot.h"
 #include "tests/invariants.h"
 
 enum { SEEDS = 60 };

@@ -1,6 +1,6 @@
 #include "tests/unit/support.h"
 
-#include "emu/script/scenario.h"
+#include "emu/steps/scenario.h"
 
 static const struct mistake {
     const char *text;

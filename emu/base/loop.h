@@ -1,0 +1,42 @@
+/* The event loop: descriptors, signals and the wall clock. */
+#ifndef EMU_BASE_LOOP_H
+#define EMU_BASE_LOOP_H
+
+#include <sys/epoll.h>
+
+#include "emu/base/number.h"
+
+/* A zeroed one is not being watched. */
+struct watch {
+    int fd;
+    uint32_t events;
+    void (*ready)(void *context, uint32_t events);
+    void *context;
+};
+
+struct loop {
+    int epoll;
+    struct watch signals;
+    int stop_signal;        /* SIGINT, SIGTERM, SIGHUP or SIGQUIT, once one has come */
+    unsigned child_signals; /* these two count up */
+    unsigned resize_signals;
+};
+
+/* Monotonic, in whole microseconds, so that a recording can state any interval exactly. */
+int64_t clock_now(void);
+
+/* From here on, the signals above arrive through the loop alone. */
+bool loop_open(struct loop *loop, struct problem *problem);
+void loop_close(struct loop *loop);
+
+/* Starts, changes or, with no events, ends the watch. End it before closing its descriptor. */
+void loop_watch(struct loop *loop, struct watch *watch, uint32_t events);
+
+/* Ends the watch and closes its descriptor, if that is open. */
+void loop_drop(struct loop *loop, struct watch *watch);
+
+/* Serves one event, or returns at `deadline`. With one event a turn, a handler may free any watch.
+ */
+void loop_wait(struct loop *loop, int64_t deadline);
+
+#endif

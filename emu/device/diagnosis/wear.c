@@ -1,0 +1,64 @@
+#include "emu/device/diagnosis/wear.h"
+
+#include <inttypes.h>
+
+#include "emu/base/number.h"
+
+/* More saves to one place than setting a module up, or a person turning a knob, would make. */
+enum { SAVES_TO_JUDGE = 64, FIRST_GLYPH = ACTION_COUNT };
+enum { FIRST_GPO = FIRST_GLYPH + GLYPH_BANKS * CUSTOM_GLYPHS };
+
+#define SHORTEST_HARMLESS_GAP (365 * DAY / RATED_WRITES)
+
+static int place_of(const struct item *item)
+{
+    const uint8_t *parameters = item->bytes + COMMAND_HEAD;
+    switch (item->command->action) {
+    case DO_SAVE_GLYPH:
+        return FIRST_GLYPH + parameters[0] * CUSTOM_GLYPHS + parameters[1];
+    case DO_SAVE_STARTUP_GLYPH:
+        return FIRST_GLYPH + parameters[0];
+    case DO_GPO:
+    case DO_GPO_STARTUP:
+        return FIRST_GPO + parameters[0] - 1;
+    case DO_LIGHT_OFF:
+        return DO_LIGHT_ON;
+    default:
+        return (int)item->command->action;
+    }
+}
+
+static void say_lifetime(struct warning *warning, int64_t life)
+{
+    if (life >= 2 * DAY)
+        warning_say(warning, "%" PRId64 " days", life / DAY);
+    else if (life >= 2 * HOUR)
+        warning_say(warning, "%" PRId64 " hours", life / HOUR);
+    else
+        warning_say(warning, "%" PRId64 " minutes", later(life / MINUTE, 2));
+}
+
+void wear_count(struct wear *wear, struct warnings *warnings, const struct item *item,
+                int64_t offset, int64_t time)
+{
+    const int place = place_of(item);
+    if (wear->places[place].saves++ == 0)
+        wear->places[place].since = time;
+    if (wear->places[place].saves < SAVES_TO_JUDGE)
+        return;
+    wear->places[place].saves = 0;
+    const int64_t gap = (time - wear->places[place].since) / (SAVES_TO_JUDGE - 1);
+    if (gap >= SHORTEST_HARMLESS_GAP)
+        return;
+    const struct command *command = item->command;
+    struct warning *warning = warnings_raise(warnings, WARN_EEPROM_WEAR, command->opcode, offset);
+    warning_say(warning,
+                "FE %02X (%s) was saved %d times, about every %" PRId64
+                " ms. The memory lasts some "
+                "100,000 writes, so at this rate it wears out in about ",
+                command->opcode, command->name, SAVES_TO_JUDGE, later(gap / MILLISECOND, 1));
+    say_lifetime(warning, gap * RATED_WRITES);
+    warning_say(warning, command->saving == SAVED_IF_REMEMBER
+                             ? ". Turn Remember off with FE 93 00 once the settings are saved."
+                             : ". Save once, and use a command that is not saved from then on.");
+}

@@ -1,0 +1,21 @@
+/* Notices a place in the non-volatile memory being saved so often that it would soon wear out. */
+#ifndef EMU_DEVICE_DIAGNOSIS_WEAR_H
+#define EMU_DEVICE_DIAGNOSIS_WEAR_H
+
+#include "emu/device/diagnosis/warnings.h"
+#include "emu/device/memory.h"
+#include "protocol/decoder.h"
+
+enum { WEAR_PLACES = ACTION_COUNT + GLYPH_BANKS * CUSTOM_GLYPHS + MAX_GPOS };
+
+struct wear {
+    struct {
+        int saves;
+        int64_t since;
+    } places[WEAR_PLACES];
+};
+
+void wear_count(struct wear *wear, struct warnings *warnings, const struct item *item,
+                int64_t offset, int64_t time);
+
+#endif

@@ -1,0 +1,383 @@
+#include "emu/eeprom/format.h"
+
+#include <stddef.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "emu/base/encoding.h"
+#include "emu/base/json.h"
+#include "emu/base/number.h"
+#include "emu/base/suggest.h"
+
+static const char format_name[] = "orbemu-eeprom";
+static const char *const repeat_names[] = {"off", "resend", "up-down"};
+
+enum {
+    ANY_REMEMBER = HAS_REMEMBER | HAS_LASTING_REMEMBER,
+};
+enum { SLOWEST = 977, FASTEST = 1000000 }; /* the rates that FE A4 and FE 39 can reach */
+
+struct subject {
+    struct memory *memory;
+    const struct model *model;
+    struct problem *problem;
+};
+
+/* A kind of value. `place` is where it lives in the memory. */
+struct codec {
+    json_t *(*write)(const struct subject *subject, const void *place);
+    bool (*read)(const struct subject *subject, const json_t *value, void *place);
+};
+
+/* Switches and numbers */
+
+static json_t *write_switch(const struct subject *subject, const void *place)
+{
+    (void)subject;
+    return json_boolean(*(const bool *)place);
+}
+
+static bool read_switch(const struct subject *subject, const json_t *value, void *place)
+{
+    *(bool *)place = json_is_true(value);
+    return json_is_boolean(value) || FAIL(subject->problem, "must be true or false");
+}
+
+static bool read_number(const struct subject *subject, const json_t *value, int64_t min,
+                        int64_t max, int64_t *number)
+{
+    *number = json_integer_value(value);
+    return (json_is_integer(value) && *number >= min && *number <= max) ||
+           FAIL(subject->problem, "must be a whole number from %lld to %lld", (long long)min,
+                (long long)max);
+}
+
+static json_t *write_byte(const struct subject *subject, const void *place)
+{
+    (void)subject;
+    return json_integer(*(const uint8_t *)place);
+}
+
+static bool read_byte(const struct subject *subject, const json_t *value, void *place)
+{
+    const struct settings *settings = &subject->memory->settings;
+    const bool is_timer = place == &settings->light_minutes;
+    int64_t number = 0;
+    if (!read_number(subject, value, 0,
+                     is_timer ? subject->model->firmware->longest_timer : UINT8_MAX, &number))
+        return false;
+    *(uint8_t *)place = (uint8_t)number;
+    return place != &settings->i2c_address || number % 2 == 0 ||
+           FAIL(subject->problem, "must be even: it is the 8-bit write address, in decimal");
+}
+
+static json_t *write_baud(const struct subject *subject, const void *place)
+{
+    (void)subject;
+    return json_integer(*(const int *)place);
+}
+
+static bool read_baud(const struct subject *subject, const json_t *value, void *place)
+{
+    int64_t number = 0;
+    const bool ok = read_number(subject, value, SLOWEST, FASTEST, &number);
+    *(int *)place = (int)number;
+    return ok;
+}
+
+static json_t *write_count(const struct subject *subject, const void *place)
+{
+    (void)subject;
+    return json_integer(*(const int64_t *)place);
+}
+
+static bool read_count(const struct subject *subject, const json_t *value, void *place)
+{
+    return read_number(subject, value, 0, INT64_MAX, place);
+}
+
+static json_t *write_repeat(const struct subject *subject, const void *place)
+{
+    (void)subject;
+    return json_string(repeat_names[*(const uint8_t *)place]);
+}
+
+static bool read_repeat(const struct subject *subject, const json_t *value, void *place)
+{
+    const char *name = json_is_string(value) ? json_string_value(value) : "";
+    const int mode = names_choose(NAMES_OF(repeat_names), name, "mode", subject->problem);
+    *(uint8_t *)place = (uint8_t)mode;
+    return mode >= 0;
+}
+
+/* Lists */
+
+static json_t *write_list(const struct subject *subject, const void *place, int count, size_t step,
+                          json_t *(*write)(const struct subject *, const void *))
+{
+    json_t *list = json_array();
+    for (int i = 0; i < count; i++)
+        json_array_append_new(list, write(subject, (const char *)place + (size_t)i * step));
+    return list;
+}
+
+static bool read_list(const struct subject *subject, const json_t *list, void *place, int count,
+                      size_t step, bool (*read)(const struct subject *, const json_t *, void *))
+{
+    if (json_array_size(list) != (size_t)count)
+        return FAIL(subject->problem, "must be a list of %d entries", count);
+    for (size_t i = 0; i < (size_t)count; i++) {
+        if (!read(subject, json_array_get(list, i), (char *)place + i * step)) {
+            char *which = must_format("entry %zu", i + 1);
+            problem_within(subject->problem, which);
+            free(which);
+            return false;
+        }
+    }
+    return true;
+}
+
+#define LIST_OF(name, element, count, step)                                                        \
+    static json_t *write_##name(const struct subject *subject, const void *place)                  \
+    {                                                                                              \
+        return write_list(subject, place, (count), (step), write_##element);                       \
+    }                                                                                              \
+    static bool read_##name(const struct subject *subject, const json_t *value, void *place)       \
+    {                                                                                              \
+        return read_list(subject, value, place, (count), (step), read_##element);                  \
+    }
+
+/* Bytes in hex */
+
+static bool read_hex(const struct subject *subject, const json_t *value, uint8_t *bytes, int count)
+{
+    const char *at = json_is_string(value) ? json_string_value(value) : "";
+    int found = 0;
+    for (at += strspn(at, " "); found < count && hex_pair(at) >= 0;) {
+        bytes[found++] = (uint8_t)hex_pair(at);
+        at += 2 + strspn(at + 2, " ");
+    }
+    return (found == count && !*at) ||
+           FAIL(subject->problem, "must be %d bytes in hex, written like \"0E 1F\"", count);
+}
+
+#define HEX_OF(name, count)                                                                        \
+    static json_t *write_##name(const struct subject *subject, const void *place)                  \
+    {                                                                                              \
+        return json_from_bytes(place, (size_t)(count));                                            \
+    }                                                                                              \
+    static bool read_##name(const struct subject *subject, const json_t *value, void *place)       \
+    {                                                                                              \
+        return read_hex(subject, value, place, (count));                                           \
+    }
+
+HEX_OF(keys, model_key_count(subject->model))
+HEX_OF(identity, memory_identity_size(subject->model))
+
+static json_t *write_serial(const struct subject *subject, const void *place)
+{
+    return subject->memory->serial_is_set ? write_identity(subject, place) : json_null();
+}
+
+static bool read_serial(const struct subject *subject, const json_t *value, void *place)
+{
+    subject->memory->serial_is_set = !json_is_null(value);
+    return json_is_null(value) || read_identity(subject, value, place);
+}
+
+static json_t *write_glyph(const struct subject *subject, const void *place)
+{
+    (void)subject;
+    return json_from_bytes(place, GLYPH_HEIGHT);
+}
+
+static bool read_glyph(const struct subject *subject, const json_t *value, void *place)
+{
+    uint8_t *rows = place;
+    if (!read_hex(subject, value, rows, GLYPH_HEIGHT))
+        return false;
+    for (int y = 0; y < GLYPH_HEIGHT; y++)
+        if (rows[y] > GLYPH_ROW_MASK)
+            return FAIL(subject->problem, "a row has five dots, so %02X is too large", rows[y]);
+    return true;
+}
+
+/* The startup screen: ASCII as itself, and any other byte, the backslash included, as \xNN. */
+
+static bool is_plain(uint8_t code)
+{
+    return code >= ' ' && code < 0x7F && code != '\\';
+}
+
+static json_t *write_row(const struct subject *subject, const void *place)
+{
+    const uint8_t *cells = place;
+    struct buffer text = {0};
+    for (int i = 0; i < subject->model->columns; i++) {
+        buffer_printf(&text, is_plain(cells[i]) ? "%c" : "\\x%02X", cells[i]);
+    }
+    json_t *value = json_string(buffer_text(&text));
+    buffer_free(&text);
+    return value;
+}
+
+static bool read_row(const struct subject *subject, const json_t *value, void *place)
+{
+    const int columns = subject->model->columns;
+    const char *at = json_string_value(value);
+    uint8_t *cells = memset(place, ' ', (size_t)columns);
+    if (!at)
+        return FAIL(subject->problem, "must be a string");
+    for (int i = 0; *at; i++) {
+        const bool escape = at[0] == '\\' && at[1] == 'x' && hex_pair(at + 2) >= 0;
+        if (i == columns)
+            return FAIL(subject->problem, "is longer than a row of %d", columns);
+        if (!escape && !is_plain((uint8_t)at[0]))
+            return FAIL(subject->problem,
+                        "column %d is a backslash or not printable ASCII; write its code, "
+                        "as in \\\\xDF",
+                        i + 1);
+        cells[i] = (uint8_t)(escape ? hex_pair(at + 2) : at[0]);
+        at += escape ? 4 : 1;
+    }
+    return true;
+}
+
+LIST_OF(screen, row, subject->model->rows, (size_t)subject->model->columns)
+LIST_OF(gpos, switch, subject->model->firmware->gpos, sizeof(bool))
+LIST_OF(set, glyph, CUSTOM_GLYPHS, GLYPH_HEIGHT)
+LIST_OF(banks, set, GLYPH_BANKS - 1, sizeof(struct glyph_set))
+
+/* The file */
+
+#define FIELD(key, needs, member, kind)                                                            \
+    {                                                                                              \
+        key, needs, offsetof(struct memory, member),                                               \
+        {                                                                                          \
+            write_##kind, read_##kind                                                              \
+        }                                                                                          \
+    }
+
+static const struct field {
+    const char *key;
+    unsigned needs;
+    size_t offset;
+    struct codec codec;
+} fields[] = {
+    FIELD("writes", 0, writes, count),
+    FIELD("baud", HAS_BAUD_CODES, settings.baud, baud),
+    FIELD("i2c_address", HAS_I2C, settings.i2c_address, byte),
+    FIELD("serial_number", HAS_SERIAL_NUMBER, identity, serial),
+    FIELD("customer_data", HAS_CUSTOMER_DATA, identity, identity),
+    FIELD("lock", HAS_LOCKS, settings.lock, byte),
+    FIELD("remember", HAS_LASTING_REMEMBER, settings.remember, switch),
+    FIELD("wrap", ANY_REMEMBER, settings.wrap, switch),
+    FIELD("scroll", ANY_REMEMBER, settings.scroll, switch),
+    FIELD("underline", ANY_REMEMBER, settings.underline, switch),
+    FIELD("block", ANY_REMEMBER, settings.block, switch),
+    FIELD("light", ANY_REMEMBER, settings.light, switch),
+    FIELD("light_minutes", ANY_REMEMBER, settings.light_minutes, byte),
+    FIELD("contrast", HAS_SAVED_CONTRAST, settings.contrast, byte),
+    FIELD("brightness", HAS_BACKLIGHT_BRIGHTNESS, settings.brightness, byte),
+    FIELD("gpo", HAS_GPO_STARTUP, settings.gpos, gpos),
+    FIELD("replies_on_serial", HAS_REPLY_ROUTE, settings.replies_on_serial, switch),
+    FIELD("auto_transmit", HAS_KEY_CODES, settings.auto_transmit, switch),
+    FIELD("debounce", HAS_KEY_CODES, settings.debounce, byte),
+    FIELD("repeat", HAS_KEY_CODES, settings.repeat, repeat),
+    FIELD("key_down_codes", HAS_KEY_CODES, settings.down_codes, keys),
+    FIELD("key_up_codes", HAS_KEY_CODES, settings.up_codes, keys),
+    FIELD("startup_screen", 0, startup_screen, screen),
+    FIELD("startup_glyphs", HAS_STARTUP_GLYPHS, banks[0], set),
+    FIELD("glyph_banks", HAS_GLYPH_BANKS, banks[1], banks),
+};
+
+void eeprom_format(const struct memory *memory, const struct model *model, struct buffer *text)
+{
+    struct memory copy = *memory;
+    const struct subject subject = {&copy, model, NULL};
+    json_t *root = json_pack("{ss si ss}", "format", format_name, "version", EEPROM_VERSION,
+                             "model", model->name);
+    for (int i = 0; i < COUNT_OF(fields); i++)
+        if (model_has(model, fields[i].needs))
+            json_object_set_new(root, fields[i].key,
+                                fields[i].codec.write(&subject, (char *)&copy + fields[i].offset));
+    char *dumped = json_dumps(root, JSON_INDENT(2));
+    buffer_printf(text, "%s\n", dumped);
+    free(dumped);
+    json_decref(root);
+}
+
+static bool check_heading(json_t *root, const struct model *model, struct problem *problem)
+{
+    const char *format = json_string_value(json_object_get(root, "format"));
+    const json_int_t version = json_integer_value(json_object_get(root, "version"));
+    const char *name = json_string_value(json_object_get(root, "model"));
+    if (!format || strcmp(format, format_name) != 0)
+        return FAIL(problem, "it is not an EEPROM file: \"format\" is not \"%s\"", format_name);
+    if (version > EEPROM_VERSION)
+        return FAIL(problem,
+                    "it has format version %lld, from a newer orbemu; this one reads up to %d",
+                    version, EEPROM_VERSION);
+    if (version < 1 || !name)
+        return FAIL(problem, "it is damaged: \"version\" must be a whole number, without quotes or "
+                             "a point, and \"model\" a name");
+    if (model_find(name) != model)
+        return FAIL(problem, "it is for the model %.40s, and this module is the %s", name,
+                    model->name);
+    json_object_del(root, "format");
+    json_object_del(root, "version");
+    json_object_del(root, "model");
+    return true;
+}
+
+/* An unknown key is refused, since the next save would drop it without a word. */
+static bool read_fields(json_t *root, const struct subject *subject)
+{
+    const char *key = NULL;
+    json_t *value = NULL;
+    json_object_foreach(root, key, value)
+    {
+        const int index = names_choose(NAMES_OF(fields), key, "key", subject->problem);
+        if (index < 0)
+            return false;
+        const struct field *field = &fields[index];
+        if (strcmp(key, field->key) != 0) /* it would get past the check for duplicates */
+            return FAIL(subject->problem, "unknown key \"%s\"; did you mean \"%s\"?", key,
+                        field->key);
+        if (!model_has(subject->model, field->needs))
+            return FAIL(subject->problem, "the %s does not save \"%s\"", subject->model->name, key);
+        if (!field->codec.read(subject, value, (char *)subject->memory + field->offset)) {
+            problem_within(subject->problem, key);
+            return false;
+        }
+    }
+    return true;
+}
+
+static json_t *parse_json(const struct buffer *file, struct problem *problem)
+{
+    struct buffer text = {0};
+    json_t *root = NULL;
+    json_error_t error;
+    if (file->length == 0) {
+        problem_set(problem, "it is empty; remove it to start with a factory-fresh module");
+    } else if (decode_text(file->bytes, file->length, &text, problem)) {
+        root = json_loadb(buffer_text(&text), text.length, JSON_REJECT_DUPLICATES, &error);
+        if (!root)
+            problem_set(problem, "it is damaged at line %d, column %d: %s", error.line,
+                        error.column, error.text);
+    }
+    buffer_free(&text);
+    return root;
+}
+
+bool eeprom_parse(const struct buffer *file, const struct model *model, struct memory *memory,
+                  struct problem *problem)
+{
+    json_t *root = parse_json(file, problem);
+    memory_init(memory, model);
+    const bool ok = root && check_heading(root, model, problem) &&
+                    read_fields(root, &(struct subject){memory, model, problem});
+    json_decref(root);
+    return ok;
+}

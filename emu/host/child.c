@@ -1,0 +1,257 @@
+#include "emu/host/child.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "emu/base/file.h"
+#include "emu/base/message.h"
+
+enum { KEPT_OUTPUT = 16 * KIB };
+
+/* The group in the foreground of our terminal; -1 if we have none. */
+static pid_t foreground(void)
+{
+    const int terminal = open("/dev/tty", O_RDONLY | O_CLOEXEC);
+    const pid_t group = terminal < 0 ? -1 : tcgetpgrp(terminal);
+    if (terminal >= 0)
+        close(terminal);
+    return group;
+}
+
+/* Does nothing unless `from` has the terminal. A process in the background would be stopped for
+ * this if it did not block SIGTTOU. */
+static bool pass_terminal(pid_t from, pid_t to)
+{
+    sigset_t set;
+    sigset_t before;
+    const int terminal = foreground() == from ? open("/dev/tty", O_RDONLY | O_CLOEXEC) : -1;
+    if (terminal < 0)
+        return false;
+    sigemptyset(&set);
+    sigaddset(&set, SIGTTOU);
+    sigprocmask(SIG_BLOCK, &set, &before);
+    tcsetpgrp(terminal, to);
+    sigprocmask(SIG_SETMASK, &before, NULL);
+    close(terminal);
+    return true;
+}
+
+static void restore_signals(void)
+{
+    sigset_t none;
+    sigemptyset(&none);
+    signal(SIGPIPE, SIG_DFL);
+    signal(SIGXFSZ, SIG_DFL);
+    sigprocmask(SIG_SETMASK, &none, NULL);
+}
+
+/* Runs in the new process, and returns only if it fails. */
+static void become(const struct launch *launch, int output, pid_t parent)
+{
+    const pid_t parents_group = getpgrp();
+    setpgid(0, 0);
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    if (getppid() != parent)
+        return;
+    if (launch->give_terminal && isatty(STDIN_FILENO))
+        pass_terminal(parents_group, getpid());
+    if (launch->without_input)
+        dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+    if (launch->keep_output) {
+        dup2(output, STDOUT_FILENO);
+        dup2(output, STDERR_FILENO);
+    }
+    for (char *const *variable = launch->variables; variable && *variable; variable++)
+        putenv(*variable);
+    restore_signals();
+    if (!launch->folder || chdir(launch->folder) == 0)
+        execvp(launch->arguments[0], launch->arguments);
+}
+
+static bool read_output(struct child *child)
+{
+    uint8_t bytes[KEPT_OUTPUT];
+    const ssize_t count = child->pipe.ready ? read(child->pipe.fd, bytes, sizeof bytes) : -1;
+    if (count == 0)
+        loop_drop(child->loop, &child->pipe);
+    if (count <= 0)
+        return false;
+    buffer_add(&child->output, bytes, (size_t)count);
+    if (child->output.length > KEPT_OUTPUT)
+        buffer_drop_front(&child->output, child->output.length - KEPT_OUTPUT);
+    return true;
+}
+
+static void serve_output(void *context, uint32_t events)
+{
+    (void)events;
+    read_output(context);
+}
+
+static bool explain_failure(const struct launch *launch, int error, struct problem *problem)
+{
+    const char *name = launch->arguments[0];
+    char *beside = path_join(launch->folder ? launch->folder : ".", name);
+    const bool is_there = access(beside, F_OK) == 0;
+    free(beside);
+    problem_set(problem, "cannot start %s: %s", name, strerror(error));
+    if (error == ENOENT && is_there && !strchr(name, '/'))
+        problem_add(problem, "; write ./%s for a program in this folder", name);
+    else if (error == ENOENT && is_there)
+        problem_add(problem, "; check its #! line, and that its line ends are not CRLF");
+    else if (error == EACCES && is_there)
+        problem_add(problem, "; make it executable, or name its interpreter first");
+    return false;
+}
+
+/* Returns the errno of a failed start, or 0 once the program is running. */
+static int fork_and_start(struct child *child, const struct launch *launch, int output)
+{
+    int report[2];
+    if (pipe2(report, O_CLOEXEC) != 0)
+        return errno;
+    const pid_t parent = getpid();
+    const pid_t pid = fork();
+    if (pid == 0) {
+        become(launch, output, parent);
+        write_all(report[1], &(int){errno}, sizeof(int));
+        _exit(127);
+    }
+    int error = pid < 0 ? errno : 0;
+    close(report[1]);
+    if (pid > 0 && read(report[0], &error, sizeof error) != sizeof error)
+        error = 0;
+    close(report[0]);
+    child->group = pid > 0 ? pid : 0;
+    child->running = pid > 0;
+    return error;
+}
+
+bool child_start(struct child *child, struct loop *loop, const struct launch *launch,
+                 struct problem *problem)
+{
+    child_free(child);
+    child->loop = loop;
+    child->shares_terminal = launch->give_terminal;
+    prctl(PR_SET_CHILD_SUBREAPER, 1); /* so that the whole group can be waited for */
+    int output[2] = {-1, -1};
+    if (launch->keep_output && pipe2(output, O_CLOEXEC) != 0)
+        return explain_failure(launch, errno, problem);
+    const int error = fork_and_start(child, launch, output[1]);
+    if (launch->keep_output) {
+        close(output[1]);
+        fcntl(output[0], F_SETFL, O_NONBLOCK);
+        child->pipe = (struct watch){output[0], 0, serve_output, child};
+        loop_watch(loop, &child->pipe, EPOLLIN);
+    }
+    if (error)
+        child_kill(child);
+    return !error || explain_failure(launch, error, problem);
+}
+
+/* The shell knows only us, so we stop as the host did and it goes on when we do. A host that was
+ * stopped for using the terminal just needs to be given it, once we have it. */
+static void follow_stop(const struct child *child, int number)
+{
+    enum { MOST_TRIES = 16 }; /* a group that no shell controls cannot be stopped */
+    if (number == SIGTSTP && pass_terminal(child->group, getpgrp()))
+        kill(0, SIGTSTP);
+    for (int i = 0; number != SIGTSTP && foreground() != getpgrp() && i < MOST_TRIES; i++)
+        kill(0, number);
+    if (pass_terminal(getpgrp(), child->group) || number == SIGTSTP)
+        kill(-child->group, SIGCONT);
+}
+
+static void note_change(struct child *child, int status)
+{
+    if (WIFSTOPPED(status)) {
+        if (child->shares_terminal && WSTOPSIG(status) != SIGSTOP && foreground() > 0)
+            follow_stop(child, WSTOPSIG(status));
+        return;
+    }
+    child->running = false;
+    child->signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+    child->status = child->signal ? EXIT_BY_SIGNAL + child->signal : WEXITSTATUS(status);
+    /* Ctrl-C went to the host alone, and a script that called us should stop too. */
+    if (child->shares_terminal && pass_terminal(child->group, getpgrp()) && child->signal == SIGINT)
+        kill(0, SIGINT);
+}
+
+static void collect(struct child *child, int options)
+{
+    int status = 0;
+    if (child->running && waitpid(child->group, &status, options) == child->group)
+        note_change(child, status);
+    pid_t ended = 1;
+    while (child->group && !child->running && ended > 0)
+        ended = waitpid(-child->group, NULL, options & WNOHANG);
+    if (ended < 0)
+        child->group = 0;
+    for (int reads = 0; !child->running && reads < 8 && read_output(child); reads++)
+        continue;
+}
+
+static void child_check(struct child *child)
+{
+    collect(child, WNOHANG | WUNTRACED);
+}
+
+void children_check(struct child *first, struct child *second)
+{
+    for (;;) {
+        siginfo_t ended = {0};
+        child_check(first);
+        child_check(second);
+        if (waitid(P_ALL, 0, &ended, WEXITED | WNOHANG | WNOWAIT) != 0 || ended.si_pid == 0)
+            return;
+        if (ended.si_pid != first->group && ended.si_pid != second->group)
+            waitpid(ended.si_pid, NULL, 0);
+    }
+}
+
+void child_terminate(const struct child *child)
+{
+    if (!child->group)
+        return;
+    kill(-child->group, SIGTERM);
+    kill(-child->group, SIGCONT);
+}
+
+void child_kill(struct child *child)
+{
+    if (child->running)
+        kill(child->group, SIGKILL); /* in case it has left its group */
+    if (child->group)
+        kill(-child->group, SIGKILL);
+    collect(child, 0);
+    loop_drop(child->loop, &child->pipe);
+}
+
+void child_free(struct child *child)
+{
+    child_kill(child);
+    buffer_free(&child->output);
+    *child = (struct child){0};
+}
+
+char *find_companion(const char *name)
+{
+    static const char *const places[] = {".", "../lib/orbemu"};
+    char *program = realpath("/proc/self/exe", NULL);
+    char *folder = path_folder(program ? program : "");
+    char *found = NULL;
+    for (int i = 0; i < COUNT_OF(places) && !found; i++) {
+        char *path = must_format("%s/%s/%s", folder, places[i], name);
+        found = realpath(path, NULL);
+        free(path);
+    }
+    free(folder);
+    free(program);
+    return found;
+}

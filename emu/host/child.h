@@ -1,0 +1,49 @@
+/* Programs that we start: a host, or the window. Each leads a process group of its own, so that
+ * all that it starts can be ended with it. */
+#ifndef EMU_HOST_CHILD_H
+#define EMU_HOST_CHILD_H
+
+#include <sys/types.h>
+
+#include "emu/base/buffer.h"
+#include "emu/base/loop.h"
+
+struct launch {
+    char *const *arguments;
+    char *const *variables; /* NAME=value, up to a NULL; or NULL */
+    const char *folder;     /* NULL for ours */
+    bool keep_output;       /* else it shares ours */
+    bool without_input;
+    bool give_terminal; /* if we have it */
+};
+
+/* A zeroed one was never started. */
+struct child {
+    struct loop *loop;
+    pid_t group; /* 0 once nothing is left of it */
+    bool running;
+    int status; /* as a shell gives it: 128 + the signal for one that was killed */
+    int signal;
+    bool shares_terminal;
+    struct watch pipe;
+    struct buffer output; /* the end of it */
+};
+
+bool child_start(struct child *child, struct loop *loop, const struct launch *launch,
+                 struct problem *problem);
+
+/* Collects whatever has ended: our two children, and the orphans that have come to us. */
+void children_check(struct child *first, struct child *second);
+
+/* Asks the whole group to end. */
+void child_terminate(const struct child *child);
+
+/* Kills what is left and waits for it. The status and the output are kept. */
+void child_kill(struct child *child);
+void child_free(struct child *child);
+
+/* A file that is installed with the program: beside it, as in the build folder, or under
+ * ../lib/orbemu. For the caller to free; NULL if it is in neither place. */
+char *find_companion(const char *name);
+
+#endif

@@ -1,0 +1,15 @@
+/* POSIX extended regular expressions over UTF-8, whatever the user's locale. */
+#ifndef EMU_LANGUAGE_PATTERN_H
+#define EMU_LANGUAGE_PATTERN_H
+
+#include "emu/base/problem.h"
+
+struct pattern;
+
+/* NULL if it is wrong, or would take the C library unreasonable time or memory. */
+struct pattern *pattern_compile(const char *text, struct problem *problem);
+bool pattern_matches(const struct pattern *pattern, const char *text);
+const char *pattern_text(const struct pattern *pattern);
+void pattern_free(struct pattern *pattern);
+
+#endif

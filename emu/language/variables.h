@@ -1,0 +1,12 @@
+/* $NAME and ${NAME} in a host's arguments, which no shell sees. */
+#ifndef EMU_LANGUAGE_VARIABLES_H
+#define EMU_LANGUAGE_VARIABLES_H
+
+#include "emu/base/buffer.h"
+
+/* Adds `text` to `out`, with each variable replaced by what `look_up` gives. Where that gives NULL
+ * the variable is left as it is. */
+void expand_variables(const char *text, const char *(*look_up)(void *context, const char *name),
+                      void *context, struct buffer *out);
+
+#endif

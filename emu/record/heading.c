@@ -1,0 +1,116 @@
+#include "emu/record/heading.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "emu/base/file.h"
+
+/* The run goes on changing its own file, so the scenario needs the memory as it is now. */
+static bool add_eeprom(const struct stage *stage, const char *scenario, struct buffer *text,
+                       struct problem *problem)
+{
+    const struct device *device = &stage->rig.device;
+    const int stem =
+        (int)(strlen(scenario) - (path_ends_with(scenario, ".scn") ? strlen(".scn") : 0));
+    char *path = must_format("%.*s.start-eeprom.json", stem, scenario);
+    struct buffer content = {0};
+    eeprom_format(&device->memory, device->model, &content);
+    const bool ok = file_write(path, content.bytes, content.length, problem);
+    buffer_add_text(text, " --eeprom ");
+    add_quoted_word(text, path_name(path));
+    buffer_free(&content);
+    free(path);
+    return ok;
+}
+
+/* Both paths are absolute and real. Gives "" if they are the same. */
+static void add_way_between(struct buffer *out, const char *from, const char *to)
+{
+    char *start = must_format("%s/", strcmp(from, "/") ? from : "");
+    char *end = must_format("%s/", strcmp(to, "/") ? to : "");
+    size_t shared = 0;
+    for (size_t i = 0; start[i] && start[i] == end[i]; i++)
+        shared = start[i] == '/' ? i + 1 : shared;
+    for (const char *at = start + shared; *at; at++)
+        buffer_add_text(out, *at == '/' ? "../" : "");
+    buffer_add_text(out, end + shared);
+    free(start);
+    free(end);
+}
+
+/* A scenario's host starts in the scenario's folder, and this one started in ours. */
+static bool add_change_of_folder(const char *scenario, struct buffer *text, struct problem *problem)
+{
+    char *folder = path_folder(scenario);
+    char *there = realpath(folder, NULL);
+    char *here = there ? realpath(".", NULL) : NULL;
+    struct buffer way = {0};
+    const bool ok = here || FAIL(problem, "cannot write %s: %s", scenario, strerror(errno));
+    if (here)
+        add_way_between(&way, there, here);
+    if (way.length) {
+        buffer_add_text(text, " env -C ");
+        add_quoted_word(text, buffer_text(&way));
+    }
+    buffer_free(&way);
+    free(here);
+    free(there);
+    free(folder);
+    return ok;
+}
+
+/* A scenario's line cannot hold a line end, so the shell is asked to put such a word together. */
+static void add_through_shell(char *const *host, struct buffer *text)
+{
+    struct buffer script = {0};
+    buffer_add_text(&script, "n=$(printf '\\n.'); n=${n%.}; r=$(printf '\\r'); exec");
+    for (; *host; host++) {
+        buffer_add_text(&script, " '");
+        for (const char *at = *host; *at; at++) {
+            const char *special = *at == '\n' ? "'\"$n\"'" : *at == '\r' ? "'\"$r\"'" : "'\\''";
+            buffer_printf(&script, "%s", strchr("\n\r'", *at) ? special : (char[]){*at, '\0'});
+        }
+        buffer_add_byte(&script, '\'');
+    }
+    buffer_add_text(text, " sh -c ");
+    add_quoted_word(text, buffer_text(&script));
+    buffer_free(&script);
+}
+
+static bool add_spawn(const struct recording *recording, struct buffer *text,
+                      struct problem *problem)
+{
+    buffer_add_text(text, "spawn");
+    if (!add_change_of_folder(recording->path, text, problem))
+        return false;
+    bool has_line_end = false;
+    for (char *const *word = recording->host; *word; word++)
+        has_line_end = has_line_end || strpbrk(*word, "\r\n");
+    if (has_line_end)
+        add_through_shell(recording->host, text);
+    for (char *const *word = recording->host; *word && !has_line_end; word++) {
+        const bool is_link = recording->link && strcmp(*word, recording->link) == 0;
+        buffer_add_byte(text, ' ');
+        add_quoted_word(text, is_link ? "$ORBEMU_PORT" : *word);
+    }
+    buffer_add_byte(text, '\n');
+    return true;
+}
+
+bool record_heading(const struct stage *stage, const struct recording *recording,
+                    struct buffer *text, struct problem *problem)
+{
+    const struct setup *setup = stage->setup;
+    buffer_printf(text, "# Recorded with orbemu run --record.\nmodel %s%s",
+                  setup->device.model->name, buffer_text(&setup->words));
+    if (setup->eeprom && !add_eeprom(stage, recording->path, text, problem))
+        return false;
+    if (recording->host && recording->link && !setup->as_device) {
+        /* The host may have the link's name in a file of its own. */
+        buffer_add_text(text, " --as ");
+        add_quoted_word(text, pty_path(&stage->pty));
+    }
+    buffer_add_byte(text, '\n');
+    return !recording->host || add_spawn(recording, text, problem);
+}

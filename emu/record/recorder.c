@@ -1,0 +1,312 @@
+#include "emu/record/recorder.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "emu/base/file.h"
+#include "emu/base/message.h"
+#include "emu/device/keypad.h"
+#include "emu/record/heading.h"
+#include "emu/record/row.h"
+#include "emu/steps/scenario.h"
+
+enum { BYTES_A_LINE = 60, LONGEST_SEND_LINE = 80 };
+
+struct recorder {
+    struct stage *stage;
+    const struct device *device;
+    char *path;
+    int fd, error;
+    size_t written;
+    struct buffer text, send_line;
+    bool spawns, sending, pressing, host_was_seen;
+    int64_t last_time, prompted_at;
+    bool timers_ran;
+    /* With repeat off only the moment that a key counts matters, and one `press` says that. */
+    bool held_in_full[MAX_KEYS];
+    bool was_hurried[MAX_KEYS]; /* `press` cut its debounce time short */
+    struct restless restless;
+    bool gpos[MAX_GPOS];
+    int gpo_changes[MAX_GPOS];
+};
+
+static void end_send_line(struct recorder *recorder)
+{
+    if (recorder->send_line.length)
+        buffer_printf(&recorder->text, "send%s\n", buffer_text(&recorder->send_line));
+    buffer_truncate(&recorder->send_line, 0);
+}
+
+static void write_out(struct recorder *recorder)
+{
+    struct buffer *text = &recorder->text;
+    if (!recorder->error && recorder->written + text->length > (size_t)LARGEST_SCENARIO_MIB * MIB)
+        recorder->error = EFBIG;
+    if (!recorder->error && !write_log(recorder->fd, text->bytes, text->length))
+        recorder->error = errno;
+    recorder->written += text->length;
+    buffer_truncate(text, 0);
+}
+
+static bool a_key_is_timed(const struct recorder *recorder)
+{
+    return memchr(recorder->held_in_full, true, sizeof recorder->held_in_full) != NULL;
+}
+
+static bool timers_run(const struct recorder *recorder)
+{
+    const struct device *device = recorder->device;
+    return a_key_is_timed(recorder) ||
+           (!recorder->spawns && (device->real_timing || device->light_off_at != NEVER));
+}
+
+/* Call before writing anything that happens now. */
+static void catch_up(struct recorder *recorder)
+{
+    int64_t pause = recorder->device->now - recorder->last_time;
+    pause -= recorder->spawns ? pause % MILLISECOND : 0;
+    if (pause >= MICROSECOND && (recorder->timers_ran || timers_run(recorder))) {
+        end_send_line(recorder);
+        for (; pause > 365 * DAY; pause -= 365 * DAY)
+            buffer_printf(&recorder->text, "wait %s\n", format_duration(365 * DAY).text);
+        buffer_printf(&recorder->text, "wait %s\n", format_duration(pause).text);
+    }
+    recorder->last_time = recorder->device->now;
+    recorder->timers_ran = false;
+}
+
+static struct buffer *begin_line(struct recorder *recorder)
+{
+    catch_up(recorder);
+    end_send_line(recorder);
+    return &recorder->text;
+}
+
+/* Expectations */
+
+/* While a key is held, whatever changes is taken to be the host's answer to it. */
+static void look(struct recorder *recorder)
+{
+    if (!recorder->spawns)
+        return;
+    if (a_key_is_timed(recorder))
+        recorder->restless.answered_at = NEVER;
+    restless_look(&recorder->restless, recorder->device);
+    for (int i = 0; i < MAX_GPOS; i++) {
+        const bool on = device_gpo(recorder->device, i);
+        recorder->gpo_changes[i] += on != recorder->gpos[i] && recorder->gpo_changes[i] < 2;
+        recorder->gpos[i] = on;
+    }
+}
+
+static void expect_no_new_warnings(struct recorder *recorder)
+{
+    const char *lead = " except ";
+    buffer_add_text(&recorder->text, "expect no warnings");
+    for (enum warning_code code = 0; code < WARNING_CODES; code++) {
+        if (warnings_include(&recorder->device->warnings, code)) {
+            buffer_printf(&recorder->text, "%s%s", lead, warning_names[code]);
+            lead = " ";
+        }
+    }
+    buffer_add_byte(&recorder->text, '\n');
+}
+
+/* A host that took its time gets twice as long, and then the usual patience. */
+static void add_patience(struct recorder *recorder, int64_t until)
+{
+    const int64_t took = until - recorder->prompted_at;
+    if (recorder->spawns && took > SECOND / 2)
+        buffer_printf(&recorder->text, " within %ds",
+                      (int)earlier(2 * took / SECOND + 3, DAY / SECOND));
+    buffer_add_byte(&recorder->text, '\n');
+}
+
+static void expect_screen(struct recorder *recorder)
+{
+    struct buffer *text = begin_line(recorder);
+    look(recorder);
+    buffer_add_byte(text, '\n');
+    for (int row = 0; row < recorder->device->model->rows; row++) {
+        record_row(text, recorder->device, row, recorder->spawns ? &recorder->restless : NULL);
+        add_patience(recorder, recorder->restless.changed_at);
+    }
+    for (int i = 0; i < MAX_GPOS; i++) {
+        if (recorder->gpo_changes[i] == 1) /* one that blinks could be either way */
+            buffer_printf(text, "expect gpo %d %s\n", i + 1, recorder->gpos[i] ? "on" : "off");
+        recorder->gpo_changes[i] = recorder->gpo_changes[i] > 1 ? recorder->gpo_changes[i] : 0;
+    }
+}
+
+/* The person is about to do something, which a spawned host must be there to see. */
+static void prompt(struct recorder *recorder)
+{
+    expect_screen(recorder);
+    if (recorder->spawns && !recorder->host_was_seen && rig_has_host(&recorder->stage->rig)) {
+        buffer_add_text(&recorder->text, "expect host on within 10s\n");
+        recorder->host_was_seen = true;
+    }
+    restless_prompt(&recorder->restless, recorder->device);
+    recorder->prompted_at = recorder->device->now;
+}
+
+/* What happens */
+
+static void add_key_step(struct recorder *recorder, const char *verb, int key)
+{
+    buffer_printf(begin_line(recorder), "%s %s\n", verb,
+                  keypad_name(recorder->device->model, key).text);
+}
+
+/* A real pause is never exact, so it is made to end midway between two repeats. */
+static void end_hold(struct recorder *recorder, int key)
+{
+    const int64_t to_next_repeat = recorder->device->keypad.keys[key].due - recorder->device->now;
+    if (recorder->spawns && recorder->device->keypad.keys[key].counted &&
+        to_next_repeat <= NEXT_REPEAT)
+        recorder->last_time -= to_next_repeat - NEXT_REPEAT / 2;
+    add_key_step(recorder, recorder->was_hurried[key] ? "press" : "release", key);
+    recorder->held_in_full[key] = recorder->was_hurried[key] = false;
+    recorder->restless.answered_at = NEVER;
+}
+
+static void hear(void *context, const struct event *event)
+{
+    struct recorder *recorder = context;
+    const struct device *device = recorder->device;
+    bool *in_full = &recorder->held_in_full[event->key];
+    if (event->kind == EVENT_KEY_DOWN && device->settings.repeat != REPEAT_OFF &&
+        !recorder->pressing) {
+        prompt(recorder);
+        add_key_step(recorder, "hold", event->key);
+        *in_full = true;
+    } else if (event->kind == EVENT_KEY_COUNTED && !*in_full) {
+        prompt(recorder);
+        add_key_step(recorder, "press", event->key);
+    } else if (event->kind == EVENT_KEY_COUNTED) {
+        recorder->was_hurried[event->key] = recorder->pressing;
+    } else if (event->kind == EVENT_KEY_UP && *in_full) {
+        end_hold(recorder, event->key);
+    }
+}
+
+/* A line for each command, or so, keeps the file readable. */
+static void hear_host(void *context, const uint8_t *bytes, size_t count)
+{
+    struct recorder *recorder = context;
+    if (recorder->error || count == 0 || (recorder->spawns && !recorder->sending))
+        return;
+    catch_up(recorder);
+    for (size_t at = 0; at < count;) {
+        size_t length = 1;
+        while (at + length < count && length < BYTES_A_LINE && bytes[at + length] != COMMAND_PREFIX)
+            length++;
+        if (bytes[at] == COMMAND_PREFIX || recorder->send_line.length + length > LONGEST_SEND_LINE)
+            end_send_line(recorder);
+        add_byte_items(&recorder->send_line, bytes + at, length);
+        at += length;
+    }
+}
+
+static void add_i2c_write(struct recorder *recorder, const struct step *step)
+{
+    struct buffer *text = begin_line(recorder);
+    if (step->bytes.length == 0 || step->bytes.length > LONGEST_LINE / 8) {
+        buffer_printf(text, "%s\n", step->source);
+        return;
+    }
+    buffer_printf(text, "i2c write 0x%02X", (int)step->number);
+    add_byte_items(text, step->bytes.bytes, step->bytes.length);
+    buffer_add_byte(text, '\n');
+}
+
+/* Keys and bytes are recorded as they reach the device; so is time, unless a host keeps it. */
+static bool is_copied(const struct recorder *recorder, enum verb verb)
+{
+    if (verb == STEP_I2C_WRITE || verb == STEP_I2C_READ)
+        return !recorder->spawns;
+    return (verb >= STEP_POWER && verb <= STEP_RESUME) ||
+           (verb >= STEP_ONEWIRE_ADD && verb <= STEP_ONEWIRE_REMOVE) ||
+           (verb == STEP_ADVANCE && recorder->spawns);
+}
+
+void recorder_before_step(struct recorder *recorder, const struct step *step)
+{
+    recorder->sending = step->verb == STEP_SEND;
+    recorder->pressing = step->verb == STEP_PRESS;
+    if (recorder->spawns && (is_copied(recorder, step->verb) || step->verb == STEP_SEND))
+        prompt(recorder);
+    else if (is_copied(recorder, step->verb))
+        begin_line(recorder);
+}
+
+void recorder_after_step(struct recorder *recorder, const struct step *step, bool succeeded)
+{
+    recorder->sending = recorder->pressing = false;
+    if (succeeded && is_copied(recorder, step->verb)) {
+        recorder->last_time = recorder->prompted_at = recorder->device->now;
+        if (step->verb == STEP_I2C_WRITE)
+            add_i2c_write(recorder, step);
+        else
+            buffer_printf(begin_line(recorder), "%s\n", step->source);
+    }
+    recorder_tend(recorder);
+}
+
+void recorder_tend(struct recorder *recorder)
+{
+    recorder->timers_ran = recorder->timers_ran || timers_run(recorder);
+    look(recorder);
+    write_out(recorder);
+}
+
+struct recorder *recorder_open(struct stage *stage, const struct recording *recording,
+                               struct problem *problem)
+{
+    struct buffer heading = {0};
+    const bool ready = record_heading(stage, recording, &heading, problem);
+    const int fd = ready ? open_output(recording->path, 0) : -1;
+    if (fd < 0) {
+        if (ready)
+            problem_set(problem, "cannot write %s: %s", recording->path, strerror(errno));
+        buffer_free(&heading);
+        return NULL;
+    }
+    struct recorder *recorder = must_calloc(1, sizeof *recorder);
+    *recorder =
+        (struct recorder){.stage = stage, .device = &stage->rig.device, .fd = fd, .text = heading};
+    recorder->path = must_strdup(recording->path);
+    recorder->spawns = recording->host != NULL;
+    recorder->last_time = recorder->prompted_at = recorder->device->now;
+    restless_prompt(&recorder->restless, recorder->device);
+    rig_add_observer(&stage->rig, (struct observer){recorder, hear, hear_host});
+    recorder_tend(recorder);
+    return recorder;
+}
+
+bool recorder_close(struct recorder *recorder)
+{
+    const struct child *host = &recorder->stage->host;
+    if (recorder->spawns && !host->running) {
+        buffer_printf(begin_line(recorder), "expect exit %d", host->status);
+        add_patience(recorder, recorder->device->now);
+    }
+    expect_screen(recorder);
+    if (recorder->spawns)
+        expect_no_new_warnings(recorder);
+    write_out(recorder);
+    const int error = close(recorder->fd) != 0 && !recorder->error ? errno : recorder->error;
+    if (error == EFBIG)
+        say("%s stops early: a scenario holds %d MiB at most", recorder->path,
+            LARGEST_SCENARIO_MIB);
+    else if (error)
+        say("cannot write %s: %s", recorder->path, strerror(error));
+    rig_remove_observer(&recorder->stage->rig, recorder);
+    buffer_free(&recorder->text);
+    buffer_free(&recorder->send_line);
+    free(recorder->path);
+    free(recorder);
+    return !error;
+}

@@ -1,0 +1,29 @@
+/* Turns a live run into a scenario. With a host command it records `spawn` and what the person
+ * does; otherwise it records the host's bytes too, with the pauses that a timer could notice. The
+ * file is written as the run goes, so a crash loses only its end. */
+#ifndef EMU_RECORD_RECORDER_H
+#define EMU_RECORD_RECORDER_H
+
+#include "emu/steps/stage.h"
+#include "emu/steps/step.h"
+
+struct recording {
+    const char *path;
+    char *const *host; /* or NULL */
+    const char *link;  /* the pty's, or NULL */
+};
+
+/* NULL on failure. */
+struct recorder *recorder_open(struct stage *stage, const struct recording *recording,
+                               struct problem *problem);
+
+void recorder_before_step(struct recorder *recorder, const struct step *step);
+void recorder_after_step(struct recorder *recorder, const struct step *step, bool succeeded);
+
+/* Call after anything may have changed. */
+void recorder_tend(struct recorder *recorder);
+
+/* Ends with the screen as it is. False, after saying why, if the file is not whole. */
+bool recorder_close(struct recorder *recorder);
+
+#endif

@@ -1,0 +1,23 @@
+/* Pieces of the text that tells a person what is on the screen and how it got there. Each adds
+ * whole lines. */
+#ifndef EMU_REPORT_EXPLAIN_H
+#define EMU_REPORT_EXPLAIN_H
+
+#include "emu/port/module.h"
+
+/* The rows between delimiters, each after `indent`. */
+void explain_screen(struct buffer *out, const struct device *device, const char *indent);
+
+/* Names the columns that differ, then shows the row as expected and as it is, with a mark under
+ * each. `expected` has a character for each column, and counts only where `differs` is set. */
+void explain_row(struct buffer *out, const struct device *device, int row, const bool *differs,
+                 const uint32_t *expected);
+
+void explain_warning(struct buffer *out, const struct warning *warning);
+void explain_history(struct buffer *out, const struct rig *rig);
+
+/* Prints on standard error the warnings that have not been printed, and marks them. Those that
+ * are still open wait, unless `all`. Returns true if some are waiting. */
+bool announce_warnings(struct warnings *warnings, bool all);
+
+#endif

@@ -1,0 +1,22 @@
+/* Compares the screen with a golden image, and says in words and in a picture how they differ. */
+#ifndef EMU_REPORT_GOLDEN_H
+#define EMU_REPORT_GOLDEN_H
+
+#include "emu/steps/step.h"
+#include "render/frame.h"
+
+bool golden_matches(const struct image *expected, const struct image *actual,
+                    const struct masks *masks);
+
+/* Blanks the masked cells, and hides a cursor that is in one. */
+void golden_mask_frame(struct frame *frame, const struct masks *masks);
+
+/* For images that do not match. `actual` shows `device`. */
+void golden_explain(const struct image *expected, const struct image *actual,
+                    const struct masks *masks, const struct device *device, struct buffer *report);
+
+/* The actual image faded, with differing pixels in red, their cells in yellow and masks in blue. */
+void golden_diff(const struct image *expected, const struct image *actual,
+                 const struct masks *masks, struct image *diff);
+
+#endif

@@ -1,0 +1,226 @@
+#include "emu/report/snapshot.h"
+
+#include <string.h>
+
+#include "emu/device/keypad.h"
+#include "emu/device/state.h"
+#include "protocol/describe.h"
+#include "render/flat.h"
+
+static int64_t read_named(const struct device *device, const char *name)
+{
+    return device_read(device, &readings[names_find(reading_names(), name)]);
+}
+
+static void frame_light(const struct device *device, struct frame *frame)
+{
+    const struct glass *glass = device->model->glass;
+    const int contrast = device->settings.contrast;
+    frame->vfd = glass->vfd;
+    frame->power = device->powered;
+    frame->light = device->powered && device->settings.light;
+    if (device->powered && !glass->vfd)
+        frame->contrast = (uint8_t)(contrast - contrast % glass->contrast_step);
+    if (frame->light)
+        frame->brightness = (uint8_t)(glass->vfd ? read_named(device, "level") * UINT8_MAX / 100
+                                                 : device->settings.brightness);
+}
+
+void snapshot_frame(const struct device *device, struct frame *frame)
+{
+    const struct screen *screen = &device->screen;
+    memset(frame, 0, sizeof *frame);
+    frame->columns = (uint8_t)device->model->columns;
+    frame->rows = (uint8_t)device->model->rows;
+    frame_light(device, frame);
+    if (!frame->power || (frame->vfd && !frame->light))
+        return;
+    for (int row = 0; row < frame->rows; row++)
+        for (int column = 0; column < frame->columns; column++)
+            memcpy(frame->dots[row][column], device_dots(device, column, row), GLYPH_HEIGHT);
+    if (screen->column < frame->columns && (device->settings.underline || device->settings.block)) {
+        frame->underline = device->settings.underline;
+        frame->block = device->settings.block;
+        frame->cursor_column = (uint8_t)screen->column;
+        frame->cursor_row = (uint8_t)screen->row;
+    }
+}
+
+void snapshot_image(const struct device *device, struct image *image)
+{
+    struct frame frame;
+    snapshot_frame(device, &frame);
+    flat_draw(&frame, image);
+}
+
+bool snapshot_png(const struct device *device, const char *path, struct problem *problem)
+{
+    struct image image = {0};
+    snapshot_image(device, &image);
+    const bool ok = png_save(path, &image, problem);
+    image_free(&image);
+    return ok;
+}
+
+/* An array of what `make` gives for 0, 1, ... */
+static json_t *array_of(int count, json_t *(*make)(const struct device *, int),
+                        const struct device *device)
+{
+    json_t *array = json_array();
+    for (int i = 0; i < count; i++)
+        json_array_append_new(array, make(device, i));
+    return array;
+}
+
+static json_t *row_text(const struct device *device, int row)
+{
+    return json_string(device_row(device, row).text);
+}
+
+static json_t *row_codes(const struct device *device, int row)
+{
+    json_t *codes = json_array();
+    for (int column = 0; column < device->model->columns; column++)
+        json_array_append_new(codes, json_integer(device_code(device, column, row)));
+    return codes;
+}
+
+static json_t *custom_glyph(const struct device *device, int slot)
+{
+    json_t *rows = json_array();
+    for (int y = 0; y < GLYPH_HEIGHT; y++)
+        json_array_append_new(rows, json_integer(device->screen.custom.rows[slot][y]));
+    return rows;
+}
+
+static json_t *dot_line(const struct device *device, int y)
+{
+    char line[MAX_COLUMNS * GLYPH_WIDTH];
+    size_t length = 0;
+    for (int column = 0; column < device->model->columns; column++) {
+        const uint8_t dots = device_dots(device, column, y / GLYPH_HEIGHT)[y % GLYPH_HEIGHT];
+        for (int bit = GLYPH_WIDTH - 1; bit >= 0; bit--)
+            line[length++] = dots >> bit & 1 ? '#' : '.';
+    }
+    return json_stringn_nocheck(line, length);
+}
+
+static json_t *gpo_state(const struct device *device, int index)
+{
+    return json_boolean(device_gpo(device, index));
+}
+
+static json_t *warning_entry(const struct device *device, int index)
+{
+    const struct warning *warning = &device->warnings.entries[index];
+    return json_pack("{ss sI sI so}", "code", warning_names[warning->code], "count",
+                     (json_int_t)warning->count, "offset", (json_int_t)warning->offset, "message",
+                     json_from_text(warning->message));
+}
+
+json_t *snapshot_rows(const struct device *device)
+{
+    return array_of(device->model->rows, row_text, device);
+}
+
+static void add_readings(const struct device *device, json_t *state)
+{
+    json_t *cursor =
+        json_pack("{si si}", "col", device->screen.column + 1, "row", device->screen.row + 1);
+    json_object_set_new(state, "cursor", cursor);
+    for (int i = 0; i < reading_names().count; i++) {
+        const char *name = readings[i].name;
+        const int64_t value = device_read(device, &readings[i]);
+        const bool of_cursor = strcmp(name, "underline") == 0 || strcmp(name, "block") == 0;
+        json_object_set_new(of_cursor ? cursor : state, name,
+                            value == NOT_FITTED     ? json_null()
+                            : readings[i].is_switch ? json_boolean(value)
+                                                    : json_integer(value));
+    }
+}
+
+static json_t *state_without_reply(const struct rig *rig)
+{
+    const struct device *device = &rig->device;
+    const struct model *model = device->model;
+    json_t *state =
+        json_pack("{ss so so so so}", "model", model->name, "rows", snapshot_rows(device), "cells",
+                  array_of(model->rows, row_codes, device), "custom",
+                  array_of(CUSTOM_GLYPHS, custom_glyph, device), "dots",
+                  array_of(model->rows * GLYPH_HEIGHT, dot_line, device));
+    add_readings(device, state);
+    json_object_update_new(
+        state, json_pack("{so sb so}", "gpo", array_of(model->firmware->gpos, gpo_state, device),
+                         "host", rig_has_host(rig), "warnings",
+                         array_of(device->warnings.count, warning_entry, device)));
+    return state;
+}
+
+json_t *snapshot_state(const struct rig *rig)
+{
+    json_t *state = state_without_reply(rig);
+    json_object_set_new(state, "reply", json_from_bytes(rig->replies.bytes, rig->replies.length));
+    return state;
+}
+
+/* The window's extras */
+
+static json_t *key_entry(const struct device *device, int key)
+{
+    return json_pack("[i b]", device->settings.down_codes[key], device->keypad.keys[key].held);
+}
+
+static json_t *port_names(const struct stage *stage)
+{
+    struct buffer names = {0};
+    const char *pty = pty_path(&stage->pty);
+    if (pty)
+        buffer_printf(&names, ", %s", stage->setup->as_device ? stage->setup->as_device : pty);
+    if (stage->setup->i2c_bus)
+        buffer_printf(&names, ", /dev/i2c-%s", stage->setup->i2c_bus);
+    if (stage->tcp.rig)
+        buffer_printf(&names, ", TCP %d", stage->tcp.number);
+    if (stage->rfc2217.rig)
+        buffer_printf(&names, ", RFC 2217 on %d", stage->rfc2217.number);
+    json_t *value = json_from_text(names.length ? buffer_text(&names) + 2 : "no port");
+    buffer_free(&names);
+    return value;
+}
+
+static json_t *history_lines(const struct rig *rig)
+{
+    json_t *lines = json_array();
+    for (int i = 0; i < history_count(&rig->history); i++) {
+        int64_t offset = 0;
+        const struct item item = history_item(&rig->history, i, &offset);
+        json_array_append_new(lines, json_pack("[I s]", (json_int_t)offset,
+                                               describe_item(&item, rig->device.model).text));
+    }
+    return lines;
+}
+
+static json_t *panel_extras(const struct stage *stage)
+{
+    const struct device *device = &stage->rig.device;
+    const struct glass *glass = device->model->glass;
+    const struct firmware *firmware = device->model->firmware;
+    struct frame light = {0};
+    frame_light(device, &light);
+    return json_pack(
+        "{sb ss s[iiiiii] si si si so so so sI sI so}", "vfd", glass->vfd, "color",
+        stage->setup->palette->name, "optics", glass->dot_width, glass->dot_height,
+        glass->dot_pitch_x, glass->dot_pitch_y, glass->cell_pitch, glass->line_pitch, "contrast",
+        light.contrast, "brightness", light.brightness, "key_columns", firmware->key_columns,
+        "keys", array_of(model_key_count(device->model), key_entry, device), "override",
+        firmware->jumpers & JUMPER_OVERRIDE ? json_boolean(device->jumpers & JUMPER_OVERRIDE)
+                                            : json_null(),
+        "port", port_names(stage), "received", (json_int_t)device->receiver.offset, "sent",
+        (json_int_t)stage->rig.bytes_sent, "history", history_lines(&stage->rig));
+}
+
+json_t *snapshot_panel(const struct stage *stage)
+{
+    json_t *state = state_without_reply(&stage->rig);
+    json_object_set_new(state, "panel", panel_extras(stage));
+    return state;
+}

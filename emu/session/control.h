@@ -1,0 +1,27 @@
+/* The control socket: a step a line in, a JSON line out. Each client has its own queue and its own
+ * job, and gets one step a turn, so none can delay another. */
+#ifndef EMU_SESSION_CONTROL_H
+#define EMU_SESSION_CONTROL_H
+
+#include "emu/steps/stage.h"
+
+struct client;
+
+/* A zeroed one is closed. */
+struct control {
+    struct stage *stage;
+    struct loop *loop;
+    struct watch listener;
+    char *path;
+    struct client *clients;
+    int client_count;
+};
+
+bool control_open(struct control *control, struct stage *stage, struct loop *loop, const char *path,
+                  struct problem *problem);
+
+/* Serves the clients. Returns the wall time by which it needs calling again. */
+int64_t control_tend(struct control *control);
+void control_close(struct control *control);
+
+#endif

@@ -1,0 +1,203 @@
+#include "emu/session/conversation.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "emu/base/utf8.h"
+#include "emu/report/snapshot.h"
+
+#define WATCH_INTERVAL (SECOND / 60)
+#define PANEL_INTERVAL (SECOND / 30) /* which is faster than liquid crystal */
+
+void conversation_start(struct conversation *conversation, struct stage *stage, pid_t peer)
+{
+    *conversation = (struct conversation){.stage = stage, .peer = peer, .folder = must_strdup(".")};
+}
+
+/* A client that has exited keeps the folder that it had last. */
+static void follow_peer_folder(struct conversation *conversation)
+{
+    char link[32];
+    char folder[PATH_MAX];
+    snprintf(link, sizeof link, "/proc/%d/cwd", conversation->peer);
+    const ssize_t length = readlink(link, folder, sizeof folder);
+    if (length > 0) {
+        free(conversation->folder);
+        conversation->folder = must_format("%.*s", (int)length, folder);
+    }
+}
+
+static void tell_success(struct buffer *out, json_t *details)
+{
+    json_t *answer = json_pack("{sb}", "ok", true);
+    if (details)
+        json_object_update(answer, details);
+    add_json_line(out, answer);
+}
+
+static void tell_failure(struct conversation *conversation, const char *kind, const char *error,
+                         int column)
+{
+    json_t *answer =
+        json_pack("{sb so ss}", "ok", false, "error", json_from_text(error), "kind", kind);
+    if (column > 0)
+        json_object_set_new(answer, "column", json_integer(column));
+    add_json_line(&conversation->output, answer);
+}
+
+static void tell_state(struct conversation *conversation)
+{
+    struct stage *stage = conversation->stage;
+    struct buffer line = {0};
+    json_t *state =
+        conversation->watching_panel ? snapshot_panel(stage) : snapshot_state(&stage->rig);
+    tell_success(&line, state);
+    json_decref(state);
+    if (!buffer_equals(&line, &conversation->last_told))
+        buffer_add(&conversation->output, line.bytes, line.length);
+    buffer_free(&conversation->last_told);
+    conversation->last_told = line;
+    conversation->seen_activity = stage->rig.activity;
+    conversation->next_look =
+        clock_now() + (conversation->watching_panel ? PANEL_INTERVAL : WATCH_INTERVAL);
+}
+
+/* A watcher that falls behind skips to the latest state. */
+static int64_t keep_watch(struct conversation *conversation)
+{
+    if (!conversation->watching || conversation->output.length > 0 ||
+        conversation->seen_activity == conversation->stage->rig.activity)
+        return NEVER;
+    if (conversation->next_look > clock_now())
+        return conversation->next_look;
+    tell_state(conversation);
+    return NEVER;
+}
+
+static void finish_job(struct conversation *conversation, enum outcome outcome)
+{
+    struct job *job = &conversation->job;
+    rig_make_durable(&conversation->stage->rig);
+    if (outcome != JOB_DONE) {
+        buffer_truncate(&job->report, job->report.length - 1);
+        tell_failure(conversation, outcome == JOB_FAILED ? "failed" : "usage",
+                     buffer_text(&job->report), 0);
+    } else if (job->step.verb == STEP_WATCH) {
+        conversation->watching = true;
+        conversation->watching_panel = job->step.on;
+        buffer_truncate(&conversation->last_told, 0);
+        pty_notice_opens(&conversation->stage->pty);
+        tell_state(conversation);
+    } else {
+        tell_success(&conversation->output, job->answer);
+    }
+    job_free(job);
+}
+
+static const uint8_t *line_end(const struct conversation *conversation)
+{
+    const struct buffer *input = &conversation->input;
+    return input->length ? memchr(input->bytes, '\n', input->length) : NULL;
+}
+
+static bool has_request(const struct conversation *conversation)
+{
+    return line_end(conversation) || conversation->input.length > LONGEST_LINE ||
+           (conversation->input_ended && conversation->input.length > 0);
+}
+
+/* Moves the next line out of the input. False if there is nothing in it to run. */
+static bool take_line(struct conversation *conversation)
+{
+    struct buffer *input = &conversation->input;
+    const uint8_t *end = line_end(conversation);
+    const size_t length = end ? (size_t)(end - input->bytes) : input->length;
+    const bool usable = !conversation->skipping && length <= LONGEST_LINE;
+    if (!usable && !conversation->skipping)
+        tell_failure(conversation, "usage", "the line is longer than the limit of 65536 bytes", 0);
+    buffer_truncate(&conversation->line, 0);
+    if (usable)
+        buffer_add(&conversation->line, input->bytes,
+                   length - (length && input->bytes[length - 1] == '\r'));
+    conversation->skipping = !usable && !end;
+    buffer_drop_front(input, length + (end != NULL));
+    return usable;
+}
+
+static bool is_text(const struct buffer *line)
+{
+    uint32_t unicode = 1;
+    size_t used = 1;
+    for (size_t at = 0; at < line->length && used && unicode; at += used)
+        used = utf8_decode(line->bytes + at, line->length - at, &unicode);
+    return used && unicode;
+}
+
+static void start_job(struct conversation *conversation)
+{
+    const struct device *device = &conversation->stage->rig.device;
+    if (!is_text(&conversation->line)) {
+        tell_failure(conversation, "usage",
+                     "the line is not UTF-8 text; write other bytes as \\xNN", 0);
+        return;
+    }
+    follow_peer_folder(conversation);
+    const struct step_context context = {device->model, device->font, conversation->folder, false};
+    struct problem problem = {0};
+    struct step step;
+    if (step_parse(buffer_text(&conversation->line), &context, &step, &problem))
+        job_start(&conversation->job, conversation->stage, &step, conversation->images);
+    else
+        tell_failure(conversation, "usage", problem.text, problem.column);
+    step_free(&step);
+}
+
+/* Nobody is left to hear whether an expectation holds, and a last pause leads to nothing. */
+static bool is_in_vain(const struct conversation *conversation)
+{
+    const enum verb verb = conversation->job.step.verb;
+    const bool is_last = conversation->input_ended && conversation->input.length == 0;
+    return conversation->gone && (verb >= EXPECT_ROW || (verb == STEP_WAIT && is_last));
+}
+
+int64_t conversation_proceed(struct conversation *conversation)
+{
+    struct job *job = &conversation->job;
+    if (!job->stage && has_request(conversation) && take_line(conversation))
+        start_job(conversation);
+    const enum outcome outcome = job->stage ? job_poll(job) : JOB_DONE;
+    conversation->watching = conversation->watching && !conversation->gone;
+    if (outcome == JOB_WAITING && !is_in_vain(conversation))
+        return earlier(job_deadline(job), keep_watch(conversation));
+    if (outcome == JOB_WAITING)
+        job_free(job);
+    else if (job->stage)
+        finish_job(conversation, outcome);
+    return earlier(has_request(conversation) ? 0 : NEVER, keep_watch(conversation));
+}
+
+bool conversation_wants_input(const struct conversation *conversation)
+{
+    return !has_request(conversation);
+}
+
+bool conversation_is_over(const struct conversation *conversation)
+{
+    return conversation->input_ended && !conversation->input.length && !conversation->job.stage &&
+           !conversation->output.length && (!conversation->watching || conversation->gone);
+}
+
+void conversation_free(struct conversation *conversation)
+{
+    job_free(&conversation->job);
+    buffer_free(&conversation->input);
+    buffer_free(&conversation->output);
+    buffer_free(&conversation->line);
+    buffer_free(&conversation->last_told);
+    image_free(&conversation->images[0]);
+    image_free(&conversation->images[1]);
+    free(conversation->folder);
+}

@@ -1,0 +1,36 @@
+/* What one control client asks and is told, apart from the socket that carries it. */
+#ifndef EMU_SESSION_CONVERSATION_H
+#define EMU_SESSION_CONVERSATION_H
+
+#include "emu/steps/stepper.h"
+
+struct conversation {
+    struct stage *stage;
+    struct buffer input, output;
+    bool input_ended;
+    bool gone; /* it can no longer be answered, but what it asked to be done still is */
+    pid_t peer;
+    char *folder; /* where its relative paths start */
+
+    bool skipping; /* the rest of a line that was too long */
+    struct buffer line;
+    struct job job;
+    struct image images[2];
+
+    bool watching, watching_panel;
+    uint64_t seen_activity;
+    int64_t next_look;
+    struct buffer last_told;
+};
+
+/* Relative paths follow the working folder of the process `peer`, or ours if that is 0. */
+void conversation_start(struct conversation *conversation, struct stage *stage, pid_t peer);
+
+/* Goes on by one step at most. Returns the wall time by which to call it again. */
+int64_t conversation_proceed(struct conversation *conversation);
+
+bool conversation_wants_input(const struct conversation *conversation);
+bool conversation_is_over(const struct conversation *conversation);
+void conversation_free(struct conversation *conversation);
+
+#endif
