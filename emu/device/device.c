@@ -17,6 +17,7 @@ static void forget(struct device *device)
     device->light_off_at = NEVER;
     device->receiver = (struct receiver){.offset = device->receiver.offset, .arrives_at = NEVER};
     device->transmitter = (struct transmitter){.sent_at = NEVER};
+    diagnose_strayed_query(device, 0);
     keypad_restart(device);
     for (int i = 0; i < device->bus.count; i++)
         ds18b20_power_up(&device->bus.sensors[i]);

@@ -11,8 +11,7 @@
 #define EMU_DEVICE_DEVICE_H
 
 #include "emu/base/number.h"
-#include "emu/device/diagnosis/text_check.h"
-#include "emu/device/diagnosis/wear.h"
+#include "emu/device/diagnosis/diagnosis.h"
 #include "emu/device/options.h"
 #include "emu/device/screen.h"
 #include "protocol/decoder.h"
@@ -70,7 +69,6 @@ struct transmitter {
     int64_t sent_at;
     uint8_t i2c_buffer[I2C_BUFFER_SIZE];
     int i2c_fill;
-    uint8_t strayed_query; /* asked over I2C and answered on the serial line; or 0 */
 };
 
 struct key {
@@ -84,9 +82,6 @@ struct keypad {
     uint8_t buffer[KEY_BUFFER_SIZE];
     int fill;
 };
-
-/* What the byte after a command is watched for, to complete a diagnosis. */
-enum suspicion { SUSPECT_NOTHING, SUSPECT_GPO_NUMBER, SUSPECT_SWALLOWED_PREFIX };
 
 struct device {
     const struct model *model;
@@ -109,12 +104,9 @@ struct device {
     struct keypad keypad;
     struct onewire bus;
 
+    /* Not hardware: nothing above depends on these. */
     struct warnings warnings;
-    enum suspicion suspicion;
-    uint32_t suspect;            /* the key of the warning that the suspicion concerns */
-    int64_t reported_incomplete; /* the offset at which input last ended inside a command */
-    struct text_check text_check;
-    struct wear wear;
+    struct diagnosis diagnosis;
 };
 
 /* Starts it powered, at time 0. `memory` is NULL for a factory-fresh module. */

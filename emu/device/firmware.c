@@ -2,7 +2,6 @@
 
 #include "emu/device/actions.h"
 #include "emu/device/diagnosis/diagnosis.h"
-#include "emu/device/state.h"
 #include "emu/device/transmitter.h"
 
 static void apply_override(struct settings *settings, const struct model *model)
@@ -70,9 +69,7 @@ static void save(struct device *device, const struct item *item, const struct ca
         parts->set(&memory.settings, call);
     if (parts->store)
         parts->store(&memory, call);
-    /* Counting the line's time keeps a capture that is replayed at once from looking faster. */
-    const int64_t time = later(device->now, device->item_offset * device_byte_time(device));
-    wear_count(&device->wear, &device->warnings, item, device->item_offset, time);
+    wear_count(device, item);
     if (memory_equals(&memory, &device->memory))
         return;
     memory.writes += memory.writes < INT64_MAX;
@@ -139,10 +136,7 @@ size_t firmware_read(struct device *device, const uint8_t *bytes, size_t count, 
 {
     if (device->decoder.length == 0) {
         device->item_offset = offset;
-        if (device->suspicion != SUSPECT_NOTHING)
-            diagnose_next_byte(device, bytes[0]);
-        if (bytes[0] == COMMAND_PREFIX)
-            text_check_prefix(device);
+        diagnose_first_byte(device, bytes[0]);
     }
     device->item_via_i2c = via_i2c;
     device->decoder.commands_locked = device->settings.lock & LOCK_COMMANDS;

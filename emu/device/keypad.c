@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/device/diagnosis/diagnosis.h"
 #include "emu/device/transmitter.h"
 
 #define DEBOUNCE_STEP (6554 * MICROSECOND)
@@ -85,11 +86,7 @@ static void deliver(struct device *device, uint8_t code)
     else if (keypad->fill < KEY_BUFFER_SIZE)
         keypad->buffer[keypad->fill++] = code;
     else
-        warning_say(
-            warnings_raise(&device->warnings, WARN_KEY_BUFFER_FULL, 0, device->receiver.offset),
-            "Key code %02X was lost: the key buffer already held %d. %s more often, and go on "
-            "while bit 7 of the answer is set.",
-            code, KEY_BUFFER_SIZE, device->jumpers & JUMPER_I2C ? "Read" : "Poll with FE 26");
+        diagnose_lost_key(device, code);
 }
 
 /* The debounce time is over, or a repeat is due. */

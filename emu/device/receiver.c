@@ -1,5 +1,6 @@
 #include "emu/device/receiver.h"
 
+#include "emu/device/diagnosis/diagnosis.h"
 #include "emu/device/firmware.h"
 #include "emu/device/state.h"
 #include "emu/device/transmitter.h"
@@ -12,23 +13,9 @@
 static const uint8_t almost_full = 0xFE;
 static const uint8_t almost_empty = 0xFF;
 
-static const char *overflow_advice(const struct device *device)
-{
-    if (device->receiver.flow_control)
-        return "Stop sending when the module answers FE, until it sends FF.";
-    if (model_has(device->model, HAS_FLOW_CONTROL))
-        return "Pause 10 ms for each saved byte, or turn on flow control with FE 3A and obey it.";
-    return "Pause 10 ms for each saved byte, and 2 ms after a clear or a scroll.";
-}
-
 static void lose(struct device *device, uint8_t byte, int64_t offset)
 {
-    struct warning *warning = warnings_raise(&device->warnings, WARN_BUFFER_OVERFLOW, 0, offset);
-    warning_say(warning, "Byte %02X arrived while the %d-byte buffer was full, and was lost. %s",
-                byte, BUFFER_SIZE, overflow_advice(device));
-    if (!device->receiver.stalled)
-        warning_say(warning, " (If the host paces itself with tcdrain, run it with --as: on a "
-                             "plain pty that call does not wait.)");
+    diagnose_overflow(device, byte, offset);
     device_emit(device,
                 &(struct event){.kind = EVENT_LOST, .bytes = &byte, .length = 1, .offset = offset});
 }

@@ -1,19 +1,7 @@
 #include "emu/device/transmitter.h"
 
+#include "emu/device/diagnosis/diagnosis.h"
 #include "emu/device/state.h"
-
-static struct warning *warn_of_lost_reply(struct device *device, int cause)
-{
-    const int64_t offset = cause < REPLY_TO_KEY ? device->item_offset : device->receiver.offset;
-    struct warning *warning =
-        warnings_raise(&device->warnings, WARN_NO_REPLY_PATH, (uint32_t)cause, offset);
-    if (cause < REPLY_TO_KEY)
-        warning_say(warning, "The answer to FE %02X was lost: ", cause);
-    else
-        warning_say(warning,
-                    "A %s was lost: ", cause == REPLY_TO_KEY ? "key code" : "flow control byte");
-    return warning;
-}
 
 static void reply_over_i2c(struct device *device, int cause, const uint8_t *bytes, size_t count)
 {
@@ -21,15 +9,7 @@ static void reply_over_i2c(struct device *device, int cause, const uint8_t *byte
     size_t kept = 0;
     while (kept < count && transmitter->i2c_fill < I2C_BUFFER_SIZE)
         transmitter->i2c_buffer[transmitter->i2c_fill++] = bytes[kept++];
-    if (!(device->jumpers & JUMPER_I2C))
-        warning_say(warn_of_lost_reply(device, cause),
-                    "FE A0 00 has routed replies to I2C, and the module is not on I2C. "
-                    "Send FE A0 01 to have them on the serial line.");
-    else if (kept < count)
-        warning_say(warn_of_lost_reply(device, cause),
-                    "the I2C reply buffer holds %d bytes, and %zu more did not fit. Read each "
-                    "answer before the next query.",
-                    I2C_BUFFER_SIZE, count - kept);
+    diagnose_i2c_reply(device, cause, count - kept);
 }
 
 static void queue_on_line(struct device *device, const uint8_t *bytes, size_t count)
@@ -44,7 +24,7 @@ static void queue_on_line(struct device *device, const uint8_t *bytes, size_t co
 static void reply_over_serial(struct device *device, int cause, const uint8_t *bytes, size_t count)
 {
     if (cause < REPLY_TO_KEY && device->item_via_i2c)
-        device->transmitter.strayed_query = (uint8_t)cause;
+        diagnose_strayed_query(device, (uint8_t)cause);
     if (device->real_timing)
         queue_on_line(device, bytes, count);
     else
@@ -54,10 +34,7 @@ static void reply_over_serial(struct device *device, int cause, const uint8_t *b
 void transmitter_reply(struct device *device, int cause, const uint8_t *bytes, size_t count)
 {
     if (device->model->firmware->replies_via_ttl && !(device->jumpers & JUMPER_TTL))
-        warning_say(warn_of_lost_reply(device, cause),
-                    "the %s cannot transmit while it is jumpered for RS-232, as it leaves the "
-                    "factory. Do without replies, or use --jumper ttl.",
-                    device->model->name);
+        diagnose_no_transmitter(device, cause);
     else if (device->settings.replies_on_serial)
         reply_over_serial(device, cause, bytes, count);
     else

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "emu/device/device.h"
 #include "protocol/describe.h"
 
 enum { TEXT_KEY = 0x100, SAVE_KEY = 0x200, HIGHEST_GPO_NUMBER = 8 };
@@ -177,8 +178,8 @@ void diagnose_arguments(struct device *device, const struct item *item,
     say_missing(warning, device, item, argument, carried_out);
     if (index == count - 1 && argument->length == 1) {
         warning->open = true;
-        device->suspicion = SUSPECT_SWALLOWED_PREFIX;
-        device->suspect = key;
+        device->diagnosis.suspicion = SUSPECT_SWALLOWED_PREFIX;
+        device->diagnosis.suspect = key;
     }
 }
 
@@ -186,7 +187,7 @@ void diagnose_arguments(struct device *device, const struct item *item,
 static void tell_of_orphan(struct device *device, uint8_t byte)
 {
     struct warning *warning =
-        warnings_find(&device->warnings, WARN_MISSING_PARAMETER, device->suspect);
+        warnings_find(&device->warnings, WARN_MISSING_PARAMETER, device->diagnosis.suspect);
     char *rest = strstr(warning->message, ". ");
     warning->open = false;
     if (byte == COMMAND_PREFIX)
@@ -199,18 +200,26 @@ static void tell_of_orphan(struct device *device, uint8_t byte)
     warning_say(warning, "%s", before.message + (rest - warning->message));
 }
 
-void diagnose_next_byte(struct device *device, uint8_t byte)
+static void follow_suspicion(struct device *device, uint8_t byte)
 {
-    if (device->suspicion == SUSPECT_SWALLOWED_PREFIX)
+    if (device->diagnosis.suspicion == SUSPECT_SWALLOWED_PREFIX)
         tell_of_orphan(device, byte);
     else if (byte >= 1 && byte <= HIGHEST_GPO_NUMBER)
-        warning_say(raise_here(device, WARN_EXTRA_PARAMETER, device->suspect),
+        warning_say(raise_here(device, WARN_EXTRA_PARAMETER, device->diagnosis.suspect),
                     "FE %02X takes no GPO number on the %s, which has one GPO, so the %02X after "
                     "it was taken as %s. Send FE %02X alone.",
-                    device->suspect, device->model->name, byte,
+                    device->diagnosis.suspect, device->model->name, byte,
                     byte < CUSTOM_GLYPHS ? "a custom character and printed" : "a backspace",
-                    device->suspect);
-    device->suspicion = SUSPECT_NOTHING;
+                    device->diagnosis.suspect);
+    device->diagnosis.suspicion = SUSPECT_NOTHING;
+}
+
+void diagnose_first_byte(struct device *device, uint8_t byte)
+{
+    if (device->diagnosis.suspicion != SUSPECT_NOTHING)
+        follow_suspicion(device, byte);
+    if (byte == COMMAND_PREFIX)
+        text_check_prefix(device);
 }
 
 /* Commands that are in order, but not in their context */
@@ -299,8 +308,8 @@ void diagnose_command(struct device *device, const struct item *item)
         check_glyphs(device, item);
         break;
     case DO_ONLY_GPO:
-        device->suspicion = SUSPECT_GPO_NUMBER;
-        device->suspect = item->command->opcode;
+        device->diagnosis.suspicion = SUSPECT_GPO_NUMBER;
+        device->diagnosis.suspect = item->command->opcode;
         break;
     default:
         break;
@@ -349,12 +358,12 @@ void diagnose_end(struct device *device, const char *reason)
 {
     const struct decoder *decoder = &device->decoder;
     text_check_end(device);
-    device->suspicion = SUSPECT_NOTHING;
+    device->diagnosis.suspicion = SUSPECT_NOTHING;
     for (int i = 0; i < device->warnings.count; i++)
         device->warnings.entries[i].open = false;
-    if (decoder->length == 0 || device->reported_incomplete == device->receiver.offset)
+    if (decoder->length == 0 || device->diagnosis.reported_incomplete == device->receiver.offset)
         return;
-    device->reported_incomplete = device->receiver.offset;
+    device->diagnosis.reported_incomplete = device->receiver.offset;
     const struct command *command = decoder->command;
     struct warning *warning =
         raise_here(device, WARN_INCOMPLETE_COMMAND, command ? command->opcode : 0);

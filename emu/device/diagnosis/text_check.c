@@ -38,7 +38,7 @@ static void conclude(struct device *device, struct finding *finding, bool stands
 
 static void start_spelling(struct device *device, int64_t offset)
 {
-    struct text_check *check = &device->text_check;
+    struct text_check *check = &device->diagnosis.text_check;
     const uint32_t four = (uint32_t)check->recent;
     const uint8_t before = (uint8_t)(four >> 24);
     if ((four & 0xFFFFFF) == PACKED(0, '2', '5', '4') && !isalnum(before) && before != '.') {
@@ -58,7 +58,7 @@ static void start_spelling(struct device *device, int64_t offset)
 
 static void spell_digit(struct device *device, uint8_t digit)
 {
-    struct text_check *check = &device->text_check;
+    struct text_check *check = &device->diagnosis.text_check;
     conclude(device, &check->spelled, false);
     check->number = check->number * 10 + digit - '0';
     /* Run together, the digits are just a number, unless they are the first thing ever sent. */
@@ -84,7 +84,7 @@ static void spell_digit(struct device *device, uint8_t digit)
 
 static void check_spelling(struct device *device, uint8_t byte, int64_t offset)
 {
-    struct text_check *check = &device->text_check;
+    struct text_check *check = &device->diagnosis.text_check;
     if (check->spelling == SPELLING_DECIMAL && isdigit(byte)) {
         spell_digit(device, byte);
         return;
@@ -134,7 +134,7 @@ static bool is_native_letter(const struct font *font, uint8_t code)
  * font has; or for one that Western text would have, until the host has written a longer word. */
 static bool may_be_native_word(const struct device *device, int code)
 {
-    const struct text_check *check = &device->text_check;
+    const struct text_check *check = &device->diagnosis.text_check;
     const bool western = check->first <= 0xFF || check->run_follows_letter;
     if (!check->run_is_native || (code >= 0 && check->first != MIDDLE_DOT))
         return false;
@@ -144,7 +144,7 @@ static bool may_be_native_word(const struct device *device, int code)
 
 static void suspect_utf8(struct device *device)
 {
-    struct text_check *check = &device->text_check;
+    struct text_check *check = &device->diagnosis.text_check;
     const struct utf8 character = utf8_encode(check->first);
     const size_t length = strlen(character.text);
     const int code = font_nearest_code(device->font, check->first);
@@ -167,13 +167,13 @@ static void suspect_utf8(struct device *device)
 
 static void clear_run(struct device *device)
 {
-    conclude(device, &device->text_check.encoded, false);
-    device->text_check.run_is_cleared = true;
+    conclude(device, &device->diagnosis.text_check.encoded, false);
+    device->diagnosis.text_check.run_is_cleared = true;
 }
 
 static void extend_run(struct device *device, uint8_t byte)
 {
-    struct text_check *check = &device->text_check;
+    struct text_check *check = &device->diagnosis.text_check;
     check->run_is_native = check->run_is_native && is_native_letter(device->font, byte);
     check->run_length++;
     check->sequence[check->sequence_length++] = byte;
@@ -196,7 +196,7 @@ static void extend_run(struct device *device, uint8_t byte)
 
 static void end_run(struct device *device)
 {
-    struct text_check *check = &device->text_check;
+    struct text_check *check = &device->diagnosis.text_check;
     conclude(device, &check->encoded, check->sequence_length == 0);
     check->writes_native_words |= check->in_run && check->run_is_native && check->run_length > 2 &&
                                   (check->run_is_cleared || check->sequence_length > 0);
@@ -218,7 +218,7 @@ static void check_after_thorn(struct device *device, uint8_t byte, int64_t offse
 
 static void check_encoding(struct device *device, uint8_t byte, int64_t offset)
 {
-    struct text_check *check = &device->text_check;
+    struct text_check *check = &device->diagnosis.text_check;
     if (check->last == THORN)
         check_after_thorn(device, byte, offset);
     if (byte < 0x80) {
@@ -260,7 +260,7 @@ static bool may_end_spelling(uint64_t recent)
 
 void text_check_read(struct device *device, const uint8_t *text, size_t count)
 {
-    struct text_check *check = &device->text_check;
+    struct text_check *check = &device->diagnosis.text_check;
     if (check->seen_prefix && !check->in_run && is_ascii(text, count)) {
         check->recent = text[count - 1];
         return;
@@ -282,7 +282,7 @@ void text_check_read(struct device *device, const uint8_t *text, size_t count)
 
 void text_check_end(struct device *device)
 {
-    struct text_check *check = &device->text_check;
+    struct text_check *check = &device->diagnosis.text_check;
     if (check->in_run)
         end_run(device);
     conclude(device, &check->spelled, true);
@@ -293,5 +293,5 @@ void text_check_end(struct device *device)
 void text_check_prefix(struct device *device)
 {
     text_check_end(device);
-    device->text_check.seen_prefix = true;
+    device->diagnosis.text_check.seen_prefix = true;
 }

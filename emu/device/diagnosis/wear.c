@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "emu/base/number.h"
+#include "emu/device/state.h"
 
 /* More saves to one place than setting a module up, or a person turning a knob, would make. */
 enum { SAVES_TO_JUDGE = 64, FIRST_GLYPH = ACTION_COUNT };
@@ -38,9 +38,11 @@ static void say_lifetime(struct warning *warning, int64_t life)
         warning_say(warning, "%" PRId64 " minutes", later(life / MINUTE, 2));
 }
 
-void wear_count(struct wear *wear, struct warnings *warnings, const struct item *item,
-                int64_t offset, int64_t time)
+void wear_count(struct device *device, const struct item *item)
 {
+    struct wear *wear = &device->diagnosis.wear;
+    /* Counting the line's time keeps a capture that is replayed at once from looking faster. */
+    const int64_t time = later(device->now, device->item_offset * device_byte_time(device));
     const int place = place_of(item);
     if (wear->places[place].saves++ == 0)
         wear->places[place].since = time;
@@ -51,7 +53,8 @@ void wear_count(struct wear *wear, struct warnings *warnings, const struct item 
     if (gap >= SHORTEST_HARMLESS_GAP)
         return;
     const struct command *command = item->command;
-    struct warning *warning = warnings_raise(warnings, WARN_EEPROM_WEAR, command->opcode, offset);
+    struct warning *warning =
+        warnings_raise(&device->warnings, WARN_EEPROM_WEAR, command->opcode, device->item_offset);
     warning_say(warning,
                 "FE %02X (%s) was saved %d times, about every %" PRId64
                 " ms. The memory lasts some "

@@ -2,7 +2,6 @@
 #ifndef EMU_DEVICE_DIAGNOSIS_WEAR_H
 #define EMU_DEVICE_DIAGNOSIS_WEAR_H
 
-#include "emu/device/diagnosis/warnings.h"
 #include "emu/device/memory.h"
 #include "protocol/decoder.h"
 
@@ -15,7 +14,8 @@ struct wear {
     } places[WEAR_PLACES];
 };
 
-void wear_count(struct wear *wear, struct warnings *warnings, const struct item *item,
-                int64_t offset, int64_t time);
+struct device;
+
+void wear_count(struct device *device, const struct item *item);
 
 #endif
