@@ -28,7 +28,7 @@ test-examples: all $(BUILD)/tests/firmware-test
 	LD_LIBRARY_PATH=$(BUILD) $(BUILD)/tests/firmware-test
 	$(PYTEST) docs/examples
 
-test-system: all $(addprefix $(BUILD)/tests/,command-table where-is preload-probe)
+test-system: all $(addprefix $(BUILD)/tests/,command-table step-table where-is preload-probe)
 	$(PYTEST) tests/system
 
 test-sanitized: ## Run the unit tests under ASan and UBSan
@@ -57,8 +57,14 @@ $(BUILD)/tests/preload-probe: $(call objects,tests/tools/preload_probe.c)
 	@mkdir -p $(@D)
 	$(LINK) $^ -ldl -o $@
 
-docs: $(BUILD)/tests/command-table ## Write docs/commands.md from the command table
+$(BUILD)/tests/step-table: $(call objects,tests/tools/step_table.c $(ENGINE))
+	@mkdir -p $(@D)
+	$(LINK) $^ $(LINKS) -o $@
+
+docs: $(BUILD)/tests/command-table $(BUILD)/tests/step-table ## Write the docs' tables from the rows of commands and steps
 	$< >docs/commands.md
+	for file in docs/steps.md docs/orbemu.1 emu/package/completion.bash; do \
+		$(BUILD)/tests/step-table $$file >$(BUILD)/spliced && cat $(BUILD)/spliced >$$file || exit; done
 
 # Lint
 

@@ -144,18 +144,20 @@ static void hear(void *context, const struct event *heard)
     write_line(trace, &event, trace->device->now);
 }
 
-void trace_start(struct trace *trace, struct rig *rig, int fd, enum trace_style style)
+void trace_start(struct trace *trace, struct module *module, int fd, enum trace_style style)
 {
-    *trace = (struct trace){.fd = fd, .name = "the output", .style = style, .device = &rig->device};
-    rig_add_observer(rig, (struct observer){trace, hear, NULL});
+    *trace =
+        (struct trace){.fd = fd, .name = "the output", .style = style, .device = &module->device};
+    module_add_observer(module, (struct observer){trace, hear, NULL});
 }
 
-bool trace_open(struct trace *trace, struct rig *rig, const char *path, struct problem *problem)
+bool trace_open(struct trace *trace, struct module *module, const char *path,
+                struct problem *problem)
 {
     const int fd = strcmp(path, "-") == 0 ? STDERR_FILENO : open_output(path, 0);
     if (fd < 0)
         return FAIL(problem, "cannot write the trace %s: %s", path, strerror(errno));
-    trace_start(trace, rig, fd, path_ends_with(path, ".jsonl") ? TRACE_JSON : TRACE_TEXT);
+    trace_start(trace, module, fd, path_ends_with(path, ".jsonl") ? TRACE_JSON : TRACE_TEXT);
     trace->name = path;
     return true;
 }

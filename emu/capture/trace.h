@@ -25,8 +25,9 @@ struct trace {
 };
 
 /* `path` may be "-" for standard error. */
-bool trace_open(struct trace *trace, struct rig *rig, const char *path, struct problem *problem);
-void trace_start(struct trace *trace, struct rig *rig, int fd, enum trace_style style);
+bool trace_open(struct trace *trace, struct module *module, const char *path,
+                struct problem *problem);
+void trace_start(struct trace *trace, struct module *module, int fd, enum trace_style style);
 
 /* Hands what has been written so far to the system. */
 void trace_flush(struct trace *trace);

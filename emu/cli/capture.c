@@ -18,7 +18,7 @@ struct capture {
     const struct arguments *arguments;
     const char *name;
     int fd;
-    struct rig rig;
+    struct module module;
     struct trace trace;
     struct hex_reader hex;
 };
@@ -27,10 +27,10 @@ struct capture {
 static bool take_bytes(void *context, const uint8_t *bytes, size_t count)
 {
     struct capture *capture = context;
-    struct rig *rig = &capture->rig;
-    rig_receive(rig, bytes, count, NULL);
-    while (rig->backlog.length)
-        rig_advance(rig, device_next_time(&rig->device) - rig->device.now);
+    struct module *module = &capture->module;
+    module_receive(module, bytes, count, NULL);
+    while (module->backlog.length)
+        module_advance(module, device_next_time(&module->device) - module->device.now);
     return true;
 }
 
@@ -60,14 +60,14 @@ static bool feed(struct capture *capture, struct problem *problem)
             return blame_hex(capture, problem);
         if (poll(&(struct pollfd){capture->fd, POLLIN, 0}, 1, 0) ==
             0) { /* a live pipe, gone quiet */
-            rig_make_durable(&capture->rig);
+            module_make_durable(&capture->module);
             trace_flush(&capture->trace);
         }
     }
     if (hex && !hex_finish(&capture->hex, problem))
         return blame_hex(capture, problem);
-    rig_run_until_idle(&capture->rig);
-    device_end_input(&capture->rig.device);
+    module_run_until_idle(&capture->module);
+    device_end_input(&capture->module.device);
     return true;
 }
 
@@ -84,12 +84,12 @@ static bool open_capture(struct capture *capture, const struct arguments *argume
 
 static int finish(struct capture *capture, bool ok, const struct problem *problem)
 {
-    struct warnings *warnings = &capture->rig.device.warnings;
+    struct warnings *warnings = &capture->module.device.warnings;
     const bool traced = trace_close(&capture->trace);
     fflush(stdout);
     announce_warnings(warnings, true);
     const bool failed = argument(capture->arguments, "strict") && warnings->count > 0;
-    rig_free(&capture->rig);
+    module_free(&capture->module);
     if (!ok)
         return give_up(problem);
     return !traced ? EXIT_TROUBLE : failed ? EXIT_FAILED : EXIT_FINE;
@@ -97,10 +97,10 @@ static int finish(struct capture *capture, bool ok, const struct problem *proble
 
 static void print_result(const struct capture *capture)
 {
-    const struct device *device = &capture->rig.device;
+    const struct device *device = &capture->module.device;
     struct buffer text = {0};
     if (argument(capture->arguments, "json"))
-        add_json_line(&text, snapshot_state(&capture->rig));
+        add_json_line(&text, snapshot_state(&capture->module));
     else
         for (int row = 0; row < device->model->rows; row++)
             buffer_printf(&text, "%s\n", device_row(device, row).text);
@@ -126,12 +126,12 @@ static int replay(struct arguments *arguments)
                              &problem) &&
         (!setup->eeprom ||
          eeprom_file_open(&eeprom, setup->eeprom, setup->device.model, &memory, &problem));
-    rig_init(&capture.rig, &setup->device, ok && setup->eeprom ? &memory : NULL);
-    capture.rig.eeprom = ok && setup->eeprom ? &eeprom : NULL;
-    capture.rig.device.listener.wants_received = false; /* nobody reads the history */
-    ok = ok && (!trace || trace_open(&capture.trace, &capture.rig, trace, &problem)) &&
-         feed(&capture, &problem) && (!png || snapshot_png(&capture.rig.device, png, &problem));
-    eeprom_file_close(&eeprom, &capture.rig.device.memory);
+    module_init(&capture.module, setup, ok && setup->eeprom ? &memory : NULL);
+    capture.module.eeprom = ok && setup->eeprom ? &eeprom : NULL;
+    capture.module.device.listener.wants_received = false; /* nobody reads the history */
+    ok = ok && (!trace || trace_open(&capture.trace, &capture.module, trace, &problem)) &&
+         feed(&capture, &problem) && (!png || snapshot_png(&capture.module.device, png, &problem));
+    eeprom_file_close(&eeprom, &capture.module.device.memory);
     if (ok)
         print_result(&capture);
     const int status = finish(&capture, ok, &problem);
@@ -150,8 +150,8 @@ static int decode(struct arguments *arguments)
     const bool ok =
         open_capture(&capture, arguments, &problem) &&
         (!setup->eeprom || eeprom_load(setup->eeprom, setup->device.model, &memory, &problem));
-    rig_init(&capture.rig, &setup->device, ok && setup->eeprom ? &memory : NULL);
-    trace_start(&capture.trace, &capture.rig, STDOUT_FILENO,
+    module_init(&capture.module, setup, ok && setup->eeprom ? &memory : NULL);
+    trace_start(&capture.trace, &capture.module, STDOUT_FILENO,
                 argument(arguments, "json") ? TRACE_JSON : TRACE_COMMANDS);
     return finish(&capture, ok && feed(&capture, &problem), &problem);
 }

@@ -14,17 +14,17 @@ static json_t *path_or_null(const char *path)
 
 static json_t *port_or_null(const struct tcp_port *tcp)
 {
-    return tcp->rig ? json_integer(tcp->number) : json_null();
+    return tcp->module ? json_integer(tcp->number) : json_null();
 }
 
 void greet_program(const struct session *session)
 {
-    const struct stage *stage = &session->stage;
+    const struct module *module = &session->module;
     struct buffer line = {0};
     add_json_line(&line,
                   json_pack("{ss so so so so}", "event", "ready", "pty",
-                            path_or_null(pty_path(&stage->pty)), "tcp", port_or_null(&stage->tcp),
-                            "rfc2217", port_or_null(&stage->rfc2217), "control",
+                            path_or_null(pty_path(&module->pty)), "tcp", port_or_null(&module->tcp),
+                            "rfc2217", port_or_null(&module->rfc2217), "control",
                             path_or_null(session->control.path)));
     fputs(buffer_text(&line), stdout);
     fflush(stdout);
@@ -33,18 +33,18 @@ void greet_program(const struct session *session)
 
 void greet_person(const struct session *session)
 {
-    const struct stage *stage = &session->stage;
-    const char *pty = pty_path(&stage->pty);
+    const struct module *module = &session->module;
+    const char *pty = pty_path(&module->pty);
     struct buffer text = {0};
     struct buffer safe = {0};
     buffer_printf(&text, "The %s is ready, at %d baud. Ctrl-C ends it.\n",
-                  stage->rig.device.model->name, device_baud(&stage->rig.device));
+                  module->device.model->name, device_baud(&module->device));
     if (pty)
         buffer_printf(&text, "  serial port  %s\n", pty);
-    if (stage->tcp.rig)
-        buffer_printf(&text, "  TCP port     %d\n", stage->tcp.number);
-    if (stage->rfc2217.rig)
-        buffer_printf(&text, "  RFC 2217     %d\n", stage->rfc2217.number);
+    if (module->tcp.module)
+        buffer_printf(&text, "  TCP port     %d\n", module->tcp.number);
+    if (module->rfc2217.module)
+        buffer_printf(&text, "  RFC 2217     %d\n", module->rfc2217.number);
     buffer_printf(&text, "  control      %s\nTry, from another terminal:\n", session->control.path);
     if (pty) {
         buffer_add_text(&text, "  printf '\\376XHello' > ");

@@ -21,6 +21,7 @@ struct run {
     struct session session;
     struct eeprom_file eeprom;
     struct terminal_view terminal;
+    struct recorder *recorder; /* or NULL */
     int64_t last_offset, last_byte_at;
 };
 
@@ -34,17 +35,16 @@ static bool is_set(const char *variable)
 
 static bool open_ports(struct run *run, struct problem *problem)
 {
-    struct stage *stage = &run->session.stage;
+    struct module *module = &run->session.module;
     const char *link = argument(run->arguments, "pty");
     const char *tcp = argument(run->arguments, "tcp");
     const char *rfc2217 = argument(run->arguments, "rfc2217");
     const char *control = argument(run->arguments, "control");
     const bool wants_pty = link || run->host || (!tcp && !rfc2217);
     const bool wants_control = control || run->host || !argument(run->arguments, "json");
-    return (!wants_pty || pty_open(&stage->pty, &stage->rig, &run->loop, link, problem)) &&
-           (!tcp || tcp_open(&stage->tcp, &stage->rig, &run->loop, tcp, false, problem)) &&
-           (!rfc2217 ||
-            tcp_open(&stage->rfc2217, &stage->rig, &run->loop, rfc2217, true, problem)) &&
+    return (!wants_pty || pty_open(&module->pty, module, &run->loop, link, problem)) &&
+           (!tcp || tcp_open(&module->tcp, module, &run->loop, tcp, false, problem)) &&
+           (!rfc2217 || tcp_open(&module->rfc2217, module, &run->loop, rfc2217, true, problem)) &&
            (!wants_control || session_open_control(&run->session, control, problem));
 }
 
@@ -69,13 +69,15 @@ static bool open_window(struct run *run, struct problem *problem)
 /* A scenario has no TCP port for its host, so then the bytes are recorded in place of `spawn`. */
 static bool open_recorder(struct run *run, struct problem *problem)
 {
-    struct stage *stage = &run->session.stage;
-    const bool over_tcp = stage->tcp.rig || stage->rfc2217.rig;
+    struct module *module = &run->session.module;
+    const bool over_tcp = module->tcp.module || module->rfc2217.module;
     const struct recording recording = {argument(run->arguments, "record"),
                                         over_tcp ? NULL : run->host,
                                         argument(run->arguments, "pty")};
-    stage->recorder = recording.path ? recorder_open(stage, &recording, problem) : NULL;
-    return !recording.path || stage->recorder;
+    run->recorder = recording.path ? recorder_open(module, &run->session.host,
+                                                   &run->session.observer, &recording, problem)
+                                   : NULL;
+    return !recording.path || run->recorder;
 }
 
 static bool start(struct run *run, struct problem *problem)
@@ -83,17 +85,16 @@ static bool start(struct run *run, struct problem *problem)
     const bool json = argument(run->arguments, "json");
     const char *trace = argument(run->arguments, "trace");
     if (!open_ports(run, problem) ||
-        (trace && !trace_open(&run->session.trace, &run->session.stage.rig, trace, problem)) ||
+        (trace && !trace_open(&run->session.trace, &run->session.module, trace, problem)) ||
         (!run->host && !open_recorder(run, problem)))
         return false;
-    rig_set_live(&run->session.stage.rig, true);
+    module_set_live(&run->session.module, true);
     if (!open_window(run, problem))
         return false;
     const bool in_terminal = run->view == VIEW_TERMINAL;
     if (json)
         greet_program(&run->session);
-    if (in_terminal &&
-        !terminal_view_open(&run->terminal, &run->session.stage, &run->loop, problem))
+    if (in_terminal && !terminal_view_open(&run->terminal, &run->session, problem))
         return false;
     if (!json && !run->host)
         greet_person(&run->session);
@@ -102,7 +103,7 @@ static bool start(struct run *run, struct problem *problem)
                                   .without_input = in_terminal && isatty(STDIN_FILENO)};
     /* A host that cannot start must not cost the user an earlier recording. */
     return !run->host ||
-           (session_start_host(&run->session, launch, problem) && open_recorder(run, problem));
+           (host_start(&run->session.host, launch, problem) && open_recorder(run, problem));
 }
 
 /* Running */
@@ -110,7 +111,7 @@ static bool start(struct run *run, struct problem *problem)
 /* A warning that the next byte could reword waits a moment for it. */
 static int64_t announce(struct run *run)
 {
-    struct device *device = &run->session.stage.rig.device;
+    struct device *device = &run->session.module.device;
     if (device->warnings.count == 0)
         return NEVER;
     if (run->last_offset != device->receiver.offset) {
@@ -123,23 +124,27 @@ static int64_t announce(struct run *run)
 
 static bool goes_on(const struct run *run)
 {
-    return !run->loop.stop_signal && (!run->host || run->session.stage.host.running) &&
+    return !run->loop.stop_signal && (!run->host || run->session.host.process.running) &&
            (run->view != VIEW_WINDOW || run->session.window.running);
 }
 
 static int serve(struct run *run)
 {
-    struct stage *stage = &run->session.stage;
+    struct module *module = &run->session.module;
     const struct child *window = &run->session.window;
-    while (goes_on(run))
+    while (goes_on(run)) {
         session_turn(&run->session, earlier(announce(run), terminal_view_tend(&run->terminal)));
-    rig_read_last_bytes(&stage->rig);
-    rig_run_until_idle(&stage->rig);
+        if (run->recorder)
+            recorder_tend(run->recorder);
+    }
+    module_read_last_bytes(module);
+    module_run_until_idle(module);
     /* A host that is cut off has not finished, so a command that it is in is no fault. */
-    if (run->host ? !stage->host.running && !stage->host.signal : !rig_has_host(&stage->rig))
-        device_end_input(&stage->rig.device);
-    if (run->host && !stage->host.running)
-        return stage->host.status;
+    if (run->host ? !run->session.host.process.running && !run->session.host.process.signal
+                  : !module_has_host(module))
+        device_end_input(&module->device);
+    if (run->host && !run->session.host.process.running)
+        return run->session.host.process.status;
     if (run->loop.stop_signal)
         return run->host ? EXIT_BY_SIGNAL + run->loop.stop_signal : EXIT_FINE;
     if (window->status != 0)
@@ -162,12 +167,11 @@ static void announce_totals(struct warnings *warnings)
 /* Returns the status that the emulator itself has earned. */
 static int finish(struct run *run)
 {
-    struct stage *stage = &run->session.stage;
-    struct device *device = &stage->rig.device;
-    const bool recorded = !stage->recorder || recorder_close(stage->recorder);
-    stage->recorder = NULL;
+    struct module *module = &run->session.module;
+    struct device *device = &module->device;
+    const bool recorded = !run->recorder || recorder_close(run->recorder);
     session_stop_host(&run->session);
-    rig_run_until_idle(&stage->rig);
+    module_run_until_idle(module);
     terminal_view_close(&run->terminal);
     session_close(&run->session);
     const bool traced = trace_close(&run->session.trace);
@@ -195,7 +199,7 @@ static int run_module(struct run *run)
         return give_up(&problem);
     }
     session_init(&run->session, &run->loop, setup, setup->eeprom ? &memory : NULL);
-    run->session.stage.rig.eeprom = setup->eeprom ? &run->eeprom : NULL;
+    run->session.module.eeprom = setup->eeprom ? &run->eeprom : NULL;
     const int status = start(run, &problem) ? serve(run) : give_up(&problem);
     const int own_status = finish(run);
     loop_close(&run->loop);

@@ -10,7 +10,6 @@
 #include <unistd.h>
 
 #include "emu/report/snapshot.h"
-#include "emu/steps/stepper.h"
 #include "render/terminal.h"
 
 #define DRAW_INTERVAL (SECOND / 30)
@@ -19,19 +18,17 @@ enum { ESCAPE = 0x1B, CONTROL_P = 0x10, ROOM_FOR_MESSAGES = 4, LAST_WRITE_MS = 1
 
 static const char line_end[] = "\033[K\r\n";
 
-static void run_step(struct stage *stage, const char *line)
+static void run_step(struct session *session, const char *line)
 {
-    const struct step_context context = {stage->rig.device.model, stage->rig.device.font, ".",
-                                         false};
-    struct problem problem;
+    const struct device *device = &session->module.device;
+    const struct scope scope = {device->model, device->font, ".", false, NULL};
+    struct stepper stepper = session_stepper(session);
     struct step step;
-    struct image images[2];
-    struct job job;
-    if (step_parse(line, &context, &step, &problem)) {
-        job_start(&job, stage, &step, images);
-        job_poll(&job);
-        job_free(&job);
+    if (step_parse(line, &scope, &step, &stepper.problem)) {
+        stepper_start(&stepper, &step);
+        stepper_poll(&stepper);
     }
+    stepper_free(&stepper);
     step_free(&step);
 }
 
@@ -45,10 +42,11 @@ static void read_keys(void *context, uint32_t events)
     if (count <= 0)
         loop_watch(view->loop, &view->keyboard, 0);
     for (ssize_t i = 0; i < count && typed[i] != ESCAPE; i++) {
-        char *line = typed[i] == CONTROL_P
-                         ? must_format("power %s", view->stage->rig.device.powered ? "off" : "on")
-                         : must_format("press 0x%02X", toupper(typed[i]));
-        run_step(view->stage, line);
+        char *line =
+            typed[i] == CONTROL_P
+                ? must_format("power %s", view->session->module.device.powered ? "off" : "on")
+                : must_format("press 0x%02X", toupper(typed[i]));
+        run_step(view->session, line);
         free(line);
     }
 }
@@ -66,13 +64,13 @@ static void send_unsent(void *context, uint32_t events)
 
 static void add_status(const struct terminal_view *view, struct buffer *out)
 {
-    const struct rig *rig = &view->stage->rig;
-    const struct device *device = &rig->device;
+    const struct module *module = &view->session->module;
+    const struct device *device = &module->device;
     buffer_printf(out, "%s  %d baud  light %s  %s  GPO ", device->model->name, device_baud(device),
                   device->powered && device->settings.light ? "on" : "off",
-                  !device->powered    ? "power off"
-                  : rig_has_host(rig) ? "host attached"
-                                      : "no host");
+                  !device->powered          ? "power off"
+                  : module_has_host(module) ? "host attached"
+                                            : "no host");
     for (int i = 0; i < device->model->firmware->gpos; i++)
         buffer_add_text(out, device_gpo(device, i) ? "●" : "○");
     buffer_printf(out, "%s%sCtrl-P power, Ctrl-C quits%s", line_end,
@@ -83,12 +81,12 @@ static void add_status(const struct terminal_view *view, struct buffer *out)
 /* Returns the number of lines. */
 static int compose(const struct terminal_view *view, struct buffer *out)
 {
-    const struct device *device = &view->stage->rig.device;
+    const struct device *device = &view->session->module.device;
     const char *no_color = getenv("NO_COLOR");
     const int text_lines = device->model->rows + 2;
-    const struct terminal_look look = {view->width, view->height - text_lines - ROOM_FOR_MESSAGES,
-                                       no_color && no_color[0] ? NULL : view->stage->setup->palette,
-                                       line_end};
+    const struct terminal_look look = {
+        view->width, view->height - text_lines - ROOM_FOR_MESSAGES,
+        no_color && no_color[0] ? NULL : view->session->module.setup->palette, line_end};
     struct frame frame;
     snapshot_frame(device, &frame);
     const int dot_lines = terminal_draw(&frame, &look, out);
@@ -123,7 +121,7 @@ static void draw(struct terminal_view *view)
         buffer_printf(&view->unsent, "\0337\033[?7l\033[H%s\033[?7h\0338", buffer_text(&picture));
     buffer_free(&view->drawn);
     view->drawn = picture;
-    view->seen_activity = view->stage->rig.activity;
+    view->seen_activity = view->session->module.activity;
     view->next_draw = clock_now() + DRAW_INTERVAL;
     send_unsent(view, 0);
 }
@@ -142,7 +140,7 @@ static void take_keyboard(struct terminal_view *view)
     loop_watch(view->loop, &view->keyboard, EPOLLIN);
 }
 
-bool terminal_view_open(struct terminal_view *view, struct stage *stage, struct loop *loop,
+bool terminal_view_open(struct terminal_view *view, struct session *session,
                         struct problem *problem)
 {
     if (!isatty(STDOUT_FILENO))
@@ -151,11 +149,11 @@ bool terminal_view_open(struct terminal_view *view, struct stage *stage, struct 
                     "or ssh -t");
     /* Opened anew, so that the host's own writes to the terminal still block. */
     const int own = open("/proc/self/fd/1", O_WRONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
-    *view = (struct terminal_view){.stage = stage, .loop = loop};
+    *view = (struct terminal_view){.session = session, .loop = session->loop};
     view->screen = (struct watch){own >= 0 ? own : fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0), 0,
                                   send_unsent, view};
     take_keyboard(view);
-    pty_notice_opens(&stage->pty);
+    pty_notice_opens(&session->module.pty);
     lay_out(view);
     draw(view);
     return true;
@@ -163,10 +161,10 @@ bool terminal_view_open(struct terminal_view *view, struct stage *stage, struct 
 
 int64_t terminal_view_tend(struct terminal_view *view)
 {
-    if (!view->stage || view->unsent.length)
+    if (!view->session || view->unsent.length)
         return NEVER;
     const bool resized = view->resize_signals != view->loop->resize_signals;
-    if (!resized && view->seen_activity == view->stage->rig.activity)
+    if (!resized && view->seen_activity == view->session->module.activity)
         return NEVER;
     if (view->next_draw > clock_now())
         return view->next_draw;
@@ -178,7 +176,7 @@ int64_t terminal_view_tend(struct terminal_view *view)
 
 void terminal_view_close(struct terminal_view *view)
 {
-    if (!view->stage)
+    if (!view->session)
         return;
     draw(view);
     buffer_add_text(&view->unsent, "\0337\033[r\0338");
@@ -192,5 +190,5 @@ void terminal_view_close(struct terminal_view *view)
     loop_drop(view->loop, &view->screen);
     buffer_free(&view->drawn);
     buffer_free(&view->unsent);
-    view->stage = NULL;
+    view->session = NULL;
 }

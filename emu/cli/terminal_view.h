@@ -5,11 +5,11 @@
 
 #include <termios.h>
 
-#include "emu/steps/stage.h"
+#include "emu/session/session.h"
 
 /* A zeroed one is closed. */
 struct terminal_view {
-    struct stage *stage;
+    struct session *session;
     struct loop *loop;
     struct watch keyboard, screen;
     struct termios saved;
@@ -20,7 +20,7 @@ struct terminal_view {
     struct buffer drawn, unsent;
 };
 
-bool terminal_view_open(struct terminal_view *view, struct stage *stage, struct loop *loop,
+bool terminal_view_open(struct terminal_view *view, struct session *session,
                         struct problem *problem);
 
 /* Draws if need be. Returns the wall time by which to call it again. */

@@ -46,7 +46,7 @@ static bool write_files(const struct arguments *arguments, const struct results 
 }
 
 static int run_all(const struct arguments *arguments, const struct findings *findings, int jobs,
-                   const struct play_options *options)
+                   const struct test_options *options)
 {
     const int count = findings->scenarios.count;
     struct results results = {findings->scenarios.paths,
@@ -94,7 +94,7 @@ static int test(struct arguments *arguments)
         return usage_error(arguments->subcommand, "--out needs a folder's name");
     if (arguments->operand_count == 0)
         return usage_error(arguments->subcommand, "name the scenario files or folders to run");
-    const struct play_options options = {argument(arguments, "update") != NULL,
+    const struct test_options options = {argument(arguments, "update") != NULL,
                                          argument(arguments, "strict") != NULL, view == 1};
     struct findings findings = {0};
     const int status =

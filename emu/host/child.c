@@ -197,7 +197,7 @@ static void collect(struct child *child, int options)
         continue;
 }
 
-static void child_check(struct child *child)
+void child_check(struct child *child)
 {
     collect(child, WNOHANG | WUNTRACED);
 }

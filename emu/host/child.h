@@ -8,6 +8,8 @@
 #include "emu/base/buffer.h"
 #include "emu/base/loop.h"
 
+#define TIME_TO_END (1 * SECOND) /* for one that has been asked to */
+
 struct launch {
     char *const *arguments;
     char *const *variables; /* NAME=value, up to a NULL; or NULL */
@@ -32,7 +34,8 @@ struct child {
 bool child_start(struct child *child, struct loop *loop, const struct launch *launch,
                  struct problem *problem);
 
-/* Collects whatever has ended: our two children, and the orphans that have come to us. */
+/* These collect whatever has ended; the second also the orphans that have come to us. */
+void child_check(struct child *child);
 void children_check(struct child *first, struct child *second);
 
 /* Asks the whole group to end. */

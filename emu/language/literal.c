@@ -35,8 +35,9 @@ static bool scan_escape(struct scanner *scanner, struct wanted_cell *cell)
     return true;
 }
 
-static bool refuse_character(struct scanner *scanner, const struct font *font, uint32_t unicode)
+static bool refuse_character(struct scanner *scanner, uint32_t unicode)
 {
+    const struct font *font = scanner->scope->font;
     const int similar = font_nearest_code(font, unicode);
     problem_set(scanner->problem, "the %s font has no \"%s\" (U+%04X)", font->name,
                 utf8_encode(unicode).text, unicode);
@@ -55,8 +56,7 @@ static bool refuse_character(struct scanner *scanner, const struct font *font, u
 }
 
 /* `shown` allows what a row can show but no host can send: a solid cell, and U+FFFD. */
-static bool scan_character(struct scanner *scanner, const struct font *font, bool shown,
-                           struct wanted_cell *cell)
+static bool scan_character(struct scanner *scanner, bool shown, struct wanted_cell *cell)
 {
     if (*scanner->at == '\\')
         return scan_escape(scanner, cell);
@@ -67,9 +67,9 @@ static bool scan_character(struct scanner *scanner, const struct font *font, boo
     cell->unicode = unicode;
     cell->code = unicode < 0x80         ? (int)unicode
                  : slot < CUSTOM_GLYPHS ? (int)slot
-                                        : font_code(font, unicode);
+                                        : font_code(scanner->scope->font, unicode);
     if (cell->code < 0 && !(shown && (unicode == UNICODE_SOLID || unicode == UNICODE_UNKNOWN)))
-        return refuse_character(scanner, font, unicode);
+        return refuse_character(scanner, unicode);
     scanner->at += length ? length : 1;
     return true;
 }
@@ -80,8 +80,7 @@ static bool is_quote(char character)
 }
 
 /* Adds one struct wanted_cell for each character. */
-static bool scan_string(struct scanner *scanner, const struct font *font, bool shown,
-                        struct buffer *cells)
+static bool scan_string(struct scanner *scanner, bool shown, struct buffer *cells)
 {
     const char quote = *scanner->at++;
     const size_t before = cells->length;
@@ -90,7 +89,7 @@ static bool scan_string(struct scanner *scanner, const struct font *font, bool s
         struct wanted_cell cell;
         if (!*scanner->at)
             return scan_fail(scanner, "the closing %c is missing", quote);
-        if (!scan_character(scanner, font, shown, &cell))
+        if (!scan_character(scanner, shown, &cell))
             return false;
         buffer_add(cells, &cell, sizeof cell);
     }
@@ -131,18 +130,18 @@ static bool scan_repeat(struct scanner *scanner, struct buffer *items, size_t st
     return true;
 }
 
-bool scan_text(struct scanner *scanner, const struct font *font, int columns,
-               struct wanted_text *text)
+bool scan_text(struct scanner *scanner, struct wanted_text *text)
 {
     if (scan_at_end(scanner) || !is_quote(*scanner->at))
         return scan_fail(
             scanner, "expected text in double quotes, as in expect row 1 \"whole row\" or expect "
                      "text \"part\" (a shell strips them unless the step is in single quotes)");
+    const int columns = scanner->scope->model->columns;
     struct buffer cells = {0};
     bool ok = true;
     while (ok && !scan_at_end(scanner) && is_quote(*scanner->at)) {
         const size_t start = cells.length;
-        ok = scan_string(scanner, font, true, &cells) && scan_repeat(scanner, &cells, start);
+        ok = scan_string(scanner, true, &cells) && scan_repeat(scanner, &cells, start);
         text->length = (int)(cells.length / sizeof text->cells[0]);
         if (ok && text->length > columns)
             ok = scan_fail(scanner, "the text has %d characters, and a row has %d", text->length,
@@ -154,7 +153,7 @@ bool scan_text(struct scanner *scanner, const struct font *font, int columns,
     return ok;
 }
 
-bool scan_pattern(struct scanner *scanner, const struct font *font, struct buffer *pattern)
+bool scan_pattern(struct scanner *scanner, struct buffer *pattern)
 {
     if (scan_at_end(scanner) || *scanner->at != '"')
         return scan_fail(scanner, "expected a regular expression in double quotes");
@@ -163,7 +162,8 @@ bool scan_pattern(struct scanner *scanner, const struct font *font, struct buffe
         if (!*at)
             return scan_fail(scanner, "the closing \" is missing");
         if (at[0] == '\\' && at[1] == 'x' && hex_pair(at + 2) >= 0) {
-            const struct utf8 shown = utf8_encode(unicode_of_code(font, (uint8_t)hex_pair(at + 2)));
+            const struct utf8 shown =
+                utf8_encode(unicode_of_code(scanner->scope->font, (uint8_t)hex_pair(at + 2)));
             buffer_printf(pattern, strchr(".[\\()*+?{|^$", shown.text[0]) ? "\\%s" : "%s",
                           shown.text);
             at += 4;
@@ -178,11 +178,10 @@ bool scan_pattern(struct scanner *scanner, const struct font *font, struct buffe
 
 /* Bytes */
 
-static bool scan_string_bytes(struct scanner *scanner, const struct font *font,
-                              struct buffer *bytes)
+static bool scan_string_bytes(struct scanner *scanner, struct buffer *bytes)
 {
     struct buffer cells = {0};
-    const bool ok = scan_string(scanner, font, false, &cells);
+    const bool ok = scan_string(scanner, false, &cells);
     for (size_t i = 0; ok && i < cells.length / sizeof(struct wanted_cell); i++)
         buffer_add_byte(bytes, (uint8_t)cell_at(&cells, i).code);
     buffer_free(&cells);
@@ -239,11 +238,11 @@ static bool scan_hex_bytes(struct scanner *scanner, struct buffer *bytes)
     return true;
 }
 
-static bool scan_file_bytes(struct scanner *scanner, const char *folder, struct buffer *bytes)
+static bool scan_file_bytes(struct scanner *scanner, struct buffer *bytes)
 {
     char *path = NULL;
     const bool ok =
-        scan_path(scanner, folder, &path) &&
+        scan_path(scanner, &path) &&
         (file_read(path, MOST_STEP_BYTES, bytes, scanner->problem) || scan_blame(scanner));
     free(path);
     return ok;
@@ -256,8 +255,7 @@ static bool at_end_of_items(struct scanner *scanner)
     return scan_at_end(scanner) || scan_sees(scanner, "within");
 }
 
-bool scan_bytes(struct scanner *scanner, const struct font *font, const char *folder,
-                struct buffer *bytes)
+bool scan_bytes(struct scanner *scanner, struct buffer *bytes)
 {
     bool hex = scan_keyword(scanner, "hex");
     if (at_end_of_items(scanner))
@@ -266,12 +264,12 @@ bool scan_bytes(struct scanner *scanner, const struct font *font, const char *fo
     while (!at_end_of_items(scanner)) {
         const size_t start = bytes->length;
         if (scan_keyword(scanner, "file"))
-            return scan_file_bytes(scanner, folder, bytes);
+            return scan_file_bytes(scanner, bytes);
         if (scan_keyword(scanner, "hex")) {
             hex = true;
             continue;
         }
-        const bool ok = is_quote(*scanner->at) ? scan_string_bytes(scanner, font, bytes)
+        const bool ok = is_quote(*scanner->at) ? scan_string_bytes(scanner, bytes)
                         : hex                  ? scan_hex_bytes(scanner, bytes)
                                                : scan_number_byte(scanner, items, bytes);
         if (!ok || !scan_repeat(scanner, bytes, start))

@@ -19,16 +19,14 @@ struct wanted_text {
     int length;
 };
 
-/* Reads up to the end of the line or `within`. `folder` is where `file PATH` starts from. */
-bool scan_bytes(struct scanner *scanner, const struct font *font, const char *folder,
-                struct buffer *bytes);
+/* Reads up to the end of the line or `within`. */
+bool scan_bytes(struct scanner *scanner, struct buffer *bytes);
 
-/* One string or more, each with an optional *N, that must fit in `columns`. */
-bool scan_text(struct scanner *scanner, const struct font *font, int columns,
-               struct wanted_text *text);
+/* One string or more, each with an optional *N, that must fit in a row. */
+bool scan_text(struct scanner *scanner, struct wanted_text *text);
 
 /* A string in which a backslash keeps its meaning for the regular expression. */
-bool scan_pattern(struct scanner *scanner, const struct font *font, struct buffer *pattern);
+bool scan_pattern(struct scanner *scanner, struct buffer *pattern);
 
 /* The character that rows of text show for a code. */
 uint32_t unicode_of_code(const struct font *font, uint8_t code);

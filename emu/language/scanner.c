@@ -12,7 +12,7 @@
 
 struct scanner scanner_on(const char *line, struct problem *problem)
 {
-    return (struct scanner){line, line, line, problem};
+    return (struct scanner){line, line, line, problem, NULL};
 }
 
 /* A no-break space, as pasted from a web page, is a blank too. */
@@ -194,12 +194,12 @@ static bool scan_path_text(struct scanner *scanner, struct buffer *text)
     return ok && (text->length > 0 || scan_fail(scanner, "the file name is empty"));
 }
 
-bool scan_path(struct scanner *scanner, const char *folder, char **path)
+bool scan_path(struct scanner *scanner, char **path)
 {
     struct buffer text = {0};
     const bool ok = scan_path_text(scanner, &text);
     if (ok)
-        *path = path_join(folder, buffer_text(&text));
+        *path = path_join(scanner->scope->folder, buffer_text(&text));
     buffer_free(&text);
     return ok;
 }

@@ -6,10 +6,21 @@
 #include "emu/base/buffer.h"
 #include "emu/base/suggest.h"
 
+/* What a line is read for. */
+struct scope {
+    const struct model *model;
+    const struct font *font;
+    const char *folder; /* where relative paths start */
+    bool in_scenario;
+    struct rehearsal
+        *rehearsal; /* while a file is checked: what its earlier steps will have done */
+};
+
 struct scanner {
     const char *line, *at;
     const char *token; /* the start of the latest one */
     struct problem *problem;
+    const struct scope *scope; /* needed for paths, bytes and text */
 };
 
 struct word {
@@ -45,7 +56,7 @@ bool scan_switch(struct scanner *scanner, bool *on);
 bool scan_argument(struct scanner *scanner, struct buffer *argument);
 
 /* Like scan_argument, but without quotes it runs on over blanks, up to `mask` or `within`. */
-bool scan_path(struct scanner *scanner, const char *folder, char **path);
+bool scan_path(struct scanner *scanner, char **path);
 
 /* Refuses anything but a comment. */
 bool scan_finish(struct scanner *scanner);

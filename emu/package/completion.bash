@@ -18,8 +18,9 @@ _orbemu_words() {
             "$program" "$command" --help 2>/dev/null | sed -n 's/^  \(-., \)\?\(--[a-z0-9-]*\).*/\2/p'
             echo --help
         elif [[ $command == ctl ]] && ((COMP_CWORD == 3)); then
-            echo send expect press hold release wait advance settle drain power jumper stall resume \
-                i2c onewire screen state screenshot watch
+            # from the rows, by make docs
+            echo expect screenshot send drain press hold release wait advance settle power jumper stall resume i2c onewire screen state watch
+            # end of the rows
         fi
         ;;
     esac

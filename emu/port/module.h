@@ -1,6 +1,6 @@
 /* A device wired up: to a clock, to the ports that hosts use, and to its EEPROM file.
  *
- *   port --> rig_receive --> backlog --> device --> outgoing --> every port
+ *   port --> module_receive --> backlog --> device --> outgoing --> every port
  *
  * The backlog is what hosts have written and the line has not carried yet, so it is empty under
  * instant timing. While it is full the ports stop reading, and the host's writes block. */
@@ -9,7 +9,9 @@
 
 #include "emu/eeprom/file.h"
 #include "emu/port/history.h"
-#include "emu/port/line.h"
+#include "emu/port/pty.h"
+#include "emu/port/setup.h"
+#include "emu/port/tcp.h"
 
 enum { MAX_PORTS = 3, MAX_OBSERVERS = 2, KEPT_REPLIES = 4096, UNCHECKED_REPLIES = 65536 };
 enum { READ_SIZE = 65536 };
@@ -20,10 +22,10 @@ struct port {
     /* Reads once. False if nothing was waiting. */
     bool (*read)(void *context);
     void (*write)(void *context, const uint8_t *bytes, size_t count);
-    /* Catches up with the rig, which may have become full or idle. */
+    /* Catches up with the module, which may have become full or idle. */
     void (*tend)(void *context);
     bool (*has_host)(void *context);
-    int64_t floods_until; /* the rig's own note; a wall time */
+    int64_t floods_until; /* the module's own note; a wall time */
 };
 
 struct observer {
@@ -32,8 +34,11 @@ struct observer {
     void (*hear_host)(void *context, const uint8_t *bytes, size_t count); /* may be NULL */
 };
 
-struct rig {
+struct module {
     struct device device;
+    const struct setup *setup;
+    struct pty pty;
+    struct tcp_port tcp, rfc2217;
     struct device *ahead; /* under real timing: the device as it will be once the line is idle */
     bool live;            /* on the wall clock, not the virtual one */
     bool receiving;
@@ -52,54 +57,56 @@ struct rig {
     uint64_t activity; /* counts up whenever the state may have changed */
 };
 
-void rig_init(struct rig *rig, const struct device_options *options, const struct memory *memory);
-void rig_free(struct rig *rig);
-void rig_add_port(struct rig *rig, struct port port);
-void rig_add_observer(struct rig *rig, struct observer observer);
-void rig_remove_observer(struct rig *rig, const void *context);
-void rig_set_live(struct rig *rig, bool live);
+void module_init(struct module *module, const struct setup *setup, const struct memory *memory);
+void module_free(struct module *module); /* closes its ports */
+void module_add_port(struct module *module, struct port port);
+void module_add_observer(struct module *module, struct observer observer);
+void module_remove_observer(struct module *module, const void *context);
+void module_set_live(struct module *module, bool live);
 
 /* Brings the device up to the present, and sends the hosts what it has said. Call it before and
  * after acting on the device directly. */
-void rig_sync(struct rig *rig);
+void module_sync(struct module *module);
 
 /* Jumps ahead, on either clock. */
-void rig_advance(struct rig *rig, int64_t duration);
+void module_advance(struct module *module, int64_t duration);
 
-/* The wall time at which a live rig next needs rig_tend; or NEVER. */
-int64_t rig_deadline(const struct rig *rig);
-void rig_tend(struct rig *rig);
+/* The wall time at which a live module next needs module_tend; or NEVER. */
+int64_t module_deadline(const struct module *module);
+void module_tend(struct module *module);
 
 /* Call before waiting for events. */
-void rig_tend_ports(struct rig *rig);
+void module_tend_ports(struct module *module);
 
 /* Takes bytes from a host whose port has the settings `line`, or none if that is NULL. */
-void rig_receive(struct rig *rig, const uint8_t *bytes, size_t count, const struct line *line);
+void module_receive(struct module *module, const uint8_t *bytes, size_t count,
+                    const struct line *line);
 
 /* Takes in all that the hosts have written so far, unless one of them never stops. */
-void rig_read_ports(struct rig *rig);
+void module_read_ports(struct module *module);
 
 /* For a host that has ended: takes in all that it left, moving time on if the line needs it. */
-void rig_read_last_bytes(struct rig *rig);
+void module_read_last_bytes(struct module *module);
 
 /* Moves time on until the device has dealt with all that it was sent. */
-void rig_run_until_idle(struct rig *rig);
+void module_run_until_idle(struct module *module);
 
-/* False while a reply need not go through rig_garble_reply: under instant timing, the settings
+/* False while a reply need not go through module_garble_reply: under instant timing, the settings
  * that a question came with are judged, and they may be about to change. */
-bool rig_checks_replies(const struct rig *rig);
+bool module_checks_replies(const struct module *module);
 
 /* Warns if `line` does not fit and, under real timing, turns the bytes into what it would read. */
-void rig_garble_reply(struct rig *rig, uint8_t *bytes, size_t count, const struct line *line);
+void module_garble_reply(struct module *module, uint8_t *bytes, size_t count,
+                         const struct line *line);
 
 /* Waits until all that the module has saved is on the disk. */
-void rig_make_durable(struct rig *rig);
+void module_make_durable(struct module *module);
 
-bool rig_is_busy(const struct rig *rig);
-bool rig_is_full(const struct rig *rig);
-bool rig_has_host(const struct rig *rig);
+bool module_is_busy(const struct module *module);
+bool module_is_full(const struct module *module);
+bool module_has_host(const struct module *module);
 
 /* The offset that the host's next byte will have. */
-int64_t rig_host_offset(const struct rig *rig);
+int64_t module_host_offset(const struct module *module);
 
 #endif

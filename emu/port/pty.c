@@ -12,6 +12,7 @@
 
 #include "emu/base/message.h"
 #include "emu/device/state.h"
+#include "emu/port/module.h"
 #include "emu/port/tty.h"
 
 static void tend(void *context)
@@ -19,12 +20,12 @@ static void tend(void *context)
     struct pty *pty = context;
     const uint32_t events = pty->attached ? EPOLLIN : EPOLLIN | EPOLLET;
     if (pty->master.ready)
-        loop_watch(pty->loop, &pty->master, rig_is_full(pty->rig) ? 0 : events);
+        loop_watch(pty->loop, &pty->master, module_is_full(pty->module) ? 0 : events);
 }
 
 static void set_attached(struct pty *pty, bool attached)
 {
-    pty->rig->activity += attached != pty->attached;
+    pty->module->activity += attached != pty->attached;
     pty->attached = attached;
     pty->own_hang_up = pty->own_hang_up && !attached;
 }
@@ -80,7 +81,7 @@ static bool create(struct pty *pty, struct problem *problem)
         pty->master = (struct watch){master, 0, serve, pty};
     if (master < 0 || grantpt(master) != 0 || unlockpt(master) != 0 ||
         ptsname_r(master, pty->device, sizeof pty->device) != 0 ||
-        !tty_make_raw(master, device_baud(&pty->rig->device)) || !flush_other_end(pty))
+        !tty_make_raw(master, device_baud(&pty->module->device)) || !flush_other_end(pty))
         return FAIL(problem, "cannot create a pty: %s", strerror(errno));
     if (pty->opens.ready)
         inotify_add_watch(pty->opens.fd, pty->device, IN_OPEN);
@@ -111,7 +112,7 @@ static size_t read_with_settings(struct pty *pty, uint8_t *bytes, struct tty *tt
             break;
         count += (size_t)more;
         *tty = tty_read(pty->master.fd);
-    } while (count < READ_SIZE && !line_fits(&tty->line, device_baud(&pty->rig->device)));
+    } while (count < READ_SIZE && !line_fits(&tty->line, device_baud(&pty->module->device)));
     return count;
 }
 
@@ -126,9 +127,9 @@ static bool read_once(void *context)
             hang_up(pty);
         return false;
     }
-    const int64_t offset = rig_host_offset(pty->rig);
-    rig_receive(pty->rig, bytes, count, &tty.line);
-    tty_check_output(&tty, &pty->rig->device, offset);
+    const int64_t offset = module_host_offset(pty->module);
+    module_receive(pty->module, bytes, count, &tty.line);
+    tty_check_output(&tty, &pty->module->device, offset);
     return true;
 }
 
@@ -142,7 +143,7 @@ static void serve(void *context, uint32_t events)
     }
     /* An edge is reported once, so all that the host left is read now. */
     set_attached(pty, false);
-    while (!rig_is_full(pty->rig) && read_once(pty) && !has_host(pty))
+    while (!module_is_full(pty->module) && read_once(pty) && !has_host(pty))
         continue;
     if (pty->own_hang_up)
         pty->own_hang_up = false;
@@ -154,32 +155,32 @@ static void serve(void *context, uint32_t events)
 static void write_to_host(void *context, const uint8_t *bytes, size_t count)
 {
     struct pty *pty = context;
-    struct rig *rig = pty->rig;
+    struct module *module = pty->module;
     if (!pty->attached && !has_host(pty)) {
         pty->unheard += (int64_t)count;
         return;
     }
     struct buffer garbled = {0};
-    if (rig_checks_replies(rig)) {
+    if (module_checks_replies(module)) {
         const struct line line = tty_read(pty->master.fd).line;
         buffer_add(&garbled, bytes, count);
-        rig_garble_reply(rig, garbled.bytes, count, &line);
+        module_garble_reply(module, garbled.bytes, count, &line);
         bytes = garbled.bytes;
     }
     if (write(pty->master.fd, bytes, count) > 0) {
         const struct tty tty = tty_read(pty->master.fd);
-        tty_check_input(&tty, &rig->device, bytes, count, rig_host_offset(rig));
+        tty_check_input(&tty, &module->device, bytes, count, module_host_offset(module));
     }
     buffer_free(&garbled);
 }
 
-bool pty_open(struct pty *pty, struct rig *rig, struct loop *loop, const char *link,
+bool pty_open(struct pty *pty, struct module *module, struct loop *loop, const char *link,
               struct problem *problem)
 {
-    *pty = (struct pty){.rig = rig, .loop = loop};
+    *pty = (struct pty){.module = module, .loop = loop};
     if ((link && !link_claim(&pty->link, link, problem)) || !create(pty, problem))
         return false;
-    rig_add_port(rig, (struct port){pty, read_once, write_to_host, tend, has_host, 0});
+    module_add_port(module, (struct port){pty, read_once, write_to_host, tend, has_host, 0});
     return true;
 }
 

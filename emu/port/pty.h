@@ -6,11 +6,12 @@
 
 #include "emu/base/loop.h"
 #include "emu/port/link.h"
-#include "emu/port/module.h"
+
+struct module;
 
 /* A zeroed one is closed. */
 struct pty {
-    struct rig *rig;
+    struct module *module;
     struct loop *loop;
     struct watch master, opens;
     struct link link;
@@ -21,7 +22,7 @@ struct pty {
 };
 
 /* `link` may be NULL. */
-bool pty_open(struct pty *pty, struct rig *rig, struct loop *loop, const char *link,
+bool pty_open(struct pty *pty, struct module *module, struct loop *loop, const char *link,
               struct problem *problem);
 void pty_close(struct pty *pty);
 

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "emu/device/state.h"
+#include "emu/port/module.h"
 #include "emu/port/socket.h"
 
 /* Past this, a host that does not read loses what the module sends. */
@@ -18,7 +19,7 @@ static void drop_host(struct tcp_port *tcp)
     buffer_free(&tcp->pending);
     buffer_free(&tcp->held);
     tcp->host_has_finished = false;
-    tcp->rig->activity++;
+    tcp->module->activity++;
 }
 
 static void queue(struct buffer *pending, const struct buffer *more)
@@ -37,14 +38,14 @@ static void read_telnet(struct tcp_port *tcp, const uint8_t *bytes, size_t count
         if (tcp->telnet.purge & PURGE_FROM_MODULE)
             buffer_truncate(&tcp->held, 0);
         if (tcp->telnet.purge & PURGE_TO_MODULE)
-            buffer_truncate(&tcp->rig->backlog, 0);
+            buffer_truncate(&tcp->module->backlog, 0);
         tcp->telnet.purge = 0;
         if (!tcp->telnet.suspended) {
             queue(&tcp->pending, &tcp->held);
             buffer_truncate(&tcp->held, 0);
         }
         if (data.length)
-            rig_receive(tcp->rig, data.bytes, data.length, &tcp->telnet.line);
+            module_receive(tcp->module, data.bytes, data.length, &tcp->telnet.line);
         buffer_truncate(&data, 0);
         buffer_truncate(&answers, 0);
     }
@@ -66,7 +67,7 @@ static bool read_host(struct tcp_port *tcp)
     if (count > 0 && tcp->speaks_telnet)
         read_telnet(tcp, bytes, (size_t)count);
     else if (count > 0)
-        rig_receive(tcp->rig, bytes, (size_t)count, NULL);
+        module_receive(tcp->module, bytes, (size_t)count, NULL);
     else if (count == 0 || errno != EAGAIN)
         tcp->host_has_finished = true;
     return count > 0;
@@ -106,7 +107,7 @@ static bool accept_host(struct tcp_port *tcp)
     setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &on, sizeof on);
     tcp->host = (struct watch){fd, 0, serve_host, tcp};
     if (tcp->speaks_telnet)
-        rfc2217_start(&tcp->telnet, device_baud(&tcp->rig->device), &tcp->pending);
+        rfc2217_start(&tcp->telnet, device_baud(&tcp->module->device), &tcp->pending);
     return true;
 }
 
@@ -131,7 +132,7 @@ static void write_to_host(void *context, const uint8_t *bytes, size_t count)
     if (pending->length < MOST_PENDING && tcp->speaks_telnet) {
         struct buffer heard = {0};
         buffer_add(&heard, bytes, count);
-        rig_garble_reply(tcp->rig, heard.bytes, count, &tcp->telnet.line);
+        module_garble_reply(tcp->module, heard.bytes, count, &tcp->telnet.line);
         rfc2217_escape(heard.bytes, count, pending);
         buffer_free(&heard);
     } else if (pending->length < MOST_PENDING) {
@@ -143,8 +144,8 @@ static void write_to_host(void *context, const uint8_t *bytes, size_t count)
 static void tend(void *context)
 {
     struct tcp_port *tcp = context;
-    const uint32_t input = rig_is_full(tcp->rig) ? 0 : EPOLLIN;
-    if (tcp->host_has_finished && !rig_is_busy(tcp->rig))
+    const uint32_t input = module_is_full(tcp->module) ? 0 : EPOLLIN;
+    if (tcp->host_has_finished && !module_is_busy(tcp->module))
         drop_host(tcp);
     loop_watch(tcp->loop, &tcp->listener, input || !host_may_be_leaving(tcp) ? EPOLLIN : 0);
     if (tcp->host.ready)
@@ -152,22 +153,22 @@ static void tend(void *context)
                    (has_host(tcp) ? input : 0) | (tcp->pending.length ? EPOLLOUT : 0));
 }
 
-bool tcp_open(struct tcp_port *tcp, struct rig *rig, struct loop *loop, const char *where,
+bool tcp_open(struct tcp_port *tcp, struct module *module, struct loop *loop, const char *where,
               bool rfc2217, struct problem *problem)
 {
-    *tcp = (struct tcp_port){.rig = rig, .loop = loop, .speaks_telnet = rfc2217};
+    *tcp = (struct tcp_port){.module = module, .loop = loop, .speaks_telnet = rfc2217};
     const int fd = socket_listen_tcp(where, &tcp->number, problem);
     if (fd < 0)
         return false;
     tcp->listener = (struct watch){fd, 0, serve_listener, tcp};
     tend(tcp);
-    rig_add_port(rig, (struct port){tcp, read_once, write_to_host, tend, has_host, 0});
+    module_add_port(module, (struct port){tcp, read_once, write_to_host, tend, has_host, 0});
     return true;
 }
 
 void tcp_close(struct tcp_port *tcp)
 {
-    if (tcp->rig)
+    if (tcp->module)
         drop_host(tcp);
     loop_drop(tcp->loop, &tcp->listener);
 }

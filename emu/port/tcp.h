@@ -3,12 +3,13 @@
 #define EMU_PORT_TCP_H
 
 #include "emu/base/loop.h"
-#include "emu/port/module.h"
 #include "emu/port/rfc2217.h"
+
+struct module;
 
 /* A zeroed one is closed. */
 struct tcp_port {
-    struct rig *rig;
+    struct module *module;
     struct loop *loop;
     struct watch listener, host;
     int number;
@@ -18,7 +19,7 @@ struct tcp_port {
     struct buffer pending, held;
 };
 
-bool tcp_open(struct tcp_port *tcp, struct rig *rig, struct loop *loop, const char *where,
+bool tcp_open(struct tcp_port *tcp, struct module *module, struct loop *loop, const char *where,
               bool rfc2217, struct problem *problem);
 void tcp_close(struct tcp_port *tcp);
 

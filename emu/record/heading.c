@@ -7,10 +7,10 @@
 #include "emu/base/file.h"
 
 /* The run goes on changing its own file, so the scenario needs the memory as it is now. */
-static bool add_eeprom(const struct stage *stage, const char *scenario, struct buffer *text,
+static bool add_eeprom(const struct module *module, const char *scenario, struct buffer *text,
                        struct problem *problem)
 {
-    const struct device *device = &stage->rig.device;
+    const struct device *device = &module->device;
     const int stem =
         (int)(strlen(scenario) - (path_ends_with(scenario, ".scn") ? strlen(".scn") : 0));
     char *path = must_format("%.*s.start-eeprom.json", stem, scenario);
@@ -98,18 +98,18 @@ static bool add_spawn(const struct recording *recording, struct buffer *text,
     return true;
 }
 
-bool record_heading(const struct stage *stage, const struct recording *recording,
+bool record_heading(const struct module *module, const struct recording *recording,
                     struct buffer *text, struct problem *problem)
 {
-    const struct setup *setup = stage->setup;
+    const struct setup *setup = module->setup;
     buffer_printf(text, "# Recorded with orbemu run --record.\nmodel %s%s",
                   setup->device.model->name, buffer_text(&setup->words));
-    if (setup->eeprom && !add_eeprom(stage, recording->path, text, problem))
+    if (setup->eeprom && !add_eeprom(module, recording->path, text, problem))
         return false;
     if (recording->host && recording->link && !setup->as_device) {
         /* The host may have the link's name in a file of its own. */
         buffer_add_text(text, " --as ");
-        add_quoted_word(text, pty_path(&stage->pty));
+        add_quoted_word(text, pty_path(&module->pty));
     }
     buffer_add_byte(text, '\n');
     return !recording->host || add_spawn(recording, text, problem);

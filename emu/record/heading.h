@@ -5,7 +5,7 @@
 #include "emu/record/recorder.h"
 
 /* Also leaves a copy of the EEPROM beside the scenario, if the run has one. */
-bool record_heading(const struct stage *stage, const struct recording *recording,
+bool record_heading(const struct module *module, const struct recording *recording,
                     struct buffer *text, struct problem *problem);
 
 #endif

@@ -15,7 +15,9 @@
 enum { BYTES_A_LINE = 60, LONGEST_SEND_LINE = 80 };
 
 struct recorder {
-    struct stage *stage;
+    struct module *module;
+    const struct host *host;
+    struct step_observer *steps;
     const struct device *device;
     char *path;
     int fd, error;
@@ -144,7 +146,7 @@ static void expect_screen(struct recorder *recorder)
 static void prompt(struct recorder *recorder)
 {
     expect_screen(recorder);
-    if (recorder->spawns && !recorder->host_was_seen && rig_has_host(&recorder->stage->rig)) {
+    if (recorder->spawns && !recorder->host_was_seen && module_has_host(recorder->module)) {
         buffer_add_text(&recorder->text, "expect host on within 10s\n");
         recorder->host_was_seen = true;
     }
@@ -210,47 +212,44 @@ static void hear_host(void *context, const uint8_t *bytes, size_t count)
     }
 }
 
-static void add_i2c_write(struct recorder *recorder, const struct step *step)
+/* Bytes are spelled out, since they may have come from a file. */
+static void copy_step(struct recorder *recorder, const struct step *step)
 {
     struct buffer *text = begin_line(recorder);
     if (step->bytes.length == 0 || step->bytes.length > LONGEST_LINE / 8) {
         buffer_printf(text, "%s\n", step->source);
         return;
     }
-    buffer_printf(text, "i2c write 0x%02X", (int)step->number);
+    buffer_printf(text, "%s 0x%02X", step->kind->words, (int)step->number);
     add_byte_items(text, step->bytes.bytes, step->bytes.length);
     buffer_add_byte(text, '\n');
 }
 
 /* Keys and bytes are recorded as they reach the device; so is time, unless a host keeps it. */
-static bool is_copied(const struct recorder *recorder, enum verb verb)
+static bool is_copied(const struct recorder *recorder, const struct step *step)
 {
-    if (verb == STEP_I2C_WRITE || verb == STEP_I2C_READ)
-        return !recorder->spawns;
-    return (verb >= STEP_POWER && verb <= STEP_RESUME) ||
-           (verb >= STEP_ONEWIRE_ADD && verb <= STEP_ONEWIRE_REMOVE) ||
-           (verb == STEP_ADVANCE && recorder->spawns);
+    return step_has(step, STEP_RECORDED) &&
+           !step_has(step, recorder->spawns ? STEP_AS_HOST : STEP_JUMPS);
 }
 
-void recorder_before_step(struct recorder *recorder, const struct step *step)
+static void before_step(void *context, const struct step *step, bool is_first)
 {
-    recorder->sending = step->verb == STEP_SEND;
-    recorder->pressing = step->verb == STEP_PRESS;
-    if (recorder->spawns && (is_copied(recorder, step->verb) || step->verb == STEP_SEND))
+    struct recorder *recorder = context;
+    recorder->sending = step_has(step, STEP_AS_HOST) && !step_has(step, STEP_RECORDED);
+    recorder->pressing = step_has(step, STEP_TAPS);
+    if (is_first && recorder->spawns && (is_copied(recorder, step) || recorder->sending))
         prompt(recorder);
-    else if (is_copied(recorder, step->verb))
+    else if (is_first && is_copied(recorder, step))
         begin_line(recorder);
 }
 
-void recorder_after_step(struct recorder *recorder, const struct step *step, bool succeeded)
+static void after_step(void *context, const struct step *step, enum outcome outcome)
 {
+    struct recorder *recorder = context;
     recorder->sending = recorder->pressing = false;
-    if (succeeded && is_copied(recorder, step->verb)) {
+    if (outcome == STEP_DONE && is_copied(recorder, step)) {
         recorder->last_time = recorder->prompted_at = recorder->device->now;
-        if (step->verb == STEP_I2C_WRITE)
-            add_i2c_write(recorder, step);
-        else
-            buffer_printf(begin_line(recorder), "%s\n", step->source);
+        copy_step(recorder, step);
     }
     recorder_tend(recorder);
 }
@@ -262,11 +261,12 @@ void recorder_tend(struct recorder *recorder)
     write_out(recorder);
 }
 
-struct recorder *recorder_open(struct stage *stage, const struct recording *recording,
+struct recorder *recorder_open(struct module *module, const struct host *host,
+                               struct step_observer *steps, const struct recording *recording,
                                struct problem *problem)
 {
     struct buffer heading = {0};
-    const bool ready = record_heading(stage, recording, &heading, problem);
+    const bool ready = record_heading(module, recording, &heading, problem);
     const int fd = ready ? open_output(recording->path, 0) : -1;
     if (fd < 0) {
         if (ready)
@@ -275,20 +275,25 @@ struct recorder *recorder_open(struct stage *stage, const struct recording *reco
         return NULL;
     }
     struct recorder *recorder = must_calloc(1, sizeof *recorder);
-    *recorder =
-        (struct recorder){.stage = stage, .device = &stage->rig.device, .fd = fd, .text = heading};
+    *recorder = (struct recorder){.module = module,
+                                  .host = host,
+                                  .steps = steps,
+                                  .device = &module->device,
+                                  .fd = fd,
+                                  .text = heading};
     recorder->path = must_strdup(recording->path);
     recorder->spawns = recording->host != NULL;
     recorder->last_time = recorder->prompted_at = recorder->device->now;
     restless_prompt(&recorder->restless, recorder->device);
-    rig_add_observer(&stage->rig, (struct observer){recorder, hear, hear_host});
+    *steps = (struct step_observer){recorder, before_step, after_step};
+    module_add_observer(module, (struct observer){recorder, hear, hear_host});
     recorder_tend(recorder);
     return recorder;
 }
 
 bool recorder_close(struct recorder *recorder)
 {
-    const struct child *host = &recorder->stage->host;
+    const struct child *host = &recorder->host->process;
     if (recorder->spawns && !host->running) {
         buffer_printf(begin_line(recorder), "expect exit %d", host->status);
         add_patience(recorder, recorder->device->now);
@@ -303,7 +308,8 @@ bool recorder_close(struct recorder *recorder)
             LARGEST_SCENARIO_MIB);
     else if (error)
         say("cannot write %s: %s", recorder->path, strerror(error));
-    rig_remove_observer(&recorder->stage->rig, recorder);
+    *recorder->steps = (struct step_observer){0};
+    module_remove_observer(recorder->module, recorder);
     buffer_free(&recorder->text);
     buffer_free(&recorder->send_line);
     free(recorder->path);

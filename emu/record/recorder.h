@@ -4,8 +4,7 @@
 #ifndef EMU_RECORD_RECORDER_H
 #define EMU_RECORD_RECORDER_H
 
-#include "emu/steps/stage.h"
-#include "emu/steps/step.h"
+#include "emu/steps/stepper.h"
 
 struct recording {
     const char *path;
@@ -13,12 +12,10 @@ struct recording {
     const char *link;  /* the pty's, or NULL */
 };
 
-/* NULL on failure. */
-struct recorder *recorder_open(struct stage *stage, const struct recording *recording,
+/* Observes the module, and makes `steps` its observer of steps. NULL on failure. */
+struct recorder *recorder_open(struct module *module, const struct host *host,
+                               struct step_observer *steps, const struct recording *recording,
                                struct problem *problem);
-
-void recorder_before_step(struct recorder *recorder, const struct step *step);
-void recorder_after_step(struct recorder *recorder, const struct step *step, bool succeeded);
 
 /* Call after anything may have changed. */
 void recorder_tend(struct recorder *recorder);

@@ -59,22 +59,22 @@ void explain_warning(struct buffer *out, const struct warning *warning)
     buffer_printf(out, ": %s\n", warning->message);
 }
 
-void explain_history(struct buffer *out, const struct rig *rig)
+void explain_history(struct buffer *out, const struct module *module)
 {
-    const int count = history_count(&rig->history);
-    const struct decoder *decoder = &rig->device.decoder;
+    const int count = history_count(&module->history);
+    const struct decoder *decoder = &module->device.decoder;
     buffer_add_text(out, count || decoder->length ? "last received, with offsets:\n"
                                                   : "the module has received nothing\n");
     for (int i = count > SHOWN_HISTORY ? count - SHOWN_HISTORY : 0; i < count; i++) {
         int64_t offset = 0;
-        const struct item item = history_item(&rig->history, i, &offset);
+        const struct item item = history_item(&module->history, i, &offset);
         buffer_printf(out, "%8" PRId64 "  %-5.5s  %s\n", offset,
                       item.kind == ITEM_TEXT ? "" : describe_bytes(item.bytes, item.length).text,
-                      describe_item(&item, rig->device.model).text);
+                      describe_item(&item, module->device.model).text);
     }
     if (decoder->length)
         buffer_printf(out, "%8" PRId64 "  %s, and the module is waiting for the rest\n",
-                      rig->device.item_offset,
+                      module->device.item_offset,
                       describe_bytes(decoder->bytes, (size_t)decoder->length).text);
 }
 

@@ -14,7 +14,7 @@ void explain_row(struct buffer *out, const struct device *device, int row, const
                  const uint32_t *expected);
 
 void explain_warning(struct buffer *out, const struct warning *warning);
-void explain_history(struct buffer *out, const struct rig *rig);
+void explain_history(struct buffer *out, const struct module *module);
 
 /* Prints on standard error the warnings that have not been printed, and marks them. Those that
  * are still open wait, unless `all`. Returns true if some are waiting. */

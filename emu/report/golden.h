@@ -2,8 +2,16 @@
 #ifndef EMU_REPORT_GOLDEN_H
 #define EMU_REPORT_GOLDEN_H
 
-#include "emu/steps/step.h"
+#include "emu/device/device.h"
 #include "render/frame.h"
+#include "render/image.h"
+
+enum { MAX_MASKS = 32 };
+
+struct masks {
+    struct box cells[MAX_MASKS]; /* counted from 0 */
+    int count;
+};
 
 bool golden_matches(const struct image *expected, const struct image *actual,
                     const struct masks *masks);

@@ -139,9 +139,9 @@ static void add_readings(const struct device *device, json_t *state)
     }
 }
 
-static json_t *state_without_reply(const struct rig *rig)
+static json_t *state_without_reply(const struct module *module)
 {
-    const struct device *device = &rig->device;
+    const struct device *device = &module->device;
     const struct model *model = device->model;
     json_t *state =
         json_pack("{ss so so so so}", "model", model->name, "rows", snapshot_rows(device), "cells",
@@ -151,15 +151,16 @@ static json_t *state_without_reply(const struct rig *rig)
     add_readings(device, state);
     json_object_update_new(
         state, json_pack("{so sb so}", "gpo", array_of(model->firmware->gpos, gpo_state, device),
-                         "host", rig_has_host(rig), "warnings",
+                         "host", module_has_host(module), "warnings",
                          array_of(device->warnings.count, warning_entry, device)));
     return state;
 }
 
-json_t *snapshot_state(const struct rig *rig)
+json_t *snapshot_state(const struct module *module)
 {
-    json_t *state = state_without_reply(rig);
-    json_object_set_new(state, "reply", json_from_bytes(rig->replies.bytes, rig->replies.length));
+    json_t *state = state_without_reply(module);
+    json_object_set_new(state, "reply",
+                        json_from_bytes(module->replies.bytes, module->replies.length));
     return state;
 }
 
@@ -170,57 +171,57 @@ static json_t *key_entry(const struct device *device, int key)
     return json_pack("[i b]", device->settings.down_codes[key], device->keypad.keys[key].held);
 }
 
-static json_t *port_names(const struct stage *stage)
+static json_t *port_names(const struct module *module)
 {
     struct buffer names = {0};
-    const char *pty = pty_path(&stage->pty);
+    const char *pty = pty_path(&module->pty);
     if (pty)
-        buffer_printf(&names, ", %s", stage->setup->as_device ? stage->setup->as_device : pty);
-    if (stage->setup->i2c_bus)
-        buffer_printf(&names, ", /dev/i2c-%s", stage->setup->i2c_bus);
-    if (stage->tcp.rig)
-        buffer_printf(&names, ", TCP %d", stage->tcp.number);
-    if (stage->rfc2217.rig)
-        buffer_printf(&names, ", RFC 2217 on %d", stage->rfc2217.number);
+        buffer_printf(&names, ", %s", module->setup->as_device ? module->setup->as_device : pty);
+    if (module->setup->i2c_bus)
+        buffer_printf(&names, ", /dev/i2c-%s", module->setup->i2c_bus);
+    if (module->tcp.module)
+        buffer_printf(&names, ", TCP %d", module->tcp.number);
+    if (module->rfc2217.module)
+        buffer_printf(&names, ", RFC 2217 on %d", module->rfc2217.number);
     json_t *value = json_from_text(names.length ? buffer_text(&names) + 2 : "no port");
     buffer_free(&names);
     return value;
 }
 
-static json_t *history_lines(const struct rig *rig)
+static json_t *history_lines(const struct module *module)
 {
     json_t *lines = json_array();
-    for (int i = 0; i < history_count(&rig->history); i++) {
+    for (int i = 0; i < history_count(&module->history); i++) {
         int64_t offset = 0;
-        const struct item item = history_item(&rig->history, i, &offset);
+        const struct item item = history_item(&module->history, i, &offset);
         json_array_append_new(lines, json_pack("[I s]", (json_int_t)offset,
-                                               describe_item(&item, rig->device.model).text));
+                                               describe_item(&item, module->device.model).text));
     }
     return lines;
 }
 
-static json_t *panel_extras(const struct stage *stage)
+static json_t *panel_extras(const struct module *module)
 {
-    const struct device *device = &stage->rig.device;
+    const struct device *device = &module->device;
     const struct glass *glass = device->model->glass;
     const struct firmware *firmware = device->model->firmware;
     struct frame light = {0};
     frame_light(device, &light);
     return json_pack(
         "{sb ss s[iiiiii] si si si so so so sI sI so}", "vfd", glass->vfd, "color",
-        stage->setup->palette->name, "optics", glass->dot_width, glass->dot_height,
+        module->setup->palette->name, "optics", glass->dot_width, glass->dot_height,
         glass->dot_pitch_x, glass->dot_pitch_y, glass->cell_pitch, glass->line_pitch, "contrast",
         light.contrast, "brightness", light.brightness, "key_columns", firmware->key_columns,
         "keys", array_of(model_key_count(device->model), key_entry, device), "override",
         firmware->jumpers & JUMPER_OVERRIDE ? json_boolean(device->jumpers & JUMPER_OVERRIDE)
                                             : json_null(),
-        "port", port_names(stage), "received", (json_int_t)device->receiver.offset, "sent",
-        (json_int_t)stage->rig.bytes_sent, "history", history_lines(&stage->rig));
+        "port", port_names(module), "received", (json_int_t)device->receiver.offset, "sent",
+        (json_int_t)module->bytes_sent, "history", history_lines(module));
 }
 
-json_t *snapshot_panel(const struct stage *stage)
+json_t *snapshot_panel(const struct module *module)
 {
-    json_t *state = state_without_reply(&stage->rig);
-    json_object_set_new(state, "panel", panel_extras(stage));
+    json_t *state = state_without_reply(module);
+    json_object_set_new(state, "panel", panel_extras(module));
     return state;
 }

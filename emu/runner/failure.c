@@ -34,47 +34,47 @@ static void describe_host(const struct child *host, struct buffer *report)
     }
 }
 
-static void add_pictures(const struct device *device, const struct job *job, struct result *result)
+static void add_pictures(const struct device *device, const struct stepper *stepper,
+                         struct result *result)
 {
     struct image actual = {0};
     snapshot_image(device, &actual);
     png_encode(&actual, &result->parts[PART_ACTUAL_PNG]);
-    if (job && job->step.verb == EXPECT_IMAGE)
-        buffer_add_text(&result->parts[PART_GOLDEN], job->step.path);
-    if (job && job->has_golden) {
+    if (step_has(&stepper->step, STEP_HAS_GOLDEN))
+        buffer_add_text(&result->parts[PART_GOLDEN], stepper->step.path);
+    if (stepper->step.kind && stepper->has_golden) {
         struct image diff = {0};
-        golden_diff(job->expected, &actual, &job->step.masks, &diff);
-        png_encode(job->expected, &result->parts[PART_EXPECTED_PNG]);
+        golden_diff(&stepper->expected, &actual, &stepper->step.masks, &diff);
+        png_encode(&stepper->expected, &result->parts[PART_EXPECTED_PNG]);
         png_encode(&diff, &result->parts[PART_DIFF_PNG]);
         image_free(&diff);
     }
     image_free(&actual);
 }
 
-void describe_failure(const struct stage *stage, const char *why, const struct job *job,
-                      struct result *result)
+void describe_failure(const struct stepper *stepper, const char *why, struct result *result)
 {
-    const struct device *device = &stage->rig.device;
+    const struct device *device = &stepper->module->device;
     struct buffer *report = &result->parts[PART_REPORT];
     buffer_add_text(report, why);
-    if (job && stage->rig.live && device->now - job->started_at >= SECOND)
+    if (stepper->step.kind && stepper->module->live && device->now - stepper->started_at >= SECOND)
         buffer_printf(report, "gave up after %d s; `within` sets how long to wait\n",
-                      (int)((device->now - job->started_at) / SECOND));
+                      (int)((device->now - stepper->started_at) / SECOND));
     buffer_printf(report, "the screen%s:\n", device->powered ? "" : ", with the power off");
     explain_screen(report, device, "  ");
-    for (int i = 0; i < device->warnings.count && !(job && job->step.verb == EXPECT_NO_WARNINGS);
-         i++) {
+    const bool lists_warnings = strncmp(why, "warning: ", strlen("warning: ")) == 0;
+    for (int i = 0; i < device->warnings.count && !lists_warnings; i++) {
         buffer_add_text(report, "warning: ");
         explain_warning(report, &device->warnings.entries[i]);
     }
-    explain_history(report, &stage->rig);
-    if (stage->pty.unheard)
+    explain_history(report, stepper->module);
+    if (stepper->module->pty.unheard)
         buffer_add_text(report,
                         "a key or an answer was lost, since no host had the port open; before the "
                         "first `press`, expect something that the host has drawn\n");
-    if (stage->host.loop)
-        describe_host(&stage->host, report);
-    add_pictures(device, job, result);
+    if (stepper->host->process.loop)
+        describe_host(&stepper->host->process, report);
+    add_pictures(device, stepper, result);
 }
 
 void describe_mistake(const char *line, int column, struct result *result)

@@ -5,9 +5,8 @@
 #include "emu/runner/result.h"
 #include "emu/steps/stepper.h"
 
-/* `why` is whole lines. `job` is the step that failed, or NULL. */
-void describe_failure(const struct stage *stage, const char *why, const struct job *job,
-                      struct result *result);
+/* `why` is whole lines. If the stepper is in a step, that is the one that failed. */
+void describe_failure(const struct stepper *stepper, const char *why, struct result *result);
 
 /* Shows the line, which may be NULL, with a mark under the column. */
 void describe_mistake(const char *line, int column, struct result *result);

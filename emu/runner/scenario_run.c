@@ -11,280 +11,230 @@
 #include "emu/steps/scenario.h"
 
 #define PAUSE_FOR_VIEWER (600 * MILLISECOND)
-#define TIME_FOR_HOST (2 * SECOND)
 
 enum { STEPS_BETWEEN_TURNS = 1024, MOST_OUTPUT = 4 * MIB };
 
-struct play {
-    struct player *player;
+struct scenario_run {
+    const struct test_options *options;
     const char *path;
     struct result *result;
     struct scenario scenario;
     struct session session;
+    struct stepper stepper;
     struct place place;
-    bool host_is_ours_to_judge; /* it has been spawned, and its end has not been dealt with */
-    bool exit_is_expected;
     bool watching;
     struct buffer last_state;
     struct buffer goldens_seen; /* a second use of one is a comparison, even under --update */
 };
 
-static struct buffer *part(struct play *play, enum result_part which)
+static struct buffer *part(struct scenario_run *run, enum result_part which)
 {
-    return &play->result->parts[which];
+    return &run->result->parts[which];
 }
 
-/* Ends the scenario at the current line; `job` may be NULL. Returns false. */
-static bool fail(struct play *play, enum result_status status, const char *why,
-                 const struct job *job)
+/* Ends the scenario at the current line. Returns false. */
+static bool fail(struct scenario_run *run, enum result_status status, const char *why)
 {
-    const char *step = play->place.text + strspn(play->place.text, " \t");
-    play->result->status = status;
+    const char *step = run->place.text + strspn(run->place.text, " \t");
+    run->result->status = status;
     if (status == RESULT_BROKEN) {
-        buffer_printf(part(play, PART_HEADLINE), "%s:%d:%d: %.*s", play->path, play->place.number,
-                      (int)(step - play->place.text) + 1, (int)strcspn(why, "\n"), why);
+        buffer_printf(part(run, PART_HEADLINE), "%s:%d:%d: %.*s", run->path, run->place.number,
+                      (int)(step - run->place.text) + 1, (int)strcspn(why, "\n"), why);
         return false;
     }
-    buffer_printf(part(play, PART_HEADLINE), "%s:%d: %.200s", play->path, play->place.number, step);
-    describe_failure(&play->session.stage, why, job, play->result);
+    buffer_printf(part(run, PART_HEADLINE), "%s:%d: %.200s", run->path, run->place.number, step);
+    describe_failure(&run->stepper, why, run->result);
     return false;
 }
 
-/* The host */
-
-static bool exit_is_expected(const struct play *play)
+static bool exit_is_expected(const struct scenario_run *run)
 {
-    enum verb verb = STEP_NOTHING;
-    struct place place = scenario_next(&play->scenario, play->place);
-    for (; place.text && verb != STEP_SPAWN && verb != STEP_STOP && verb != EXPECT_EXIT;
-         place = scenario_next(&play->scenario, place)) {
+    unsigned flags = 0;
+    struct place place = scenario_next(&run->scenario, run->place);
+    for (; place.text && !(flags & (STEP_ENDS_HOST | STEP_AWAITS_EXIT));
+         place = scenario_next(&run->scenario, place)) {
         struct problem problem;
         struct step step;
-        scenario_step(&play->scenario, place, &step, &problem);
-        verb = step.verb;
+        scenario_step(&run->scenario, place, &step, &problem);
+        flags = step.kind ? step.kind->flags : 0;
         step_free(&step);
     }
-    return verb == EXPECT_EXIT;
+    return flags & STEP_AWAITS_EXIT;
 }
 
-/* False if the host has died. With no process of it left, the clock is virtual again. */
-static bool follow_host(struct play *play)
+static bool host_lives(struct scenario_run *run)
 {
-    struct stage *stage = &play->session.stage;
-    const bool has_ended = play->host_is_ours_to_judge && !stage->host.running;
-    if (has_ended) {
-        play->host_is_ours_to_judge = false;
-        rig_read_last_bytes(&stage->rig);
-    }
-    if (stage->rig.live && !stage->host.group) {
-        rig_read_last_bytes(&stage->rig);
-        rig_run_until_idle(&stage->rig);
-        rig_set_live(&stage->rig, false);
-        if (has_ended && !stage->host.signal)
-            device_end_input(&stage->rig.device);
-    }
-    return !has_ended || stage->host.status == 0 || play->exit_is_expected ||
-           fail(play, RESULT_FAILED, "the host died\n", NULL);
+    if (!host_has_died(&run->session.host))
+        return true;
+    stepper_end_step(&run->stepper);
+    return fail(run, RESULT_FAILED, "the host died\n");
 }
 
-static bool turn(struct play *play, int64_t deadline)
+static bool turn(struct scenario_run *run, int64_t deadline)
 {
-    session_turn(&play->session, deadline);
-    return !play->player->loop.stop_signal && follow_host(play);
+    session_turn(&run->session, deadline);
+    return !run->session.loop->stop_signal && host_lives(run);
 }
 
-static bool stop_host(struct play *play)
+static void add_output(struct scenario_run *run)
 {
-    if (play->session.stage.host.running)
-        children_check(&play->session.stage.host, &play->session.window);
-    if (!follow_host(play))
-        return false;
-    play->host_is_ours_to_judge = false;
-    session_stop_host(&play->session);
-    return follow_host(play);
-}
-
-static bool spawn_host(struct play *play, const struct step *step)
-{
-    struct stage *stage = &play->session.stage;
-    const int64_t deadline = clock_now() + TIME_FOR_HOST;
-    while (stage->host.running && clock_now() < deadline)
-        if (!turn(play, deadline))
-            return false;
-    if (stage->host.running)
-        return fail(play, RESULT_BROKEN,
-                    "a host is still running; `stop` it, or `expect exit` first", NULL);
-    if (!stop_host(play))
-        return false;
-    struct problem problem;
-    const struct launch launch = {.arguments = step->arguments,
-                                  .folder = play->scenario.folder,
-                                  .keep_output = true,
-                                  .without_input = true};
-    if (!session_start_host(&play->session, launch, &problem)) {
-        problem_add(&problem, "\n");
-        return fail(play, RESULT_FAILED, problem.text, NULL);
-    }
-    rig_set_live(&stage->rig, true);
-    play->host_is_ours_to_judge = true;
-    play->exit_is_expected = exit_is_expected(play);
-    return true;
-}
-
-/* The steps */
-
-static void add_output(struct play *play, enum verb verb)
-{
-    const struct rig *rig = &play->session.stage.rig;
-    struct buffer *output = part(play, PART_OUTPUT);
-    play->watching = play->watching || verb == STEP_WATCH;
+    const struct step *step = &run->stepper.step;
+    struct buffer *output = part(run, PART_OUTPUT);
+    const bool prints = step_has(step, STEP_PRINTS);
+    const bool prints_rows = prints && json_object_size(run->stepper.answer) == 1;
+    run->watching = run->watching || step_has(step, STEP_WATCHES);
     if (output->length > MOST_OUTPUT)
         return;
-    if (verb == STEP_SCREEN)
-        explain_screen(output, &rig->device, "");
-    if (verb == STEP_STATE || play->watching) {
+    if (prints_rows)
+        explain_screen(output, &run->session.module.device, "");
+    if (prints != prints_rows || run->watching) {
         struct buffer state = {0};
-        add_json_line(&state, snapshot_state(rig));
-        if (verb == STEP_STATE || !buffer_equals(&state, &play->last_state))
+        add_json_line(&state, snapshot_state(&run->session.module));
+        if (prints != prints_rows || !buffer_equals(&state, &run->last_state))
             buffer_add(output, state.bytes, state.length);
-        buffer_free(&play->last_state);
-        play->last_state = state;
+        buffer_free(&run->last_state);
+        run->last_state = state;
     }
     if (output->length > MOST_OUTPUT)
         buffer_printf(output, "(no more output is kept: the limit is %d MiB)\n", MOST_OUTPUT / MIB);
 }
 
-static bool is_first_use(struct play *play, const char *golden)
+static bool is_first_use(struct scenario_run *run, const char *golden)
 {
     char *entry = must_format("\n%s\n", golden);
-    const bool first = !strstr(buffer_text(&play->goldens_seen), entry);
+    const bool first = !strstr(buffer_text(&run->goldens_seen), entry);
     if (first)
-        buffer_add_text(&play->goldens_seen, entry);
+        buffer_add_text(&run->goldens_seen, entry);
     free(entry);
     return first;
 }
 
-static bool run_job(struct play *play, struct step *step)
+static bool run_step(struct scenario_run *run, struct step *step)
 {
-    struct job job;
-    job_start(&job, &play->session.stage, step, play->player->images);
-    job.update = play->player->options.update && job.step.verb == EXPECT_IMAGE &&
-                 is_first_use(play, job.step.path);
-    enum outcome outcome = job_poll(&job);
-    while (outcome == JOB_WAITING && turn(play, job_deadline(&job)))
-        outcome = job_poll(&job);
-    if (outcome == JOB_FAILED || outcome == JOB_REFUSED)
-        fail(play, outcome == JOB_FAILED ? RESULT_FAILED : RESULT_BROKEN, buffer_text(&job.report),
-             &job);
-    else if (outcome == JOB_DONE)
-        add_output(play, job.step.verb);
-    if (job.golden_change != GOLDEN_KEPT)
-        buffer_printf(part(play, PART_UPDATED), "%s %s\n",
-                      job.golden_change == GOLDEN_CREATED ? "created" : "updated", job.step.path);
-    job_free(&job);
-    return outcome == JOB_DONE;
+    struct stepper *stepper = &run->stepper;
+    stepper_start(stepper, step);
+    step = &stepper->step;
+    stepper->update =
+        run->options->update && step_has(step, STEP_HAS_GOLDEN) && is_first_use(run, step->path);
+    enum outcome outcome = stepper_poll(stepper);
+    while (outcome == STEP_WAITING && turn(run, stepper_deadline(stepper)))
+        outcome = stepper_poll(stepper);
+    if (outcome == STEP_FAILED || outcome == STEP_REFUSED)
+        fail(run, outcome == STEP_FAILED ? RESULT_FAILED : RESULT_BROKEN,
+             buffer_text(&stepper->report));
+    if (stepper->golden_change != GOLDEN_KEPT)
+        buffer_printf(part(run, PART_UPDATED), "%s %s\n",
+                      stepper->golden_change == GOLDEN_CREATED ? "created" : "updated", step->path);
+    const bool ok = outcome == STEP_DONE && host_lives(run);
+    if (ok)
+        add_output(run);
+    if (ok && step_has(step, STEP_ENDS_HOST) && run->session.host.is_left_alone)
+        run->session.host.exit_is_expected = exit_is_expected(run);
+    stepper_end_step(stepper);
+    return ok;
 }
 
-static bool pause_for_viewer(struct play *play, int pauses)
+static bool pause_for_viewer(struct scenario_run *run, int pauses)
 {
     const int64_t deadline = clock_now() + pauses * PAUSE_FOR_VIEWER;
-    while (play->session.window.running && clock_now() < deadline)
-        if (!turn(play, deadline))
+    while (run->session.window.running && clock_now() < deadline)
+        if (!turn(run, deadline))
             return false;
     return true;
 }
 
-static bool run_line(struct play *play)
+static bool run_line(struct scenario_run *run)
 {
     struct problem problem;
     struct step step;
-    bool ok = scenario_step(&play->scenario, play->place, &step, &problem) ||
-              fail(play, RESULT_BROKEN, problem.text, NULL);
-    const enum verb verb = step.verb;
-    if (ok && verb == STEP_SPAWN)
-        ok = spawn_host(play, &step);
-    else if (ok && verb == STEP_STOP)
-        ok = stop_host(play);
-    else if (ok && verb != STEP_NOTHING)
-        ok = run_job(play, &step);
+    bool ok = scenario_step(&run->scenario, run->place, &step, &problem) ||
+              fail(run, RESULT_BROKEN, problem.text);
+    const bool acts = step_has(&step, STEP_ACTS);
+    ok = ok && (!step.kind || run_step(run, &step));
     step_free(&step);
-    if (ok && (play->session.stage.rig.live || play->place.number % STEPS_BETWEEN_TURNS == 0))
-        ok = turn(play, 0);
-    return ok && pause_for_viewer(play, verb != STEP_NOTHING && verb < STEP_SCREEN);
+    if (ok && (run->session.module.live || run->place.number % STEPS_BETWEEN_TURNS == 0))
+        ok = turn(run, 0);
+    return ok && pause_for_viewer(run, acts);
 }
 
-static bool finish(struct play *play)
+static bool finish(struct scenario_run *run)
 {
-    const struct stage *stage = &play->session.stage;
-    struct rig *rig = &play->session.stage.rig;
+    const struct host *host = &run->session.host;
+    struct module *module = &run->session.module;
     /* Expectations that held from the start must not hide a host that dies as it starts. */
-    const int64_t deadline = stage->host_started_at + TIME_FOR_HOST - rig->clock_offset;
-    while (stage_host_is_silent(stage) && clock_now() < deadline)
-        if (!turn(play, deadline))
+    const int64_t deadline = host->started_at + TIME_FOR_HOST - module->clock_offset;
+    while (host_is_silent(host) && clock_now() < deadline)
+        if (!turn(run, deadline))
             return false;
-    if (!stop_host(play))
+    session_stop_host(&run->session);
+    if (!host_lives(run))
         return false;
-    if (!play->player->options.strict)
+    if (!run->options->strict)
         return true;
-    rig_run_until_idle(rig);
-    if (!play->session.stage.host.loop) /* a host that we ended may have been in mid-command */
-        device_end_input(&rig->device);
-    return rig->device.warnings.count == 0 ||
-           fail(play, RESULT_FAILED,
-                "after this last step there are warnings, and --strict allows none\n", NULL);
+    module_run_until_idle(module);
+    if (!host->process.loop) /* a host that we ended may have been in mid-command */
+        device_end_input(&module->device);
+    return module->device.warnings.count == 0 ||
+           fail(run, RESULT_FAILED,
+                "after this last step there are warnings, and --strict allows none\n");
 }
 
-static void run_steps(struct play *play)
+static void run_steps(struct scenario_run *run)
 {
     struct problem problem;
-    struct place next = play->place = scenario_first(&play->scenario);
-    bool ok = !play->player->options.in_window || session_open_window(&play->session, &problem) ||
-              fail(play, RESULT_BROKEN, problem.text, NULL);
-    for (ok = ok && pause_for_viewer(play, 1); ok && next.text;
-         next = scenario_next(&play->scenario, next)) {
-        play->place = next;
-        ok = run_line(play);
+    struct place next = run->place = scenario_first(&run->scenario);
+    bool ok = ((!run->scenario.has_host || session_open_control(&run->session, NULL, &problem)) &&
+               (!run->options->in_window || session_open_window(&run->session, &problem))) ||
+              fail(run, RESULT_BROKEN, problem.text);
+    for (ok = ok && pause_for_viewer(run, 1); ok && next.text;
+         next = scenario_next(&run->scenario, next)) {
+        run->place = next;
+        ok = run_line(run);
     }
-    if (ok && pause_for_viewer(play, 2) && finish(play))
-        play->result->status = RESULT_PASSED;
-    else if (play->result->status == RESULT_FAILED)
-        pause_for_viewer(play, 4);
+    if (ok && pause_for_viewer(run, 2) && finish(run))
+        run->result->status = RESULT_PASSED;
+    else if (run->result->status == RESULT_FAILED)
+        pause_for_viewer(run, 4);
 }
 
-static void report_mistake(struct play *play, const struct problem *problem)
+static void report_mistake(struct scenario_run *run, const struct problem *problem)
 {
-    play->result->status = RESULT_BROKEN;
+    run->result->status = RESULT_BROKEN;
     if (problem->line == 0) {
-        buffer_add_text(part(play, PART_HEADLINE), problem->text);
+        buffer_add_text(part(run, PART_HEADLINE), problem->text);
         return;
     }
-    buffer_printf(part(play, PART_HEADLINE), "%s:%d:%d: %s", play->path, problem->line,
+    buffer_printf(part(run, PART_HEADLINE), "%s:%d:%d: %s", run->path, problem->line,
                   problem->column, problem->text);
-    describe_mistake(scenario_line(&play->scenario, problem->line).text, problem->column,
-                     play->result);
+    describe_mistake(scenario_line(&run->scenario, problem->line).text, problem->column,
+                     run->result);
 }
 
-void play_scenario(struct player *player, const char *path, struct result *result)
+void run_scenario(const char *path, const struct test_options *options, struct loop *loop,
+                  struct result *result)
 {
     const int64_t start = clock_now();
     struct problem problem = {0};
-    struct play *play = must_calloc(1, sizeof *play);
+    struct scenario_run *run = must_calloc(1, sizeof *run);
     *result = (struct result){.status = RESULT_PENDING};
-    play->player = player;
-    play->path = path;
-    play->result = result;
-    if (scenario_load(&play->scenario, path, &problem)) {
-        session_init(&play->session, &player->loop, &play->scenario.setup, &play->scenario.memory);
-        run_steps(play);
-        session_close(&play->session);
-        buffer_add(part(play, PART_IMAGES), play->scenario.goldens.bytes,
-                   play->scenario.goldens.length);
+    run->options = options;
+    run->path = path;
+    run->result = result;
+    if (scenario_load(&run->scenario, path, &problem)) {
+        session_init(&run->session, loop, &run->scenario.setup, &run->scenario.memory);
+        run->session.host.keeps_time = true;
+        run->stepper = session_stepper(&run->session);
+        run_steps(run);
+        stepper_free(&run->stepper);
+        session_close(&run->session);
+        buffer_add(part(run, PART_IMAGES), run->scenario.goldens.bytes,
+                   run->scenario.goldens.length);
     } else {
-        report_mistake(play, &problem);
+        report_mistake(run, &problem);
     }
-    scenario_free(&play->scenario);
-    buffer_free(&play->last_state);
-    buffer_free(&play->goldens_seen);
-    free(play);
+    scenario_free(&run->scenario);
+    buffer_free(&run->last_state);
+    buffer_free(&run->goldens_seen);
+    free(run);
     result->duration = clock_now() - start;
 }

@@ -34,7 +34,7 @@ struct worker {
 struct pool {
     struct loop loop;
     struct results *results;
-    const struct play_options *options;
+    const struct test_options *options;
     void (*progress)(void *context);
     void *context;
     struct worker *workers;
@@ -47,28 +47,26 @@ struct pool {
 
 static int work(int channel, const struct pool *pool, atomic_int *taken)
 {
-    struct player player = {.options = *pool->options};
+    struct loop loop;
     struct problem problem;
-    if (!loop_open(&player.loop, &problem))
+    if (!loop_open(&loop, &problem))
         return give_up(&problem);
     struct buffer packed = {0};
-    while (!player.loop.stop_signal) {
+    while (!loop.stop_signal) {
         const int index = atomic_fetch_add(&pool->board->next, 1);
         *taken = index;
         if (index >= pool->results->count)
             break;
         struct result result;
-        play_scenario(&player, pool->results->paths[index], &result);
+        run_scenario(pool->results->paths[index], pool->options, &loop, &result);
         buffer_truncate(&packed, 0);
         result_pack(&result, index, &packed);
         result_free(&result);
         if (result.status != RESULT_PENDING && !write_all(channel, packed.bytes, packed.length))
             break;
-        loop_wait(&player.loop, 0);
+        loop_wait(&loop, 0);
     }
     buffer_free(&packed);
-    image_free(&player.images[0]);
-    image_free(&player.images[1]);
     return EXIT_FINE;
 }
 
@@ -173,7 +171,7 @@ static void stop_workers(struct pool *pool)
     }
 }
 
-int run_in_workers(struct results *results, int jobs, const struct play_options *options,
+int run_in_workers(struct results *results, int jobs, const struct test_options *options,
                    void (*progress)(void *context), void *context, struct problem *problem)
 {
     struct pool pool = {.results = results,

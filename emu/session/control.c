@@ -38,7 +38,7 @@ static void add_client(struct control *control, int fd)
     getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &(socklen_t){sizeof peer});
     struct client *client = must_calloc(1, sizeof *client);
     client->watch = (struct watch){fd, 0, serve_client, client};
-    conversation_start(&client->conversation, control->stage, peer.pid);
+    conversation_start(&client->conversation, &control->stepper, peer.pid);
     client->next = control->clients;
     control->clients = client;
     control->client_count++;
@@ -59,14 +59,14 @@ static void accept_client(void *context, uint32_t events)
     }
 }
 
-bool control_open(struct control *control, struct stage *stage, struct loop *loop, const char *path,
-                  struct problem *problem)
+bool control_open(struct control *control, struct stepper stepper, struct loop *loop,
+                  const char *path, struct problem *problem)
 {
     const int fd = socket_listen_unix(path, problem);
     if (fd < 0)
         return false;
-    *control = (struct control){stage, loop, {fd, 0, accept_client, control}, path_absolute(path),
-                                NULL,  0};
+    *control = (struct control){stepper, loop, {fd, 0, accept_client, control}, path_absolute(path),
+                                NULL,    0};
     loop_watch(loop, &control->listener, EPOLLIN);
     return true;
 }
@@ -108,7 +108,7 @@ int64_t control_tend(struct control *control)
 {
     if (!control->path)
         return NEVER;
-    const uint64_t activity = control->stage->rig.activity;
+    const uint64_t activity = control->stepper.module->activity;
     int64_t deadline = NEVER;
     for (struct client **link = &control->clients; *link;) {
         deadline = earlier(deadline, tend_client(control, *link));
@@ -118,7 +118,7 @@ int64_t control_tend(struct control *control)
             link = &(*link)->next;
     }
     /* One client's step may be what another is waiting for. */
-    return activity == control->stage->rig.activity ? deadline : 0;
+    return activity == control->stepper.module->activity ? deadline : 0;
 }
 
 void control_close(struct control *control)

@@ -1,15 +1,15 @@
 /* The control socket: a step a line in, a JSON line out. Each client has its own queue and its own
- * job, and gets one step a turn, so none can delay another. */
+ * stepper, and gets one step a turn, so none can delay another. */
 #ifndef EMU_SESSION_CONTROL_H
 #define EMU_SESSION_CONTROL_H
 
-#include "emu/steps/stage.h"
+#include "emu/steps/stepper.h"
 
 struct client;
 
 /* A zeroed one is closed. */
 struct control {
-    struct stage *stage;
+    struct stepper stepper; /* each client gets a copy */
     struct loop *loop;
     struct watch listener;
     char *path;
@@ -17,8 +17,8 @@ struct control {
     int client_count;
 };
 
-bool control_open(struct control *control, struct stage *stage, struct loop *loop, const char *path,
-                  struct problem *problem);
+bool control_open(struct control *control, struct stepper stepper, struct loop *loop,
+                  const char *path, struct problem *problem);
 
 /* Serves the clients. Returns the wall time by which it needs calling again. */
 int64_t control_tend(struct control *control);

@@ -12,9 +12,11 @@
 #define WATCH_INTERVAL (SECOND / 60)
 #define PANEL_INTERVAL (SECOND / 30) /* which is faster than liquid crystal */
 
-void conversation_start(struct conversation *conversation, struct stage *stage, pid_t peer)
+void conversation_start(struct conversation *conversation, const struct stepper *stepper,
+                        pid_t peer)
 {
-    *conversation = (struct conversation){.stage = stage, .peer = peer, .folder = must_strdup(".")};
+    *conversation = (struct conversation){
+        .module = stepper->module, .stepper = *stepper, .peer = peer, .folder = must_strdup(".")};
 }
 
 /* A client that has exited keeps the folder that it had last. */
@@ -50,17 +52,16 @@ static void tell_failure(struct conversation *conversation, const char *kind, co
 
 static void tell_state(struct conversation *conversation)
 {
-    struct stage *stage = conversation->stage;
+    const struct module *module = conversation->module;
     struct buffer line = {0};
-    json_t *state =
-        conversation->watching_panel ? snapshot_panel(stage) : snapshot_state(&stage->rig);
+    json_t *state = conversation->watching_panel ? snapshot_panel(module) : snapshot_state(module);
     tell_success(&line, state);
     json_decref(state);
     if (!buffer_equals(&line, &conversation->last_told))
         buffer_add(&conversation->output, line.bytes, line.length);
     buffer_free(&conversation->last_told);
     conversation->last_told = line;
-    conversation->seen_activity = stage->rig.activity;
+    conversation->seen_activity = module->activity;
     conversation->next_look =
         clock_now() + (conversation->watching_panel ? PANEL_INTERVAL : WATCH_INTERVAL);
 }
@@ -69,7 +70,7 @@ static void tell_state(struct conversation *conversation)
 static int64_t keep_watch(struct conversation *conversation)
 {
     if (!conversation->watching || conversation->output.length > 0 ||
-        conversation->seen_activity == conversation->stage->rig.activity)
+        conversation->seen_activity == conversation->module->activity)
         return NEVER;
     if (conversation->next_look > clock_now())
         return conversation->next_look;
@@ -77,24 +78,23 @@ static int64_t keep_watch(struct conversation *conversation)
     return NEVER;
 }
 
-static void finish_job(struct conversation *conversation, enum outcome outcome)
+static void finish_step(struct conversation *conversation, enum outcome outcome)
 {
-    struct job *job = &conversation->job;
-    rig_make_durable(&conversation->stage->rig);
-    if (outcome != JOB_DONE) {
-        buffer_truncate(&job->report, job->report.length - 1);
-        tell_failure(conversation, outcome == JOB_FAILED ? "failed" : "usage",
-                     buffer_text(&job->report), 0);
-    } else if (job->step.verb == STEP_WATCH) {
+    struct stepper *stepper = &conversation->stepper;
+    module_make_durable(conversation->module);
+    if (outcome != STEP_DONE) {
+        buffer_truncate(&stepper->report, stepper->report.length - 1);
+        tell_failure(conversation, outcome == STEP_FAILED ? "failed" : "usage",
+                     buffer_text(&stepper->report), 0);
+    } else if (step_has(&stepper->step, STEP_WATCHES)) {
         conversation->watching = true;
-        conversation->watching_panel = job->step.on;
+        conversation->watching_panel = stepper->step.on;
         buffer_truncate(&conversation->last_told, 0);
-        pty_notice_opens(&conversation->stage->pty);
         tell_state(conversation);
     } else {
-        tell_success(&conversation->output, job->answer);
+        tell_success(&conversation->output, stepper->answer);
     }
-    job_free(job);
+    stepper_end_step(stepper);
 }
 
 static const uint8_t *line_end(const struct conversation *conversation)
@@ -136,46 +136,49 @@ static bool is_text(const struct buffer *line)
     return used && unicode;
 }
 
-static void start_job(struct conversation *conversation)
+static void start_step(struct conversation *conversation)
 {
-    const struct device *device = &conversation->stage->rig.device;
+    const struct device *device = &conversation->module->device;
     if (!is_text(&conversation->line)) {
         tell_failure(conversation, "usage",
                      "the line is not UTF-8 text; write other bytes as \\xNN", 0);
         return;
     }
     follow_peer_folder(conversation);
-    const struct step_context context = {device->model, device->font, conversation->folder, false};
+    const struct scope scope = {device->model, device->font, conversation->folder, false, NULL};
     struct problem problem = {0};
     struct step step;
-    if (step_parse(buffer_text(&conversation->line), &context, &step, &problem))
-        job_start(&conversation->job, conversation->stage, &step, conversation->images);
-    else
+    if (!step_parse(buffer_text(&conversation->line), &scope, &step, &problem))
         tell_failure(conversation, "usage", problem.text, problem.column);
+    else if (step.kind)
+        stepper_start(&conversation->stepper, &step);
+    else
+        tell_success(&conversation->output, NULL);
     step_free(&step);
 }
 
 /* Nobody is left to hear whether an expectation holds, and a last pause leads to nothing. */
 static bool is_in_vain(const struct conversation *conversation)
 {
-    const enum verb verb = conversation->job.step.verb;
+    const struct step *step = &conversation->stepper.step;
     const bool is_last = conversation->input_ended && conversation->input.length == 0;
-    return conversation->gone && (verb >= EXPECT_ROW || (verb == STEP_WAIT && is_last));
+    return conversation->gone &&
+           (!step_has(step, STEP_ACTS) || (step_has(step, STEP_IDLES) && is_last));
 }
 
 int64_t conversation_proceed(struct conversation *conversation)
 {
-    struct job *job = &conversation->job;
-    if (!job->stage && has_request(conversation) && take_line(conversation))
-        start_job(conversation);
-    const enum outcome outcome = job->stage ? job_poll(job) : JOB_DONE;
+    struct stepper *stepper = &conversation->stepper;
+    if (!stepper->step.kind && has_request(conversation) && take_line(conversation))
+        start_step(conversation);
+    const enum outcome outcome = stepper->step.kind ? stepper_poll(stepper) : STEP_DONE;
     conversation->watching = conversation->watching && !conversation->gone;
-    if (outcome == JOB_WAITING && !is_in_vain(conversation))
-        return earlier(job_deadline(job), keep_watch(conversation));
-    if (outcome == JOB_WAITING)
-        job_free(job);
-    else if (job->stage)
-        finish_job(conversation, outcome);
+    if (outcome == STEP_WAITING && !is_in_vain(conversation))
+        return earlier(stepper_deadline(stepper), keep_watch(conversation));
+    if (outcome == STEP_WAITING)
+        stepper_end_step(stepper);
+    else if (stepper->step.kind)
+        finish_step(conversation, outcome);
     return earlier(has_request(conversation) ? 0 : NEVER, keep_watch(conversation));
 }
 
@@ -186,18 +189,17 @@ bool conversation_wants_input(const struct conversation *conversation)
 
 bool conversation_is_over(const struct conversation *conversation)
 {
-    return conversation->input_ended && !conversation->input.length && !conversation->job.stage &&
-           !conversation->output.length && (!conversation->watching || conversation->gone);
+    return conversation->input_ended && !conversation->input.length &&
+           !conversation->stepper.step.kind && !conversation->output.length &&
+           (!conversation->watching || conversation->gone);
 }
 
 void conversation_free(struct conversation *conversation)
 {
-    job_free(&conversation->job);
+    stepper_free(&conversation->stepper);
     buffer_free(&conversation->input);
     buffer_free(&conversation->output);
     buffer_free(&conversation->line);
     buffer_free(&conversation->last_told);
-    image_free(&conversation->images[0]);
-    image_free(&conversation->images[1]);
     free(conversation->folder);
 }

@@ -5,7 +5,7 @@
 #include "emu/steps/stepper.h"
 
 struct conversation {
-    struct stage *stage;
+    struct module *module;
     struct buffer input, output;
     bool input_ended;
     bool gone; /* it can no longer be answered, but what it asked to be done still is */
@@ -14,8 +14,7 @@ struct conversation {
 
     bool skipping; /* the rest of a line that was too long */
     struct buffer line;
-    struct job job;
-    struct image images[2];
+    struct stepper stepper;
 
     bool watching, watching_panel;
     uint64_t seen_activity;
@@ -24,7 +23,8 @@ struct conversation {
 };
 
 /* Relative paths follow the working folder of the process `peer`, or ours if that is 0. */
-void conversation_start(struct conversation *conversation, struct stage *stage, pid_t peer);
+void conversation_start(struct conversation *conversation, const struct stepper *stepper,
+                        pid_t peer);
 
 /* Goes on by one step at most. Returns the wall time by which to call it again. */
 int64_t conversation_proceed(struct conversation *conversation);

@@ -1,5 +1,5 @@
-/* A stage with all that surrounds it while it runs: the control socket, the window, the host's
- * environment and the loop that serves them. `orbemu run` is one session; so is each scenario. */
+/* A module while it runs, with its host, its control socket, its window and the loop that serves
+ * them. `orbemu run` is one session; so is each scenario. */
 #ifndef EMU_SESSION_SESSION_H
 #define EMU_SESSION_SESSION_H
 
@@ -7,12 +7,14 @@
 #include "emu/session/control.h"
 
 struct session {
-    struct stage stage;
+    struct module module;
+    struct host host;
+    struct step_observer observer;
     struct loop *loop;
     struct control control;
     struct child window;
     struct trace trace;
-    char *private_folder;
+    struct private_folder folder;
     unsigned child_signals;
     int64_t control_deadline;
 };
@@ -20,12 +22,12 @@ struct session {
 void session_init(struct session *session, struct loop *loop, const struct setup *setup,
                   const struct memory *memory);
 
+/* A new one, for a client of this session. */
+struct stepper session_stepper(struct session *session);
+
 /* Opens the control socket if it is not open. `path` is NULL for one in a private folder. */
 bool session_open_control(struct session *session, const char *path, struct problem *problem);
 bool session_open_window(struct session *session, struct problem *problem);
-
-/* Opens the pty and the control socket if need be. The launch's variables are set here. */
-bool session_start_host(struct session *session, struct launch launch, struct problem *problem);
 
 /* Ends the host's whole group, politely at first, and takes in its last bytes. */
 void session_stop_host(struct session *session);

@@ -39,10 +39,8 @@ struct place scenario_line(const struct scenario *scenario, int number)
 bool scenario_step(const struct scenario *scenario, struct place place, struct step *step,
                    struct problem *problem)
 {
-    const struct device_options *device = &scenario->setup.device;
-    const struct step_context context = {device->model, device->font, scenario->folder, true};
     problem->line = place.number;
-    return step_parse(place.text, &context, step, problem);
+    return step_parse(place.text, &scenario->scope, step, problem);
 }
 
 static bool split_lines(struct buffer *text, struct problem *problem)
@@ -101,6 +99,8 @@ static bool parse_options(struct scenario *scenario, struct scanner *scanner)
 static bool load_memory(struct scenario *scenario, struct problem *problem)
 {
     const struct setup *setup = &scenario->setup;
+    scenario->scope =
+        (struct scope){setup->device.model, setup->device.font, scenario->folder, true, NULL};
     memory_init(&scenario->memory, setup->device.model);
     if (!setup->eeprom)
         return true;
@@ -133,46 +133,24 @@ static bool parse_model_line(struct scenario *scenario, struct problem *problem)
 
 /* The steps */
 
-/* What the steps so far will have done, as far as the text tells. */
-struct course {
-    int steps;
-    bool has_spawned;
-    struct onewire bus;
-};
-
-static bool check_order(struct course *course, const struct step *step, struct problem *problem)
-{
-    course->steps += step->verb != STEP_NOTHING;
-    course->has_spawned = course->has_spawned || step->verb == STEP_SPAWN;
-    problem->column = 1 + (int)strspn(step->source, " \t");
-    switch (step->verb) {
-    case STEP_STOP:
-    case EXPECT_EXIT:
-        return course->has_spawned || FAIL(problem, "no host has been started; `spawn` one first");
-    case STEP_ONEWIRE_ADD:
-        return onewire_add(&course->bus, step->rom, 0, problem);
-    case STEP_ONEWIRE_SET:
-        return onewire_set(&course->bus, step->rom, 0, 0, problem);
-    case STEP_ONEWIRE_REMOVE:
-        return onewire_remove(&course->bus, step->rom, problem);
-    default:
-        return true;
-    }
-}
-
 static bool check_steps(struct scenario *scenario, struct problem *problem)
 {
-    struct course course = {.bus = scenario->setup.device.bus};
+    struct rehearsal rehearsal = {.bus = scenario->setup.device.bus};
     bool ok = true;
+    bool has_steps = false;
+    scenario->scope.rehearsal = &rehearsal;
     for (struct place place = scenario_first(scenario); ok && place.text;
          place = scenario_next(scenario, place)) {
         struct step step;
-        ok = scenario_step(scenario, place, &step, problem) && check_order(&course, &step, problem);
+        ok = scenario_step(scenario, place, &step, problem);
+        has_steps = has_steps || step.kind;
         if (ok && step.path)
             buffer_add(&scenario->goldens, step.path, strlen(step.path) + 1);
         step_free(&step);
     }
-    if (ok && course.steps == 0) {
+    scenario->scope.rehearsal = NULL;
+    scenario->has_host = rehearsal.has_host;
+    if (ok && !has_steps) {
         problem->line = problem->column = 1;
         return FAIL(problem, "the scenario has no steps, so it would test nothing");
     }

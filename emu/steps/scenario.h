@@ -13,6 +13,8 @@ struct scenario {
     struct buffer lines; /* each ends in a NUL */
     struct setup setup;
     struct memory memory;
+    struct scope scope;
+    bool has_host;
     size_t first_step;     /* where the line after the model's starts... */
     int first_step_line;   /* ...and its number */
     struct buffer goldens; /* the images that it names, each ending in a NUL */

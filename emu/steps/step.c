@@ -3,227 +3,115 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/device/keypad.h"
-#include "emu/language/variables.h"
+enum { MOST_CHOICES = 64 };
 
-static bool parse_send(struct scanner *scanner, const struct step_context *context,
-                       struct step *step)
+const struct step_kind *step_kind_at(int index)
 {
-    return scan_bytes(scanner, context->font, context->folder, &step->bytes);
+    static const struct step_kind *const families[] = {
+        screen_steps, image_steps, line_steps, key_steps,   time_steps,
+        board_steps,  bus_steps,   host_steps, state_steps, warning_steps};
+    static const struct step_kind *all[2 * MOST_CHOICES];
+    for (int family = 0, count = 0; family < COUNT_OF(families) && (count || !all[0]); family++)
+        for (const struct step_kind *kind = families[family]; kind->words; kind++)
+            all[count++] = kind;
+    return all[index];
 }
 
-static bool parse_key(struct scanner *scanner, const struct step_context *context,
-                      struct step *step)
-{
-    struct word key = scan_word(scanner, "");
-    if (strlen(key.text) == 3 && strchr("'\"", key.text[0]) && key.text[2] == key.text[0])
-        key = (struct word){{key.text[1]}};
-    if (!key.text[0])
-        return scan_fail(scanner, "expected a key, such as r1c1");
-    step->number = keypad_choose(context->model, key.text, scanner->problem);
-    return step->number >= 0 || scan_blame(scanner);
-}
+/* A word that may come next, and a row that it leads to. */
+struct choice {
+    const char *word;
+    const struct step_kind *kind;
+    int key;
+    char text[16];
+};
 
-static bool parse_time(struct scanner *scanner, const struct step_context *context,
-                       struct step *step)
+/* The words that follow the first `length` characters of `start`, in any row. */
+static int list_choices(const char *start, size_t length, struct choice *choices)
 {
-    (void)context;
-    if (step->verb == STEP_SETTLE && (scan_at_end(scanner) || scan_sees(scanner, "within")))
-        return true;
-    return scan_duration(scanner, &step->duration);
-}
-
-static bool parse_power(struct scanner *scanner, const struct step_context *context,
-                        struct step *step)
-{
-    (void)context;
-    static const char *const moves[] = {
-        [POWER_OFF] = "off", [POWER_ON] = "on", [POWER_CYCLE] = "cycle"};
-    step->number = scan_choice(scanner, NAMES_OF(moves), "power setting");
-    return step->number >= 0;
-}
-
-static bool parse_jumper(struct scanner *scanner, const struct step_context *context,
-                         struct step *step)
-{
-    const int index = scan_choice(scanner, NAMES_OF(jumper_names), "jumper");
-    if (index < 0)
-        return false;
-    step->number = choose_jumper(context->model, jumper_names[index].name, scanner->problem);
-    return step->number ? scan_switch(scanner, &step->on) : scan_blame(scanner);
-}
-
-static bool parse_i2c(struct scanner *scanner, const struct step_context *context,
-                      struct step *step)
-{
-    static const char *const operations[] = {"write", "read", "probe"};
-    static const enum verb verbs[] = {STEP_I2C_WRITE, STEP_I2C_READ, STEP_I2C_PROBE};
-    if (!model_has(context->model, HAS_I2C))
-        return scan_fail(scanner, "the %s has no I2C interface", context->model->name);
-    const int index = scan_choice(scanner, NAMES_OF(operations), "I2C operation");
-    if (index < 0 || !scan_number(scanner, "an 8-bit address", 0, UINT8_MAX, &step->number))
-        return false;
-    step->verb = verbs[index];
-    if (step->verb == STEP_I2C_READ)
-        return scan_number(scanner, "a number of bytes", 1, LONGEST_I2C_READ, &step->count);
-    return step->verb == STEP_I2C_PROBE || parse_send(scanner, context, step);
-}
-
-static bool parse_onewire(struct scanner *scanner, const struct step_context *context,
-                          struct step *step)
-{
-    static const char *const operations[] = {"add", "set", "remove"};
-    static const enum verb verbs[] = {STEP_ONEWIRE_ADD, STEP_ONEWIRE_SET, STEP_ONEWIRE_REMOVE};
-    static const char *const kinds[] = {"ds18b20"};
-    if (!model_has(context->model, HAS_ONEWIRE))
-        return scan_fail(scanner, "the %s has no 1-Wire bus", context->model->name);
-    const int index = scan_choice(scanner, NAMES_OF(operations), "1-Wire operation");
-    if (index < 0)
-        return false;
-    step->verb = verbs[index];
-    if (step->verb == STEP_ONEWIRE_ADD &&
-        scan_choice(scanner, NAMES_OF(kinds), "1-Wire device") < 0)
-        return false;
-    if (!onewire_parse_rom(scan_word(scanner, "#").text, step->rom, scanner->problem))
-        return scan_blame(scanner);
-    int temperature = ROOM_TEMPERATURE;
-    const bool has_temperature =
-        step->verb == STEP_ONEWIRE_SET || (step->verb == STEP_ONEWIRE_ADD && !scan_at_end(scanner));
-    if (has_temperature &&
-        !onewire_parse_celsius(scan_word(scanner, "#").text, &temperature, scanner->problem))
-        return scan_blame(scanner);
-    step->number = temperature;
-    return true;
-}
-
-/* Ours have no value until the host starts. */
-static const char *look_up_environment(void *context, const char *name)
-{
-    struct scanner *scanner = context;
-    if (strcmp(name, "ORBEMU_PORT") == 0 || strcmp(name, "ORBEMU_CONTROL") == 0)
-        return NULL;
-    if (!getenv(name))
-        scan_fail(scanner, "$%.60s is not set; put the word in quotes to pass it on as it is",
-                  name);
-    return getenv(name);
-}
-
-static bool is_shell_operator(const char *word)
-{
-    static const char *const operators[] = {"|", "||", "&",  "&&", ";",
-                                            "<", ">",  ">>", "2>", "2>&1"};
-    return names_find(NAMES_OF(operators), word) >= 0;
-}
-
-static char *parse_argument(struct scanner *scanner)
-{
-    struct buffer word = {0};
-    struct buffer expanded = {0};
-    scanner->problem->column = 0;
-    const bool read = scan_argument(scanner, &word);
-    const bool quoted = (size_t)(scanner->at - scanner->token) != word.length;
-    if (read && !quoted && is_shell_operator(buffer_text(&word)))
-        scan_fail(scanner, "spawn uses no shell; for %s, write: spawn sh -c \"...\"",
-                  buffer_text(&word));
-    else if (read && !quoted)
-        expand_variables(buffer_text(&word), look_up_environment, scanner, &expanded);
-    char *argument =
-        scanner->problem->column ? NULL : must_strdup(buffer_text(quoted ? &word : &expanded));
-    buffer_free(&word);
-    buffer_free(&expanded);
-    return argument;
-}
-
-static bool parse_spawn(struct scanner *scanner, const struct step_context *context,
-                        struct step *step)
-{
-    (void)context;
-    if (scan_at_end(scanner))
-        return scan_fail(scanner, "expected the host's command");
-    step->arguments = must_calloc(strlen(scanner->at) / 2 + 2, sizeof(char *));
-    for (char **next = step->arguments; !scan_at_end(scanner); next++) {
-        *next = parse_argument(scanner);
-        if (!*next)
-            return false;
+    int count = 0;
+    const struct step_kind *kind = NULL;
+    for (int i = 0; (kind = step_kind_at(i)); i++) {
+        const char *rest = kind->words + length + (length > 0);
+        if (strncmp(kind->words, start, length) != 0 || (length && rest[-1] && rest[-1] != ' '))
+            continue;
+        for (int key = 0; length && !rest[-1] && key < kind->keys().count; key++)
+            choices[count++] = (struct choice){names_at(kind->keys(), key), kind, key, ""};
+        if (length && !rest[-1])
+            continue;
+        struct choice *choice = &choices[count];
+        *choice = (struct choice){choice->text, kind, -1, ""};
+        memcpy(choice->text, rest, strcspn(rest, " "));
+        count += names_find((struct names){choices, sizeof *choices, count}, choice->text) < 0;
     }
-    return true;
+    return count;
 }
 
-static bool parse_screenshot(struct scanner *scanner, const struct step_context *context,
-                             struct step *step)
+static const char *name_of_choice(const char *start, size_t length)
 {
-    return scan_path(scanner, context->folder, &step->path);
+    static const char *const names[][2] = {{"expect", "thing to expect"},
+                                           {"expect no", "thing to expect none of"},
+                                           {"i2c", "I2C operation"},
+                                           {"onewire", "1-Wire operation"}};
+    for (int i = 0; i < COUNT_OF(names); i++)
+        if (strlen(names[i][0]) == length && strncmp(names[i][0], start, length) == 0)
+            return names[i][1];
+    return length ? "word" : "step";
 }
 
-static bool parse_watch(struct scanner *scanner, const struct step_context *context,
-                        struct step *step)
+/* Reads words until they spell a row. A key's index is left in `number`. */
+static bool parse_kind(struct scanner *scanner, struct step *step)
 {
-    (void)context;
-    step->on = scan_keyword(scanner, "panel");
-    return true;
+    struct choice choices[MOST_CHOICES];
+    const char *start = "";
+    for (size_t length = 0;;) {
+        const struct names names = {choices, sizeof *choices, list_choices(start, length, choices)};
+        const int index = scan_choice(scanner, names, name_of_choice(start, length));
+        if (index < 0)
+            return false;
+        const struct choice *choice = &choices[index];
+        start = choice->kind->words;
+        length += (length > 0) + strlen(choice->word);
+        if (choice->key >= 0 || (!start[length] && !choice->kind->keys)) {
+            step->kind = choice->kind;
+            step->number = later(choice->key, 0);
+            return true;
+        }
+    }
 }
 
-static bool refuse_model(struct scanner *scanner, const struct step_context *context,
-                         struct step *step)
+static bool refuse_non_step(struct scanner *scanner)
 {
-    (void)step;
-    return scan_fail(scanner,
-                     context->in_scenario
+    if (scan_sees(scanner, "sleep"))
+        return scan_fail(
+            scanner, "unknown step \"sleep\"; there is \"wait\", but an expect waits by itself");
+    return !scan_sees(scanner, "model") ||
+           scan_fail(scanner,
+                     scanner->scope->in_scenario
                          ? "the model line must be the first step, and there can be only one"
                          : "the model is chosen when the emulator starts");
 }
 
-static const struct {
-    const char *name;
-    enum verb verb;
-    parser *parse;
-} verbs[] = {
-    {"model", STEP_NOTHING, refuse_model},
-    {"send", STEP_SEND, parse_send},
-    {"expect", EXPECT_ROW, parse_expectation},
-    {"press", STEP_PRESS, parse_key},
-    {"hold", STEP_HOLD, parse_key},
-    {"release", STEP_RELEASE, parse_key},
-    {"wait", STEP_WAIT, parse_time},
-    {"advance", STEP_ADVANCE, parse_time},
-    {"settle", STEP_SETTLE, parse_time},
-    {"drain", STEP_DRAIN, NULL},
-    {"power", STEP_POWER, parse_power},
-    {"jumper", STEP_JUMPER, parse_jumper},
-    {"stall", STEP_STALL, NULL},
-    {"resume", STEP_RESUME, NULL},
-    {"i2c", STEP_I2C_WRITE, parse_i2c},
-    {"onewire", STEP_ONEWIRE_ADD, parse_onewire},
-    {"spawn", STEP_SPAWN, parse_spawn},
-    {"stop", STEP_STOP, NULL},
-    {"screen", STEP_SCREEN, NULL},
-    {"state", STEP_STATE, NULL},
-    {"screenshot", STEP_SCREENSHOT, parse_screenshot},
-    {"watch", STEP_WATCH, parse_watch},
-};
-
-bool step_parse(const char *line, const struct step_context *context, struct step *step,
+bool step_parse(const char *line, const struct scope *scope, struct step *step,
                 struct problem *problem)
 {
-    *step = (struct step){.source = line, .duration = -1, .within = -1};
-    struct scanner scanner = scanner_on(line, problem);
+    *step = (struct step){
+        .source = line, .folder = scope->folder, .on = true, .duration = -1, .within = -1};
+    struct scanner scanner = {line, line, line, problem, scope};
     if (scan_at_end(&scanner))
         return true;
-    if (scan_sees(&scanner, "sleep"))
-        return scan_fail(
-            &scanner, "unknown step \"sleep\"; there is \"wait\", but an expect waits by itself");
-    const int index = scan_choice(&scanner, NAMES_OF(verbs), "step");
-    if (index < 0)
+    if (!refuse_non_step(&scanner) || !parse_kind(&scanner, step))
         return false;
-    step->verb = verbs[index].verb;
-    if ((step->verb == STEP_SPAWN || step->verb == STEP_STOP) && !context->in_scenario)
-        return scan_fail(&scanner, "%s works in scenario files only", verbs[index].name);
-    if (verbs[index].parse && !verbs[index].parse(&scanner, context, step))
+    if (step_has(step, STEP_FILES_ONLY) && !scope->in_scenario)
+        return scan_fail(&scanner, "%s works in scenario files only", step->kind->words);
+    if ((step->kind->parse && !step->kind->parse(&scanner, step)) ||
+        (step_has(step, STEP_MAY_WAIT) && scan_keyword(&scanner, "within") &&
+         !scan_duration(&scanner, &step->within)) ||
+        !scan_finish(&scanner))
         return false;
-    const bool may_wait = step->verb >= EXPECT_ROW || step->verb == STEP_SETTLE;
-    if (may_wait && scan_keyword(&scanner, "within") && !scan_duration(&scanner, &step->within))
-        return false;
-    return scan_finish(&scanner);
+    if (!step_has(step, STEP_NEEDS_HOST) || !scope->rehearsal || scope->rehearsal->has_host)
+        return true;
+    problem_set(problem, "no host has been started; `spawn` one first");
+    return blame_step(&scanner);
 }
 
 void step_free(struct step *step)
@@ -235,4 +123,20 @@ void step_free(struct step *step)
         free(*argument);
     free(step->arguments);
     *step = (struct step){0};
+}
+
+bool parse_bytes(struct scanner *scanner, struct step *step)
+{
+    return scan_bytes(scanner, &step->bytes);
+}
+
+bool parse_switch(struct scanner *scanner, struct step *step)
+{
+    return scan_switch(scanner, &step->on);
+}
+
+bool blame_step(struct scanner *scanner)
+{
+    scanner->token = scanner->line + strspn(scanner->line, " \t");
+    return scan_blame(scanner);
 }

@@ -1,70 +1,70 @@
-/* One line of the step language, checked against the module that it is meant for. Scenarios
- * and control clients are parsed alike. */
+/* One line of the step language. Each kind of step is a row in the file of its family, and the row
+ * is all that the rest of the program, the docs and the completion know of it. */
 #ifndef EMU_STEPS_STEP_H
 #define EMU_STEPS_STEP_H
 
 #include "emu/device/state.h"
 #include "emu/language/literal.h"
 #include "emu/language/pattern.h"
-#include "render/image.h"
+#include "emu/report/golden.h"
 
-enum { LONGEST_LINE = 65536, MAX_MASKS = 32, LONGEST_I2C_READ = 8192 };
+enum { LONGEST_LINE = 65536 };
 
-enum verb {
-    STEP_NOTHING, /* a blank line or a comment */
-    STEP_SEND,
-    STEP_PRESS,
-    STEP_HOLD,
-    STEP_RELEASE,
-    STEP_WAIT,
-    STEP_ADVANCE,
-    STEP_SETTLE,
-    STEP_DRAIN,
-    STEP_POWER,
-    STEP_JUMPER,
-    STEP_STALL,
-    STEP_RESUME,
-    STEP_I2C_WRITE,
-    STEP_I2C_READ,
-    STEP_I2C_PROBE,
-    STEP_ONEWIRE_ADD,
-    STEP_ONEWIRE_SET,
-    STEP_ONEWIRE_REMOVE,
-    STEP_SPAWN,
-    STEP_STOP,
-    STEP_SCREEN,
-    STEP_STATE,
-    STEP_SCREENSHOT,
-    STEP_WATCH,
-    EXPECT_ROW,
-    EXPECT_MATCH,
-    EXPECT_TEXT,
-    EXPECT_REPLY,
-    EXPECT_CURSOR,
-    EXPECT_GPO,
-    EXPECT_READING,
-    EXPECT_MODEL,
-    EXPECT_HOST,
-    EXPECT_IMAGE,
-    EXPECT_WARNING,
-    EXPECT_NO_WARNINGS,
-    EXPECT_EXIT,
-    VERB_COUNT
+enum step_flag {
+    STEP_ACTS = 1 << 0,     /* it changes the module or the host, or lets time pass */
+    STEP_MAY_WAIT = 1 << 1, /* and so takes `within` */
+    STEP_FILES_ONLY = 1 << 2,
+    STEP_RECORDED = 1 << 3,    /* a recording copies its line */
+    STEP_AS_HOST = 1 << 4,     /* it does what a host does */
+    STEP_JUMPS = 1 << 5,       /* it moves the clock */
+    STEP_IDLES = 1 << 6,       /* it does nothing but wait */
+    STEP_TAPS = 1 << 7,        /* it cuts a key's debounce time short */
+    STEP_PRINTS = 1 << 8,      /* its answer goes into a scenario's log */
+    STEP_WATCHES = 1 << 9,     /* the state is told from then on */
+    STEP_NEEDS_HOST = 1 << 10, /* it comes after a `spawn` */
+    STEP_ENDS_HOST = 1 << 11,
+    STEP_AWAITS_EXIT = 1 << 12,
+    STEP_HAS_GOLDEN = 1 << 13,
 };
 
-enum { POWER_OFF, POWER_ON, POWER_CYCLE };
-
-struct masks {
-    struct box cells[MAX_MASKS]; /* counted from 0 */
-    int count;
+enum outcome {
+    STEP_WAITING,
+    STEP_DONE,
+    STEP_FAILED,  /* an expectation does not hold */
+    STEP_REFUSED, /* the step cannot be carried out, as with an unreadable file */
 };
 
-/* Each verb uses the members that it needs. */
+enum verdict { HOLDS, NOT_YET, CANNOT_HOLD };
+
+struct step;
+struct stepper;
+
+struct step_kind {
+    const char *words, *operands, *help; /* code in the help stands between backticks */
+    unsigned flags;
+    bool (*parse)(struct scanner *scanner, struct step *step); /* the operands; or NULL */
+    /* Is called until it no longer answers STEP_WAITING, and never blocks. */
+    enum outcome (*run)(struct stepper *stepper, const struct step *step);
+    /* For an expectation. Adds the reason to `why`, if it does not hold and that is not NULL. */
+    enum verdict (*check)(const struct stepper *stepper, const struct step *step,
+                          struct buffer *why);
+    struct names (*keys)(void); /* words of which one comes before the operands; or NULL */
+};
+
+/* Each list ends with a row that has no words. */
+extern const struct step_kind line_steps[], key_steps[], time_steps[], board_steps[], bus_steps[],
+    host_steps[], state_steps[], screen_steps[], image_steps[], warning_steps[];
+
+/* All of them, in the order of the docs; NULL past the last. */
+const struct step_kind *step_kind_at(int index);
+
+/* Each kind uses the members that it needs. */
 struct step {
-    enum verb verb;
-    const char *source; /* the line, which must outlive the step */
-    bool on;            /* a switch's position; false for `no text`; true for `watch panel` */
-    int64_t number;     /* a key, GPO, address, jumper, temperature, set of warning codes... */
+    const struct step_kind *kind; /* NULL for a blank line or a comment */
+    const char *source;           /* the line, which must outlive the step */
+    const char *folder;           /* so must this: where its relative paths start */
+    bool on;
+    int64_t number; /* a key, GPO, address, jumper, temperature, set of warning codes... */
     int64_t column, row, count;
     int64_t duration, within; /* -1 where none was given */
     struct buffer bytes;
@@ -77,23 +77,26 @@ struct step {
     uint8_t rom[ROM_SIZE];
 };
 
-struct step_context {
-    const struct model *model;
-    const struct font *font;
-    const char *folder; /* where relative paths start */
-    bool in_scenario;
+struct rehearsal {
+    bool has_host;
+    struct onewire bus;
 };
 
 /* The step must be freed whether or not this succeeds. */
-bool step_parse(const char *line, const struct step_context *context, struct step *step,
+bool step_parse(const char *line, const struct scope *scope, struct step *step,
                 struct problem *problem);
 void step_free(struct step *step);
 
-/* Reads the rest of a step, whose verb is known. */
-typedef bool parser(struct scanner *scanner, const struct step_context *context, struct step *step);
+static inline bool step_has(const struct step *step, unsigned flags)
+{
+    return step->kind && (step->kind->flags & flags);
+}
 
-/* Reads what follows the word `expect`. */
-bool parse_expectation(struct scanner *scanner, const struct step_context *context,
-                       struct step *step);
+/* Parsers that several families use. */
+bool parse_bytes(struct scanner *scanner, struct step *step);
+bool parse_switch(struct scanner *scanner, struct step *step);
+
+/* For a mistake, already stated, that lies in the step as a whole. Returns false. */
+bool blame_step(struct scanner *scanner);
 
 #endif

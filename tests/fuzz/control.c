@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "emu/session/conversation.h"
+#include "emu/session/session.h"
 #include "tests/invariants.h"
 
 /* Nothing may name a file outside a folder that does not exist, and time is kept short. */
@@ -28,28 +29,28 @@ static void check_answers(struct buffer *output)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static struct stage stage;
+    static struct session session;
     struct setup setup = {.device.real_timing = size % 2};
     struct conversation conversation;
     struct problem problem;
     if (!is_harmless(data, size))
         return -1;
     REQUIRE(setup_finish(&setup, &problem));
-    stage.setup = &setup;
-    rig_init(&stage.rig, &setup.device, NULL);
-    rig_set_live(&stage.rig, true);
-    conversation_start(&conversation, &stage, 0);
+    session_init(&session, NULL, &setup, NULL);
+    const struct stepper stepper = session_stepper(&session);
+    module_set_live(&session.module, true);
+    conversation_start(&conversation, &stepper, 0);
     free(conversation.folder);
     conversation.folder = must_strdup("/nonexistent");
     buffer_add(&conversation.input, data, size);
     conversation.input_ended = conversation.gone = true;
-    while (!conversation_is_over(&conversation) && rig_host_offset(&stage.rig) < 1000000) {
+    while (!conversation_is_over(&conversation) && module_host_offset(&session.module) < 1000000) {
         conversation_proceed(&conversation);
-        job_free(&conversation.job); /* if it is waiting */
+        stepper_end_step(&conversation.stepper); /* if it is waiting */
         check_answers(&conversation.output);
     }
-    REQUIRE(!broken_invariant(&stage.rig.device));
+    REQUIRE(!broken_invariant(&session.module.device));
     conversation_free(&conversation);
-    rig_free(&stage.rig);
+    module_free(&session.module);
     return 0;
 }

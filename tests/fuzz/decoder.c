@@ -7,25 +7,26 @@
 #include "emu/report/explain.h"
 #include "tests/invariants.h"
 
-static void play(struct rig *rig, const uint8_t *data, size_t size, size_t piece)
+static void play(struct module *module, const uint8_t *data, size_t size, size_t piece)
 {
-    struct device_options options = {.model = &models[data[0] % 32 % model_count],
-                                     .real_timing = data[0] & 0x40};
+    static struct setup setup;
     struct problem problem;
-    if (model_has(options.model, HAS_ONEWIRE))
-        REQUIRE(device_option_set(&options, "onewire", "ds18b20=-3", &problem));
-    REQUIRE(device_options_finish(&options, &problem));
-    rig_init(rig, &options, NULL);
+    setup.device = (struct device_options){.model = &models[data[0] % 32 % model_count],
+                                           .real_timing = data[0] & 0x40};
+    if (model_has(setup.device.model, HAS_ONEWIRE))
+        REQUIRE(device_option_set(&setup.device, "onewire", "ds18b20=-3", &problem));
+    REQUIRE(device_options_finish(&setup.device, &problem));
+    module_init(module, &setup, NULL);
     for (size_t at = 2; at < size; at += piece)
-        rig_receive(rig, data + at, size - at < piece ? size - at : piece, NULL);
-    rig_run_until_idle(rig);
-    device_end_input(&rig->device);
+        module_receive(module, data + at, size - at < piece ? size - at : piece, NULL);
+    module_run_until_idle(module);
+    device_end_input(&module->device);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static struct rig whole;
-    static struct rig split;
+    static struct module whole;
+    static struct module split;
     if (size < 2)
         return 0;
     play(&whole, data, size, size);
@@ -42,7 +43,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct buffer text = {0};
     explain_history(&text, &whole);
     buffer_free(&text);
-    rig_free(&whole);
-    rig_free(&split);
+    module_free(&whole);
+    module_free(&split);
     return 0;
 }

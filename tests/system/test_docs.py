@@ -54,6 +54,12 @@ def test_the_command_table_is_current():
     ), "run make docs"
 
 
+def test_the_lists_of_steps_are_current():
+    for path in DOCS / "steps.md", DOCS / "orbemu.1", ROOT / "emu/package/completion.bash":
+        assert "screenshot" in path.read_text()
+        assert output_of(BUILD / "tests" / "step-table", path) == path.read_text(), "run make docs"
+
+
 def test_links_lead_somewhere():
     for page in [ROOT / "README.md", *DOCS.glob("*.md")]:
         for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
@@ -95,6 +101,11 @@ def test_includes_run_as_the_architecture_says():
     assert set(allowed) == {str(folder.relative_to(ROOT)) for folder in folders}
     for place, folder in enumerate(allowed):
         assert allowed[folder] <= set(list(allowed)[: place + 1])
-        for source in (ROOT / folder).glob("*.[ch]"):
-            used = set(re.findall(r'#include "(.*)/\w+\.h"', source.read_text()))
+        for source in (ROOT / folder).rglob("*.[ch]"):
+            used = set(re.findall(r'#include "(emu/\w+|\w+)/.*\.h"', source.read_text()))
             assert used <= allowed[folder], source
+
+
+def test_the_hardware_words_no_warning():
+    for source in (ROOT / "emu/device").glob("*.c"):
+        assert "warning" not in source.read_text(), source

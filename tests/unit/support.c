@@ -5,8 +5,11 @@
 
 #include "emu/steps/scenario.h"
 
-struct stage stage;
-struct device *const module = &stage.rig.device;
+static struct host no_host;
+static const struct step_observer nobody;
+struct module wired;
+struct stepper stepper = {&wired, &no_host, .observer = &nobody};
+struct device *const module = &wired.device;
 static struct scenario scenario;
 
 void start_module(const char *options)
@@ -14,26 +17,23 @@ void start_module(const char *options)
     struct buffer text = {0};
     struct problem problem;
     scenario_free(&scenario);
-    rig_free(&stage.rig);
+    module_free(&wired);
     buffer_printf(&text, "model %s\nscreen\n", options);
     ck_assert_msg(scenario_parse(&scenario, &text, ".", &problem), "%s", problem.text);
     buffer_free(&text);
-    stage.setup = &scenario.setup;
-    rig_init(&stage.rig, &scenario.setup.device, &scenario.memory);
+    module_init(&wired, &scenario.setup, &scenario.memory);
 }
 
 static void run_step(const char *line)
 {
-    static struct image images[2];
     struct problem problem;
     struct step step;
-    struct job job;
     ck_assert_msg(scenario_step(&scenario, (struct place){line, 1}, &step, &problem),
                   "%s: %.200s: %s", module->model->name, line, problem.text);
-    job_start(&job, &stage, &step, images);
-    ck_assert_msg(job_poll(&job) == JOB_DONE, "%s: %.200s: %.900s", module->model->name, line,
-                  buffer_text(&job.report));
-    job_free(&job);
+    stepper_start(&stepper, &step);
+    ck_assert_msg(stepper_poll(&stepper) == STEP_DONE, "%s: %.200s: %.900s", module->model->name,
+                  line, buffer_text(&stepper.report));
+    stepper_end_step(&stepper);
 }
 
 void run_steps(const char *format, ...)

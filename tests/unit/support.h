@@ -9,7 +9,8 @@
 #include "emu/steps/stepper.h"
 
 /* Check runs each test in a process of its own, so one module serves them all. */
-extern struct stage stage;
+extern struct module wired;
+extern struct stepper stepper;
 extern struct device *const module;
 
 /* `options` is what would follow `model` in a scenario. */

@@ -209,7 +209,7 @@ static void run_case(const struct facts *known, const struct command_case *test)
     struct buffer steps = {0};
     start_module(known->name);
     run_steps(known->name[0] == 'M' ? "jumper ttl on\nsend 12" : "send 12");
-    rig_add_observer(&stage.rig, (struct observer){NULL, note_command, NULL});
+    module_add_observer(&wired, (struct observer){NULL, note_command, NULL});
     was_received[test->opcode] = false;
     fill_in(test->steps, known, &steps);
     run_steps("%s\nexpect no warnings", buffer_text(&steps));

@@ -23,13 +23,13 @@ static void play_in_pieces(const struct buffer *stream, uint64_t seed, unsigned 
     for (size_t at = 0; at < stream->length;) {
         const size_t piece =
             (size_t)earlier(1 + random_below(&seed, largest), (int64_t)(stream->length - at));
-        rig_receive(&stage.rig, stream->bytes + at, piece, NULL);
+        module_receive(&wired, stream->bytes + at, piece, NULL);
         at += piece;
     }
-    rig_run_until_idle(&stage.rig);
+    module_run_until_idle(&wired);
     device_end_input(module);
     buffer_truncate(outcome, 0);
-    add_json_line(outcome, snapshot_state(&stage.rig));
+    add_json_line(outcome, snapshot_state(&wired));
     eeprom_format(&module->memory, module->model, outcome);
 }
 
@@ -69,7 +69,7 @@ START_TEST(save_then_load_is_the_identity)
         struct problem problem;
         start_module(models[_i].name);
         add_random_stream(&seed, &models[_i], 400, &stream);
-        rig_receive(&stage.rig, stream.bytes, stream.length, NULL);
+        module_receive(&wired, stream.bytes, stream.length, NULL);
         eeprom_format(&module->memory, module->model, &file);
         ck_assert_msg(eeprom_parse(&file, module->model, &loaded, &problem), "seed %u: %s", number,
                       problem.text);
@@ -93,7 +93,7 @@ static void do_something(uint64_t *seed)
         bytes.bytes[i] =
             (uint8_t)(random_below(seed, 3) ? random_below(seed, 256) : COMMAND_PREFIX);
     if (choice < 10)
-        rig_receive(&stage.rig, bytes.bytes, bytes.length, NULL);
+        module_receive(&wired, bytes.bytes, bytes.length, NULL);
     else if (choice < 12)
         i2c_write(module, module->settings.i2c_address, bytes.bytes, bytes.length);
     else if (choice == 12)
@@ -108,7 +108,7 @@ static void do_something(uint64_t *seed)
     else if (choice < 19 && keys)
         (choice == 16 ? keypad_release : keypad_hold)(module,
                                                       (int)random_below(seed, (unsigned)keys));
-    rig_advance(&stage.rig, random_below(seed, 200) * MILLISECOND);
+    module_advance(&wired, random_below(seed, 200) * MILLISECOND);
     buffer_free(&bytes);
 }
 

@@ -75,9 +75,9 @@ END_TEST
 
 static void parse(const char *line, struct step *step)
 {
-    const struct step_context context = {model_default(), font_find("european"), "in", true};
+    const struct scope scope = {model_default(), font_find("european"), "in", true, NULL};
     struct problem problem;
-    ck_assert_msg(step_parse(line, &context, step, &problem), "%s: %s", line, problem.text);
+    ck_assert_msg(step_parse(line, &scope, step, &problem), "%s: %s", line, problem.text);
 }
 
 START_TEST(bytes_may_be_written_in_many_ways)
@@ -163,17 +163,14 @@ START_TEST(a_false_expectation_fails)
         {"expect image nowhere.png", "--update"},
     };
     for (int i = 0; i < COUNT_OF(failures); i++) {
-        struct image images[2] = {{0}};
         struct step step;
-        struct job job;
         start_module("LK404-25");
         run_steps("send 12 \"Hi!\" 254 '7' 254 1");
         parse(failures[i][0], &step);
-        job_start(&job, &stage, &step, images);
-        ck_assert_msg(job_poll(&job) == JOB_FAILED, "%s held", failures[i][0]);
-        assert_contains(buffer_text(&job.report), failures[i][1]);
-        job_free(&job);
-        image_free(&images[1]);
+        stepper_start(&stepper, &step);
+        ck_assert_msg(stepper_poll(&stepper) == STEP_FAILED, "%s held", failures[i][0]);
+        assert_contains(buffer_text(&stepper.report), failures[i][1]);
+        stepper_end_step(&stepper);
     }
 }
 END_TEST

@@ -1,0 +1,14 @@
+/* A temporary folder that is made when it is first needed. */
+#ifndef EMU_BASE_PRIVATE_FOLDER_H
+#define EMU_BASE_PRIVATE_FOLDER_H
+
+#include "emu/base/problem.h"
+
+struct private_folder {
+    char *path; /* or NULL */
+};
+
+bool private_folder_make(struct private_folder *folder, struct problem *problem);
+void private_folder_remove(struct private_folder *folder);
+
+#endif

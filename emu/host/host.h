@@ -1,0 +1,42 @@
+/* The program under test: its process, its environment and its end. */
+#ifndef EMU_HOST_HOST_H
+#define EMU_HOST_HOST_H
+
+#include "emu/base/private_folder.h"
+#include "emu/host/child.h"
+#include "emu/port/module.h"
+
+#define TIME_FOR_HOST (2 * SECOND) /* to start, or to end by itself */
+
+/* Set the first three, and zero the rest. */
+struct host {
+    struct module *module;
+    struct loop *loop;
+    struct private_folder *folder;
+    const char *control; /* the socket's path, which it needs before it starts */
+    bool keeps_time;     /* the module is on the wall clock only while this runs */
+    bool exit_is_expected;
+
+    struct child process;
+    bool is_left_alone; /* it runs, and has not been asked to stop */
+    bool has_ended_by_itself;
+    int64_t started_at, first_offset; /* the device's time, and its count of bytes then */
+    int64_t kill_at;                  /* a wall time; 0 unless it is being stopped */
+};
+
+/* Opens the pty if need be. The launch's variables are set here. */
+bool host_start(struct host *host, struct launch launch, struct problem *problem);
+
+/* Asks its whole group to end. host_tend kills what is left a second later. */
+void host_stop(struct host *host);
+
+/* Call after children_check. Returns the wall time by which to call it again. */
+int64_t host_tend(struct host *host);
+
+/* True while it runs and has yet to write its first byte. */
+bool host_is_silent(const struct host *host);
+
+/* It has ended unasked, with a status that nobody is waiting for. */
+bool host_has_died(const struct host *host);
+
+#endif

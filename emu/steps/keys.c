@@ -1,0 +1,44 @@
+/* The keypad. */
+#include "emu/steps/stepper.h"
+
+#include <string.h>
+
+#include "emu/device/keypad.h"
+
+static bool parse_key(struct scanner *scanner, struct step *step)
+{
+    struct word key = scan_word(scanner, "");
+    if (strlen(key.text) == 3 && strchr("'\"", key.text[0]) && key.text[2] == key.text[0])
+        key = (struct word){{key.text[1]}};
+    if (!key.text[0])
+        return scan_fail(scanner, "expected a key, such as r1c1");
+    step->number = keypad_choose(scanner->scope->model, key.text, scanner->problem);
+    return step->number >= 0 || scan_blame(scanner);
+}
+
+static enum outcome press(struct stepper *stepper, const struct step *step)
+{
+    keypad_press(&stepper->module->device, (int)step->number);
+    return STEP_DONE;
+}
+
+static enum outcome hold(struct stepper *stepper, const struct step *step)
+{
+    keypad_hold(&stepper->module->device, (int)step->number);
+    return STEP_DONE;
+}
+
+static enum outcome release(struct stepper *stepper, const struct step *step)
+{
+    keypad_release(&stepper->module->device, (int)step->number);
+    return STEP_DONE;
+}
+
+const struct step_kind key_steps[] = {
+    {"press", "KEY", "Holds the key until it counts, then lets go. Takes no time",
+     STEP_ACTS | STEP_TAPS, .parse = parse_key, .run = press},
+    {"hold", "KEY", "The key counts after the debounce time, and may repeat", STEP_ACTS,
+     .parse = parse_key, .run = hold},
+    {"release", "KEY", "Lets go of a held key", STEP_ACTS, .parse = parse_key, .run = release},
+    {0},
+};

@@ -1,0 +1,71 @@
+/* What the module's diagnosis has found. */
+#include "emu/steps/stepper.h"
+
+#include "emu/report/explain.h"
+
+static bool parse_warning(struct scanner *scanner, struct step *step)
+{
+    const struct word name = scan_word(scanner, ",#");
+    scanner->at += *scanner->at == ',';
+    const int code =
+        names_choose(NAMES_OF(warning_names), name.text, "warning code", scanner->problem);
+    step->number |= code < 0 ? 0 : 1 << code;
+    return code >= 0 || scan_blame(scanner);
+}
+
+static bool parse_exceptions(struct scanner *scanner, struct step *step)
+{
+    if (!scan_keyword(scanner, "except"))
+        return true;
+    do {
+        if (!parse_warning(scanner, step))
+            return false;
+    } while (!scan_at_end(scanner) && !scan_sees(scanner, "within"));
+    return true;
+}
+
+static bool is_named(const struct step *step, const struct warning *warning)
+{
+    return step->number >> warning->code & 1;
+}
+
+static enum verdict check_warning(const struct stepper *stepper, const struct step *step,
+                                  struct buffer *why)
+{
+    const enum warning_code code = (enum warning_code)__builtin_ctzll((uint64_t)step->number);
+    return holds_if(warnings_include(&stepper->module->device.warnings, code), why,
+                    "there is no %s warning", warning_names[code]);
+}
+
+static enum verdict check_no_warnings(const struct stepper *stepper, const struct step *step,
+                                      struct buffer *why)
+{
+    const struct warnings *warnings = &stepper->module->device.warnings;
+    enum verdict verdict = HOLDS;
+    for (int i = 0; i < warnings->count; i++) {
+        const struct warning *warning = &warnings->entries[i];
+        if (is_named(step, warning))
+            continue;
+        verdict = warning->open && verdict != CANNOT_HOLD ? NOT_YET : CANNOT_HOLD;
+        if (why) {
+            buffer_add_text(why, "warning: ");
+            explain_warning(why, warning);
+        }
+    }
+    return verdict;
+}
+
+static enum outcome expect_no_warnings(struct stepper *stepper, const struct step *step)
+{
+    const bool more_to_come = !stepper->module->live && module_is_busy(stepper->module);
+    return more_to_come ? STEP_WAITING : expect(stepper, step);
+}
+
+const struct step_kind warning_steps[] = {
+    {"expect warning", "CODE", "There has been that warning", STEP_MAY_WAIT, .parse = parse_warning,
+     .run = expect, .check = check_warning},
+    {"expect no warnings", "[except CODE...]", "There has been none, or none but those",
+     STEP_MAY_WAIT, .parse = parse_exceptions, .run = expect_no_warnings,
+     .check = check_no_warnings},
+    {0},
+};
