@@ -1,6 +1,5 @@
 /* The character ROMs: for each code, its dots and the Unicode character that they show. */
-#ifndef FONTS_FONT_H
-#define FONTS_FONT_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -39,5 +38,3 @@ int font_nearest_code(const struct font *font, uint32_t unicode);
 
 /* The character at a code: a space if it is blank, U+FFFD if Unicode has nothing like it. */
 uint32_t font_unicode(const struct font *font, uint8_t code);
-
-#endif

@@ -1,6 +1,5 @@
 /* The sets of eight custom glyphs that the init commands load, and the digits built from them. */
-#ifndef FONTS_GLYPH_SET_H
-#define FONTS_GLYPH_SET_H
+#pragma once
 
 #include "fonts/font.h"
 
@@ -24,5 +23,3 @@ extern const struct glyph_set glyph_sets[SET_COUNT];
 /* One cell of a digit: '0' to '7' for a slot of its set, '#' for solid, ' ' for blank. */
 char medium_digit_part(int digit, int row);
 char large_digit_part(int digit, int column, int row);
-
-#endif

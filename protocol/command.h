@@ -1,8 +1,7 @@
 /* The table of commands. A row says which models have the command, how it is framed, what its
  * parameters may be, and how saving and the locks treat it. Nothing else knows these things;
  * even docs/commands.md is printed from here. */
-#ifndef PROTOCOL_COMMAND_H
-#define PROTOCOL_COMMAND_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -144,5 +143,3 @@ int command_length(const struct command *command, const struct model *model, con
 /* Splits a whole command into its arguments and returns their number. */
 int command_arguments(const struct command *command, const struct model *model,
                       const uint8_t *bytes, struct argument arguments[MAX_PARAMETERS]);
-
-#endif

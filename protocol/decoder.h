@@ -1,7 +1,6 @@
 /* Frames the host's bytes into text and commands. Like the firmware it goes by length alone, so an
  * FE among the parameters starts nothing, and the rest of a command may come at any later time. */
-#ifndef PROTOCOL_DECODER_H
-#define PROTOCOL_DECODER_H
+#pragma once
 
 #include <stddef.h>
 
@@ -36,5 +35,3 @@ void decoder_init(struct decoder *decoder, const struct model *model);
 
 /* Reads one item at most from `count` > 0 bytes, and returns how many it used. */
 size_t decoder_next(struct decoder *decoder, const uint8_t *bytes, size_t count, struct item *item);
-
-#endif

@@ -1,6 +1,5 @@
 /* Commands and bytes in words, as the trace, the decoder and the warnings show them. */
-#ifndef PROTOCOL_DESCRIBE_H
-#define PROTOCOL_DESCRIBE_H
+#pragma once
 
 #include "protocol/decoder.h"
 
@@ -13,5 +12,3 @@ struct phrase describe_bytes(const uint8_t *bytes, size_t count);
 
 /* `set cursor position: column 1, row 2`, or `text "Hi\r"`. Always plain ASCII. */
 struct phrase describe_item(const struct item *item, const struct model *model);
-
-#endif

@@ -1,7 +1,6 @@
 /* The table of models. A model is a size, a glass and a firmware; the firmware's feature bits pick
  * its rows out of the command table, so no code has to ask for a model by name. */
-#ifndef PROTOCOL_MODEL_H
-#define PROTOCOL_MODEL_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -102,5 +101,3 @@ int model_key_count(const struct model *model);
 bool model_lists_baud_code(const struct model *model, uint8_t code);
 int model_baud_for_code(const struct model *model, uint8_t code);
 int baud_from_divisor(int clock, int divisor);
-
-#endif

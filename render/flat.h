@@ -1,8 +1,7 @@
 /* The look of golden images: integer arithmetic, no text, and a different picture for every frame
  * that a person could tell from another. Users have stored these pictures, so not one pixel of
  * this look may ever change. docs/testing.md describes it. */
-#ifndef RENDER_FLAT_H
-#define RENDER_FLAT_H
+#pragma once
 
 #include "render/frame.h"
 #include "render/image.h"
@@ -14,5 +13,3 @@ struct box flat_pixels_of(struct box cells);
 
 /* Recovers the frame that a picture shows. False if its size is not that of any panel. */
 bool flat_read(const struct image *image, struct frame *frame);
-
-#endif

@@ -1,7 +1,6 @@
 /* All that a person could see of the panel at one moment. Frames are cleared before they are
  * filled and have no padding, so memcmp compares them. */
-#ifndef RENDER_FRAME_H
-#define RENDER_FRAME_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -35,5 +34,3 @@ static inline bool frame_driven_dot(const struct frame *frame, int column, int r
     const bool cursor = (frame->block && block_lit) || (frame->underline && y == CELL_DOTS_Y - 1);
     return frame_dot(frame, column, row, x, y) || (cursor && frame_cursor_at(frame, column, row));
 }
-
-#endif

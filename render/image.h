@@ -1,6 +1,5 @@
 /* Pictures in memory, and PNG. */
-#ifndef RENDER_IMAGE_H
-#define RENDER_IMAGE_H
+#pragma once
 
 #include "emu/base/buffer.h"
 
@@ -55,5 +54,3 @@ void png_encode(const struct image *image, struct buffer *file);
 /* On failure errno tells a missing file apart. */
 bool png_load(const char *path, struct image *image, struct problem *problem);
 bool png_save(const char *path, const struct image *image, struct problem *problem);
-
-#endif

@@ -1,6 +1,5 @@
 /* How the glass looks to a person, for the window and the terminal. Goldens do not use this. */
-#ifndef RENDER_PALETTE_H
-#define RENDER_PALETTE_H
+#pragma once
 
 #include "emu/base/suggest.h"
 #include "render/frame.h"
@@ -23,5 +22,3 @@ struct shades {
 };
 
 struct shades palette_shades(const struct palette *palette, const struct frame *frame);
-
-#endif

@@ -1,6 +1,5 @@
 /* A frame as terminal text: half blocks where there is room, else braille. */
-#ifndef RENDER_TERMINAL_H
-#define RENDER_TERMINAL_H
+#pragma once
 
 #include "render/palette.h"
 
@@ -12,5 +11,3 @@ struct terminal_look {
 
 /* Adds the lines and returns their number, which is 0 if the dots do not fit. */
 int terminal_draw(const struct frame *frame, const struct terminal_look *look, struct buffer *out);
-
-#endif

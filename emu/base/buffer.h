@@ -1,7 +1,6 @@
 /* A growing array of bytes, used for text and for queues. A zeroed one is empty. Running out of
  * memory ends the program, since every input that could fill one has a limit of its own. */
-#ifndef EMU_BASE_BUFFER_H
-#define EMU_BASE_BUFFER_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -38,5 +37,3 @@ bool buffer_equals(const struct buffer *a, const struct buffer *b);
 void buffer_drop_front(struct buffer *buffer, size_t count);
 void buffer_truncate(struct buffer *buffer, size_t length);
 void buffer_free(struct buffer *buffer);
-
-#endif

@@ -1,11 +1,8 @@
 /* The one place where a text file, as some editor saved it, becomes clean UTF-8. */
-#ifndef EMU_BASE_ENCODING_H
-#define EMU_BASE_ENCODING_H
+#pragma once
 
 #include "emu/base/buffer.h"
 
 /* Takes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark and with any kind of line end,
  * and adds it to `text` with LF line ends. Anything else is a problem, with its line and column. */
 bool decode_text(const uint8_t *bytes, size_t length, struct buffer *text, struct problem *problem);
-
-#endif

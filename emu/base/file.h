@@ -1,6 +1,5 @@
 /* Whole files and their paths. */
-#ifndef EMU_BASE_FILE_H
-#define EMU_BASE_FILE_H
+#pragma once
 
 #include "emu/base/buffer.h"
 
@@ -32,5 +31,3 @@ char *path_absolute(const char *path);
 
 const char *path_name(const char *path);
 bool path_ends_with(const char *path, const char *ending);
-
-#endif

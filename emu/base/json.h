@@ -1,6 +1,5 @@
 /* Between buffers and Jansson. */
-#ifndef EMU_BASE_JSON_H
-#define EMU_BASE_JSON_H
+#pragma once
 
 #include <jansson.h>
 
@@ -14,5 +13,3 @@ json_t *json_from_text(const char *text);
 
 /* Adds the value as one line. Takes over the caller's reference. */
 void add_json_line(struct buffer *out, json_t *value);
-
-#endif

@@ -1,6 +1,5 @@
 /* The event loop: descriptors, signals and the wall clock. */
-#ifndef EMU_BASE_LOOP_H
-#define EMU_BASE_LOOP_H
+#pragma once
 
 #include <sys/epoll.h>
 
@@ -38,5 +37,3 @@ void loop_drop(struct loop *loop, struct watch *watch);
 /* Serves one event, or returns at `deadline`. With one event a turn, a handler may free any watch.
  */
 void loop_wait(struct loop *loop, int64_t deadline);
-
-#endif

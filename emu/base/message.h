@@ -1,6 +1,5 @@
 /* What the programs tell the user on standard error, and how they end. */
-#ifndef EMU_BASE_MESSAGE_H
-#define EMU_BASE_MESSAGE_H
+#pragma once
 
 #include "emu/base/problem.h"
 
@@ -16,5 +15,3 @@ void say(const char *format, ...) PRINTF_LIKE(1);
 
 /* Says what the problem is and returns EXIT_TROUBLE. */
 int give_up(const struct problem *problem);
-
-#endif

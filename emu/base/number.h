@@ -1,6 +1,5 @@
 /* Numbers and durations as people write them. All times in the program are in nanoseconds. */
-#ifndef EMU_BASE_NUMBER_H
-#define EMU_BASE_NUMBER_H
+#pragma once
 
 #include <stdint.h>
 
@@ -43,5 +42,3 @@ bool parse_duration(const char *text, int64_t *duration, struct problem *problem
 
 /* The duration in the largest unit that states it exactly, to the microsecond. */
 struct short_text format_duration(int64_t duration);
-
-#endif

@@ -1,6 +1,5 @@
 /* A temporary folder that is made when it is first needed. */
-#ifndef EMU_BASE_PRIVATE_FOLDER_H
-#define EMU_BASE_PRIVATE_FOLDER_H
+#pragma once
 
 #include "emu/base/problem.h"
 
@@ -10,5 +9,3 @@ struct private_folder {
 
 bool private_folder_make(struct private_folder *folder, struct problem *problem);
 void private_folder_remove(struct private_folder *folder);
-
-#endif

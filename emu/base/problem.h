@@ -1,6 +1,5 @@
 /* Why something failed, in words for the user. */
-#ifndef EMU_BASE_PROBLEM_H
-#define EMU_BASE_PROBLEM_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -22,5 +21,3 @@ void problem_within(struct problem *problem, const char *context);
 
 /* `return FAIL(problem, "...")` states the cause and gives false. */
 #define FAIL(...) (problem_set(__VA_ARGS__), false)
-
-#endif

@@ -1,6 +1,5 @@
 /* Finds the name that a user probably meant. */
-#ifndef EMU_BASE_SUGGEST_H
-#define EMU_BASE_SUGGEST_H
+#pragma once
 
 #include <stddef.h>
 
@@ -25,5 +24,3 @@ const char *names_nearest(struct names names, const char *word);
 
 /* Like names_find, but a miss is explained: `unknown <what> "x"; did you mean "y"?` */
 int names_choose(struct names names, const char *word, const char *what, struct problem *problem);
-
-#endif

@@ -1,6 +1,5 @@
 /* The client's end of a control socket. */
-#ifndef EMU_BASE_UNIX_SOCKET_H
-#define EMU_BASE_UNIX_SOCKET_H
+#pragma once
 
 #include <stdbool.h>
 #include <sys/socket.h>
@@ -21,5 +20,3 @@ int unix_connect(const char *path, int flags);
 
 /* Sends the text and a newline, and never raises SIGPIPE. */
 bool unix_send_line(int fd, const char *text);
-
-#endif

@@ -1,6 +1,5 @@
 /* UTF-8, one character at a time, whatever the locale. */
-#ifndef EMU_BASE_UTF8_H
-#define EMU_BASE_UTF8_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -21,5 +20,3 @@ size_t utf8_decode(const void *text, size_t length, uint32_t *unicode);
 
 /* The number of characters in the first `length` bytes. */
 int utf8_count(const char *text, size_t length);
-
-#endif

@@ -1,7 +1,6 @@
 /* Reads hex as people paste it, in pieces of any size and in constant memory: plain lists such as
  * "FE 58" and "0xFE,0x58", and dumps with offsets such as those of xxd and hexdump -C. */
-#ifndef EMU_CAPTURE_HEXDUMP_H
-#define EMU_CAPTURE_HEXDUMP_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -37,5 +36,3 @@ bool hex_finish(struct hex_reader *reader, struct problem *problem);
 
 /* Whether the start of a capture reads as a dump, or as hex with a command in it. */
 bool looks_like_hex(const uint8_t *start, size_t count);
-
-#endif

@@ -1,6 +1,5 @@
 /* Writes down all that crosses the wire, a line an event, as text or as JSON Lines. */
-#ifndef EMU_CAPTURE_TRACE_H
-#define EMU_CAPTURE_TRACE_H
+#pragma once
 
 #include "emu/port/module.h"
 
@@ -34,5 +33,3 @@ void trace_flush(struct trace *trace);
 
 /* False, after saying why, if any of it could not be written. */
 bool trace_close(struct trace *trace);
-
-#endif

@@ -1,6 +1,5 @@
 /* A sub-command's options and operands. One table gives both the parser and --help. */
-#ifndef EMU_CLI_ARGUMENTS_H
-#define EMU_CLI_ARGUMENTS_H
+#pragma once
 
 #include "emu/port/setup.h"
 
@@ -48,5 +47,3 @@ void print_help(const struct subcommand *subcommand);
 
 /* Says what is wrong and where help is, and returns EXIT_TROUBLE. */
 int usage_error(const struct subcommand *subcommand, const char *format, ...) PRINTF_LIKE(2);
-
-#endif

@@ -1,6 +1,5 @@
 /* What `run` prints once everything is listening. */
-#ifndef EMU_CLI_GREETING_H
-#define EMU_CLI_GREETING_H
+#pragma once
 
 #include "emu/session/session.h"
 
@@ -9,5 +8,3 @@ void greet_program(const struct session *session);
 
 /* Where the ports are and what to try. */
 void greet_person(const struct session *session);
-
-#endif

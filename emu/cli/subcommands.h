@@ -1,10 +1,7 @@
 /* Each is in the file of its name; replay and decode share capture.c. */
-#ifndef EMU_CLI_SUBCOMMANDS_H
-#define EMU_CLI_SUBCOMMANDS_H
+#pragma once
 
 #include "emu/cli/arguments.h"
 
 extern const struct subcommand run_subcommand, test_subcommand, ctl_subcommand, replay_subcommand,
     decode_subcommand, models_subcommand;
-
-#endif

@@ -1,7 +1,6 @@
 /* The panel, live, at the top of a terminal. Messages and the host's output scroll below it, and
  * typed letters press keys. A terminal that is slow to draw only makes it skip frames. */
-#ifndef EMU_CLI_TERMINAL_VIEW_H
-#define EMU_CLI_TERMINAL_VIEW_H
+#pragma once
 
 #include <termios.h>
 
@@ -28,5 +27,3 @@ int64_t terminal_view_tend(struct terminal_view *view);
 
 /* Leaves the last picture on the screen, and the terminal as it was. */
 void terminal_view_close(struct terminal_view *view);
-
-#endif

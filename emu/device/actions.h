@@ -1,7 +1,6 @@
 /* What each command does, in up to three parts, so that the firmware can save a command or not
  * without knowing what it is. */
-#ifndef EMU_DEVICE_ACTIONS_H
-#define EMU_DEVICE_ACTIONS_H
+#pragma once
 
 #include "emu/device/device.h"
 
@@ -24,5 +23,3 @@ struct action_parts {
 extern const struct action_parts actions[ACTION_COUNT];
 
 void start_light_timer(struct device *device);
-
-#endif

@@ -7,8 +7,7 @@
  *                                  keypad ---------^
  *
  * A copy of the struct is a second module in the same state. */
-#ifndef EMU_DEVICE_DEVICE_H
-#define EMU_DEVICE_DEVICE_H
+#pragma once
 
 #include "emu/base/number.h"
 #include "emu/device/diagnosis/diagnosis.h"
@@ -129,5 +128,3 @@ void device_set_stalled(struct device *device, bool stalled);
 
 /* Says that no more bytes will come, which settles the diagnoses that were waiting for some. */
 void device_end_input(struct device *device);
-
-#endif

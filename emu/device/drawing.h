@@ -1,7 +1,6 @@
 /* Bars and digits. They only write cells, so the picture depends on the glyphs that are loaded.
  * Columns and rows count from 1, as sent, and must be on the screen. */
-#ifndef EMU_DEVICE_DRAWING_H
-#define EMU_DEVICE_DRAWING_H
+#pragma once
 
 #include "emu/device/screen.h"
 
@@ -11,5 +10,3 @@ void draw_horizontal_bar(struct screen *screen, int column, int row, bool leftwa
 /* `row` may be 0, which shows the lower half alone. */
 void draw_medium_digit(struct screen *screen, int column, int row, int digit);
 void draw_large_digit(struct screen *screen, int column, int digit);
-
-#endif

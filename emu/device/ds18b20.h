@@ -1,7 +1,6 @@
 /* A DS18B20 thermometer as its data sheet describes it, one time slot at a time. In each slot the
  * bus asks every sensor for its output, then tells each what the wired-AND of them all was. */
-#ifndef EMU_DEVICE_DS18B20_H
-#define EMU_DEVICE_DS18B20_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -45,5 +44,3 @@ void ds18b20_catch_up(struct ds18b20 *sensor, int64_t now);
 
 bool ds18b20_output(const struct ds18b20 *sensor);
 void ds18b20_input(struct ds18b20 *sensor, bool bit, int64_t now);
-
-#endif

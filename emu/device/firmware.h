@@ -1,7 +1,6 @@
 /* The module's main loop: it reads text and commands, and decides whether a command is carried
  * out and whether it is saved. */
-#ifndef EMU_DEVICE_FIRMWARE_H
-#define EMU_DEVICE_FIRMWARE_H
+#pragma once
 
 #include "emu/device/device.h"
 
@@ -14,5 +13,3 @@ size_t firmware_read(struct device *device, const uint8_t *bytes, size_t count, 
 
 /* True if this byte, read next, is on its way to the non-volatile memory. */
 bool firmware_will_save(const struct device *device, uint8_t byte);
-
-#endif

@@ -1,7 +1,6 @@
 /* The module as an I2C slave, a transaction at a time. Addresses are 8-bit, as in the manuals;
  * the lowest bit is ignored. Under real timing a transaction moves the device's time on. */
-#ifndef EMU_DEVICE_I2C_H
-#define EMU_DEVICE_I2C_H
+#pragma once
 
 #include "emu/device/device.h"
 
@@ -13,5 +12,3 @@ bool i2c_answers(const struct device *device, uint8_t address);
 enum i2c_result i2c_write(struct device *device, uint8_t address, const uint8_t *bytes,
                           size_t count);
 enum i2c_result i2c_read(struct device *device, uint8_t address, uint8_t *bytes, size_t count);
-
-#endif

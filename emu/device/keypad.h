@@ -1,7 +1,6 @@
 /* The key matrix: debounce, the two repeat modes, and the ten-key buffer. A key is its index in
  * reading order. */
-#ifndef EMU_DEVICE_KEYPAD_H
-#define EMU_DEVICE_KEYPAD_H
+#pragma once
 
 #include "emu/device/device.h"
 
@@ -26,5 +25,3 @@ uint8_t keypad_poll(struct keypad *keypad);
 /* For a change of power: empties the buffer, and debounces anew the keys that are still held. */
 void keypad_restart(struct device *device);
 void keypad_work(struct device *device);
-
-#endif

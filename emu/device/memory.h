@@ -1,7 +1,6 @@
 /* What a module keeps without power. The settings have one type, live and saved, so a command is
  * saved by applying it a second time. */
-#ifndef EMU_DEVICE_MEMORY_H
-#define EMU_DEVICE_MEMORY_H
+#pragma once
 
 #include "fonts/glyph_set.h"
 #include "protocol/model.h"
@@ -33,5 +32,3 @@ bool memory_equals(const struct memory *a, const struct memory *b);
 
 /* How many bytes of `identity` the model has. */
 int memory_identity_size(const struct model *model);
-
-#endif

@@ -1,6 +1,5 @@
 /* The 1-Wire bus, and the bridge that turns FE C8 into time slots and the result into packets. */
-#ifndef EMU_DEVICE_ONEWIRE_H
-#define EMU_DEVICE_ONEWIRE_H
+#pragma once
 
 #include <stddef.h>
 
@@ -37,5 +36,3 @@ bool onewire_remove(struct onewire *bus, const uint8_t rom[ROM_SIZE], struct pro
 /* Runs the parameters of FE C8 and fills in the answer. */
 void onewire_command(struct onewire *bus, const uint8_t *parameters, int64_t now, bool real_timing,
                      struct packets *answer);
-
-#endif

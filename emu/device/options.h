@@ -1,7 +1,6 @@
 /* Which module to be and how it is set up, from the options that the command line, a scenario's
  * `model` line and the library all share. */
-#ifndef EMU_DEVICE_OPTIONS_H
-#define EMU_DEVICE_OPTIONS_H
+#pragma once
 
 #include "emu/device/onewire.h"
 #include "fonts/font.h"
@@ -37,5 +36,3 @@ bool device_options_finish(struct device_options *options, struct problem *probl
 
 /* Returns the jumper's bit, or 0 if the model has none of that name. */
 unsigned choose_jumper(const struct model *model, const char *name, struct problem *problem);
-
-#endif

@@ -1,7 +1,6 @@
 /* The incoming line, the 80-byte buffer and its flow control, and the pace at which the firmware
  * empties it. */
-#ifndef EMU_DEVICE_RECEIVER_H
-#define EMU_DEVICE_RECEIVER_H
+#pragma once
 
 #include "emu/device/device.h"
 
@@ -13,5 +12,3 @@ void receiver_accept(struct device *device, uint8_t byte, bool via_i2c);
 
 void receiver_work(struct device *device);
 int64_t receiver_next_time(const struct device *device);
-
-#endif

@@ -1,7 +1,6 @@
 /* The cells, the cursor and the custom characters: where text goes and how the cursor moves.
  * Columns and rows count from 0 here, and from 1 on the wire. */
-#ifndef EMU_DEVICE_SCREEN_H
-#define EMU_DEVICE_SCREEN_H
+#pragma once
 
 #include <stddef.h>
 
@@ -33,5 +32,3 @@ void screen_set_position(struct screen *screen, int column, int row);
 
 void screen_left(struct screen *screen, bool wrap);
 void screen_right(struct screen *screen, bool wrap);
-
-#endif

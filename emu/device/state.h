@@ -1,6 +1,5 @@
 /* What can be seen of a device from outside. Columns and rows count from 0. */
-#ifndef EMU_DEVICE_STATE_H
-#define EMU_DEVICE_STATE_H
+#pragma once
 
 #include "emu/base/suggest.h"
 #include "emu/device/device.h"
@@ -33,5 +32,3 @@ uint8_t device_code(const struct device *device, int column, int row);
 uint32_t device_character(const struct device *device, int column, int row);
 const uint8_t *device_dots(const struct device *device, int column, int row);
 struct row_text device_row(const struct device *device, int row);
-
-#endif

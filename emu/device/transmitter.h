@@ -1,6 +1,5 @@
 /* Where the module's bytes go: to the serial line, to the I2C buffer, or nowhere. */
-#ifndef EMU_DEVICE_TRANSMITTER_H
-#define EMU_DEVICE_TRANSMITTER_H
+#pragma once
 
 #include "emu/device/device.h"
 
@@ -18,5 +17,3 @@ void transmitter_work(struct device *device);
 
 /* False while the longest reply would not fit; the firmware then waits, as it would for a UART. */
 bool transmitter_has_room(const struct device *device);
-
-#endif

@@ -1,7 +1,6 @@
 /* Keeps the non-volatile memory in a file: locked against other emulators, replaced in one step,
  * and flushed to the disk. Saves are gathered, and written after a moment or when asked for. */
-#ifndef EMU_EEPROM_FILE_H
-#define EMU_EEPROM_FILE_H
+#pragma once
 
 #include "emu/eeprom/format.h"
 
@@ -28,5 +27,3 @@ void eeprom_file_schedule(struct eeprom_file *file);
  * and the write stays scheduled. */
 void eeprom_file_flush(struct eeprom_file *file, const struct memory *memory);
 void eeprom_file_close(struct eeprom_file *file, const struct memory *memory);
-
-#endif

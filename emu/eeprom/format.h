@@ -1,7 +1,6 @@
 /* The non-volatile memory as JSON, laid out for editing by hand. docs/eeprom.md describes
  * it; files of every released version must go on loading. */
-#ifndef EMU_EEPROM_FORMAT_H
-#define EMU_EEPROM_FORMAT_H
+#pragma once
 
 #include "emu/base/buffer.h"
 #include "emu/device/memory.h"
@@ -13,5 +12,3 @@ void eeprom_format(const struct memory *memory, const struct model *model, struc
 /* Takes the file's bytes as they are. What the file leaves out has its factory value. */
 bool eeprom_parse(const struct buffer *file, const struct model *model, struct memory *memory,
                   struct problem *problem);
-
-#endif

@@ -1,7 +1,6 @@
 /* Programs that we start: a host, or the window. Each leads a process group of its own, so that
  * all that it starts can be ended with it. */
-#ifndef EMU_HOST_CHILD_H
-#define EMU_HOST_CHILD_H
+#pragma once
 
 #include <sys/types.h>
 
@@ -48,5 +47,3 @@ void child_free(struct child *child);
 /* A file that is installed with the program: beside it, as in the build folder, or under
  * ../lib/orbemu. For the caller to free; NULL if it is in neither place. */
 char *find_companion(const char *name);
-
-#endif

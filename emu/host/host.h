@@ -1,6 +1,5 @@
 /* The program under test: its process, its environment and its end. */
-#ifndef EMU_HOST_HOST_H
-#define EMU_HOST_HOST_H
+#pragma once
 
 #include "emu/base/private_folder.h"
 #include "emu/host/child.h"
@@ -38,5 +37,3 @@ bool host_is_silent(const struct host *host);
 
 /* It has ended unasked, with a status that nobody is waiting for. */
 bool host_has_died(const struct host *host);
-
-#endif

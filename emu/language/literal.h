@@ -1,6 +1,5 @@
 /* Bytes, strings and regular expressions, as steps write them. */
-#ifndef EMU_LANGUAGE_LITERAL_H
-#define EMU_LANGUAGE_LITERAL_H
+#pragma once
 
 #include "emu/language/scanner.h"
 #include "fonts/font.h"
@@ -33,5 +32,3 @@ uint32_t unicode_of_code(const struct font *font, uint8_t code);
 
 /* Writes bytes so that scan_bytes reads them back, with text as text. */
 void add_byte_items(struct buffer *out, const uint8_t *bytes, size_t count);
-
-#endif

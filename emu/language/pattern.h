@@ -1,6 +1,5 @@
 /* POSIX extended regular expressions over UTF-8, whatever the user's locale. */
-#ifndef EMU_LANGUAGE_PATTERN_H
-#define EMU_LANGUAGE_PATTERN_H
+#pragma once
 
 #include "emu/base/problem.h"
 
@@ -11,5 +10,3 @@ struct pattern *pattern_compile(const char *text, struct problem *problem);
 bool pattern_matches(const struct pattern *pattern, const char *text);
 const char *pattern_text(const struct pattern *pattern);
 void pattern_free(struct pattern *pattern);
-
-#endif

@@ -1,7 +1,6 @@
 /* Reads one line of the step language, a token at a time, and puts the blame for a mistake on the
  * column where its token starts. The line must be valid UTF-8. */
-#ifndef EMU_LANGUAGE_SCANNER_H
-#define EMU_LANGUAGE_SCANNER_H
+#pragma once
 
 #include "emu/base/buffer.h"
 #include "emu/base/suggest.h"
@@ -63,5 +62,3 @@ bool scan_finish(struct scanner *scanner);
 
 /* Writes a word so that scan_argument reads it back. */
 void add_quoted_word(struct buffer *out, const char *word);
-
-#endif

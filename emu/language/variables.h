@@ -1,6 +1,5 @@
 /* $NAME and ${NAME} in a host's arguments, which no shell sees. */
-#ifndef EMU_LANGUAGE_VARIABLES_H
-#define EMU_LANGUAGE_VARIABLES_H
+#pragma once
 
 #include "emu/base/buffer.h"
 
@@ -8,5 +7,3 @@
  * the variable is left as it is. */
 void expand_variables(const char *text, const char *(*look_up)(void *context, const char *name),
                       void *context, struct buffer *out);
-
-#endif

@@ -1,6 +1,5 @@
 /* The latest things that the firmware has read, for failure reports and the window. */
-#ifndef EMU_PORT_HISTORY_H
-#define EMU_PORT_HISTORY_H
+#pragma once
 
 #include "emu/device/device.h"
 
@@ -26,5 +25,3 @@ int history_count(const struct history *history);
 
 /* Item 0 is the oldest. */
 struct item history_item(const struct history *history, int index, int64_t *offset);
-
-#endif

@@ -1,6 +1,5 @@
 /* A host's serial settings, and what a byte becomes when they are not the module's. */
-#ifndef EMU_PORT_LINE_H
-#define EMU_PORT_LINE_H
+#pragma once
 
 #include "emu/device/device.h"
 
@@ -23,5 +22,3 @@ bool line_fits(const struct line *host, int module_baud);
 uint8_t line_garble(uint8_t byte, const struct line *sender, const struct line *receiver);
 
 void line_warn(struct device *device, const struct line *host, int module_baud, int64_t offset);
-
-#endif

@@ -1,6 +1,5 @@
 /* The symbolic link that gives a pty a stable name. */
-#ifndef EMU_PORT_LINK_H
-#define EMU_PORT_LINK_H
+#pragma once
 
 #include "emu/base/problem.h"
 
@@ -15,5 +14,3 @@ bool link_point(struct link *link, const char *target, struct problem *problem);
 
 /* Removes the link if it is still ours. Safe on a zeroed one. */
 void link_release(struct link *link);
-
-#endif

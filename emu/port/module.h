@@ -4,8 +4,7 @@
  *
  * The backlog is what hosts have written and the line has not carried yet, so it is empty under
  * instant timing. While it is full the ports stop reading, and the host's writes block. */
-#ifndef EMU_PORT_MODULE_H
-#define EMU_PORT_MODULE_H
+#pragma once
 
 #include "emu/eeprom/file.h"
 #include "emu/port/history.h"
@@ -108,5 +107,3 @@ bool module_has_host(const struct module *module);
 
 /* The offset that the host's next byte will have. */
 int64_t module_host_offset(const struct module *module);
-
-#endif

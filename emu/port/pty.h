@@ -1,8 +1,7 @@
 /* The virtual serial port. With no host the master reports a hang-up without end, so it is then
  * watched for edges alone; and since a wire keeps nothing, what a host left unread is thrown away
  * when it goes. */
-#ifndef EMU_PORT_PTY_H
-#define EMU_PORT_PTY_H
+#pragma once
 
 #include "emu/base/loop.h"
 #include "emu/port/link.h"
@@ -32,5 +31,3 @@ const char *pty_path(const struct pty *pty);
 /* From now on a host that opens the port counts as activity even if it writes nothing. It takes
  * one of the user's few inotify instances, so it is done only when someone is looking. */
 void pty_notice_opens(struct pty *pty);
-
-#endif

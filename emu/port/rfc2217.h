@@ -1,7 +1,6 @@
 /* The server's side of Telnet's COM port option (RFC 2217, over RFC 854 and 856), as a filter that
  * owns no descriptor. */
-#ifndef EMU_PORT_RFC2217_H
-#define EMU_PORT_RFC2217_H
+#pragma once
 
 #include "emu/base/buffer.h"
 #include "emu/port/line.h"
@@ -35,5 +34,3 @@ size_t rfc2217_read(struct rfc2217 *telnet, const uint8_t *bytes, size_t count, 
                     struct buffer *answers);
 
 void rfc2217_escape(const uint8_t *bytes, size_t count, struct buffer *out);
-
-#endif

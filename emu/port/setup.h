@@ -1,6 +1,5 @@
 /* The MODULE options: those of the device, and those that say how it is wired up. */
-#ifndef EMU_PORT_SETUP_H
-#define EMU_PORT_SETUP_H
+#pragma once
 
 #include "emu/device/options.h"
 #include "render/palette.h"
@@ -20,5 +19,3 @@ struct names setup_option_names(void);
 bool setup_set(struct setup *setup, const char *name, const char *value, struct problem *problem);
 bool setup_finish(struct setup *setup, struct problem *problem);
 void setup_free(struct setup *setup);
-
-#endif

@@ -1,6 +1,5 @@
 /* Listening sockets, and writing to a peer that may not be reading. */
-#ifndef EMU_PORT_SOCKET_H
-#define EMU_PORT_SOCKET_H
+#pragma once
 
 #include "emu/base/buffer.h"
 
@@ -17,5 +16,3 @@ int socket_accept(int listener);
 
 /* Sends as much of `pending` as the peer has room for. False if the peer has gone. */
 bool socket_send(int fd, struct buffer *pending);
-
-#endif

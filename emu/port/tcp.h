@@ -1,6 +1,5 @@
 /* The serial line over TCP, raw or as RFC 2217, for one host at a time. */
-#ifndef EMU_PORT_TCP_H
-#define EMU_PORT_TCP_H
+#pragma once
 
 #include "emu/base/loop.h"
 #include "emu/port/rfc2217.h"
@@ -22,5 +21,3 @@ struct tcp_port {
 bool tcp_open(struct tcp_port *tcp, struct module *module, struct loop *loop, const char *where,
               bool rfc2217, struct problem *problem);
 void tcp_close(struct tcp_port *tcp);
-
-#endif

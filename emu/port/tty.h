@@ -1,6 +1,5 @@
 /* A pty's terminal settings, read through its master. They are the host's, as it last left them. */
-#ifndef EMU_PORT_TTY_H
-#define EMU_PORT_TTY_H
+#pragma once
 
 #include "emu/port/line.h"
 
@@ -17,5 +16,3 @@ struct tty tty_read(int master);
 void tty_check_output(const struct tty *tty, struct device *device, int64_t offset);
 void tty_check_input(const struct tty *tty, struct device *device, const uint8_t *bytes,
                      size_t count, int64_t offset);
-
-#endif

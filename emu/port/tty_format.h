@@ -1,12 +1,9 @@
 /* A pty forces 8 data bits and no parity. The preload library keeps what the host asked for in a
  * control character that Linux does not use, where the emulator reads it. */
-#ifndef EMU_PORT_TTY_FORMAT_H
-#define EMU_PORT_TTY_FORMAT_H
+#pragma once
 
 enum {
     TTY_FORMAT_SLOT = 17,
     TTY_FORMAT_MISSING_BITS = 0x03, /* 8 less the data bits */
     TTY_FORMAT_PARITY = 0x04,
 };
-
-#endif

@@ -7,8 +7,7 @@
  * through.
  *
  * It is loaded into every child of the host, so it needs only libc. */
-#ifndef EMU_PRELOAD_PRELOAD_H
-#define EMU_PRELOAD_PRELOAD_H
+#pragma once
 
 #include <dlfcn.h>
 #include <stdbool.h>
@@ -62,5 +61,3 @@ int i2c_bus_lock(const char *bus);
 
 /* One message, to a 7-bit address. Returns 0 or an errno. */
 int i2c_bus_transfer(const char *bus, unsigned address, bool reading, uint8_t *bytes, size_t count);
-
-#endif

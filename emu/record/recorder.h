@@ -1,8 +1,7 @@
 /* Turns a live run into a scenario. With a host command it records `spawn` and what the person
  * does; otherwise it records the host's bytes too, with the pauses that a timer could notice. The
  * file is written as the run goes, so a crash loses only its end. */
-#ifndef EMU_RECORD_RECORDER_H
-#define EMU_RECORD_RECORDER_H
+#pragma once
 
 #include "emu/steps/stepper.h"
 
@@ -22,5 +21,3 @@ void recorder_tend(struct recorder *recorder);
 
 /* Ends with the screen as it is. False, after saying why, if the file is not whole. */
 bool recorder_close(struct recorder *recorder);
-
-#endif

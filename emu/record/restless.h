@@ -1,7 +1,6 @@
 /* Finds the cells that a host changes by itself, such as a clock, a spinner or a growing bar, so
  * that a recorded scenario does not expect them to be the same next time. */
-#ifndef EMU_RECORD_RESTLESS_H
-#define EMU_RECORD_RESTLESS_H
+#pragma once
 
 #include "emu/device/device.h"
 
@@ -27,5 +26,3 @@ void restless_look(struct restless *restless, const struct device *device);
 /* False if the whole row is steady. */
 bool restless_mark(const struct restless *restless, const struct device *device, int row,
                    enum cell_mark marks[MAX_COLUMNS]);
-
-#endif

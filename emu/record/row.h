@@ -1,6 +1,5 @@
 /* A row of the screen as the step that expects it. */
-#ifndef EMU_RECORD_ROW_H
-#define EMU_RECORD_ROW_H
+#pragma once
 
 #include "emu/base/buffer.h"
 #include "emu/record/restless.h"
@@ -8,5 +7,3 @@
 /* Adds no line end. `restless` may be NULL. */
 void record_row(struct buffer *out, const struct device *device, int row,
                 const struct restless *restless);
-
-#endif

@@ -1,7 +1,6 @@
 /* Pieces of the text that tells a person what is on the screen and how it got there. Each adds
  * whole lines. */
-#ifndef EMU_REPORT_EXPLAIN_H
-#define EMU_REPORT_EXPLAIN_H
+#pragma once
 
 #include "emu/port/module.h"
 
@@ -19,5 +18,3 @@ void explain_history(struct buffer *out, const struct module *module);
 /* Prints on standard error the warnings that have not been printed, and marks them. Those that
  * are still open wait, unless `all`. Returns true if some are waiting. */
 bool announce_warnings(struct warnings *warnings, bool all);
-
-#endif

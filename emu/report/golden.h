@@ -1,6 +1,5 @@
 /* Compares the screen with a golden image, and says in words and in a picture how they differ. */
-#ifndef EMU_REPORT_GOLDEN_H
-#define EMU_REPORT_GOLDEN_H
+#pragma once
 
 #include "emu/device/device.h"
 #include "render/frame.h"
@@ -26,5 +25,3 @@ void golden_explain(const struct image *expected, const struct image *actual,
 /* The actual image faded, with differing pixels in red, their cells in yellow and masks in blue. */
 void golden_diff(const struct image *expected, const struct image *actual,
                  const struct masks *masks, struct image *diff);
-
-#endif

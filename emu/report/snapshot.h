@@ -1,6 +1,5 @@
 /* The device as others see it: a frame to draw, and the state as JSON. */
-#ifndef EMU_REPORT_SNAPSHOT_H
-#define EMU_REPORT_SNAPSHOT_H
+#pragma once
 
 #include "emu/base/json.h"
 #include "emu/port/module.h"
@@ -16,5 +15,3 @@ json_t *snapshot_state(const struct module *module);
 /* The state for the window: without `reply`, which is long and costs hosts time, but with the
  * glass, the keys, the ports and the history under `panel`. */
 json_t *snapshot_panel(const struct module *module);
-
-#endif

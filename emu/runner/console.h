@@ -1,6 +1,5 @@
 /* The report on standard output: results in the order of the files, however they finish. */
-#ifndef EMU_RUNNER_CONSOLE_H
-#define EMU_RUNNER_CONSOLE_H
+#pragma once
 
 #include "emu/runner/result.h"
 
@@ -17,5 +16,3 @@ void console_progress(void *context);
 
 /* Prints what is left, then the notes, then the totals. */
 void console_finish(struct console *console, const struct buffer *notes);
-
-#endif

@@ -1,6 +1,5 @@
 /* Puts together all that a person needs to understand a scenario's failure from the log alone. */
-#ifndef EMU_RUNNER_FAILURE_H
-#define EMU_RUNNER_FAILURE_H
+#pragma once
 
 #include "emu/runner/result.h"
 #include "emu/steps/stepper.h"
@@ -10,5 +9,3 @@ void describe_failure(const struct stepper *stepper, const char *why, struct res
 
 /* Shows the line, which may be NULL, with a mark under the column. */
 void describe_mistake(const char *line, int column, struct result *result);
-
-#endif

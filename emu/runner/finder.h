@@ -1,7 +1,6 @@
 /* Finds the scenarios under the paths that the user gave, and the goldens that none of them uses.
  */
-#ifndef EMU_RUNNER_FINDER_H
-#define EMU_RUNNER_FINDER_H
+#pragma once
 
 #include "emu/runner/result.h"
 
@@ -21,5 +20,3 @@ bool find_scenarios(char *const *paths, struct findings *findings, struct proble
 void list_unused_goldens(const struct findings *findings, const struct results *results,
                          struct buffer *out);
 void findings_free(struct findings *findings);
-
-#endif

@@ -1,6 +1,5 @@
 /* What came of one scenario, in a form that a worker process can send to its parent. */
-#ifndef EMU_RUNNER_RESULT_H
-#define EMU_RUNNER_RESULT_H
+#pragma once
 
 #include "emu/base/buffer.h"
 
@@ -46,5 +45,3 @@ void result_pack(const struct result *result, int index, struct buffer *out);
 /* Moves one from the front of `in` to its index. False while it is not all there. */
 bool result_unpack(struct buffer *in, struct results *results);
 void result_free(struct result *result);
-
-#endif

@@ -1,6 +1,5 @@
 /* Runs one scenario from its file to its result. */
-#ifndef EMU_RUNNER_SCENARIO_RUN_H
-#define EMU_RUNNER_SCENARIO_RUN_H
+#pragma once
 
 #include "emu/base/loop.h"
 #include "emu/runner/result.h"
@@ -12,5 +11,3 @@ struct test_options {
 /* Leaves the result pending if a signal stops it. */
 void run_scenario(const char *path, const struct test_options *options, struct loop *loop,
                   struct result *result);
-
-#endif

@@ -1,6 +1,5 @@
 /* Runs scenarios in parallel, each worker in a process of its own. */
-#ifndef EMU_RUNNER_WORKERS_H
-#define EMU_RUNNER_WORKERS_H
+#pragma once
 
 #include "emu/runner/scenario_run.h"
 
@@ -8,5 +7,3 @@
  * or -1 on a problem. */
 int run_in_workers(struct results *results, int jobs, const struct test_options *options,
                    void (*progress)(void *context), void *context, struct problem *problem);
-
-#endif

@@ -1,7 +1,6 @@
 /* The control socket: a step a line in, a JSON line out. Each client has its own queue and its own
  * stepper, and gets one step a turn, so none can delay another. */
-#ifndef EMU_SESSION_CONTROL_H
-#define EMU_SESSION_CONTROL_H
+#pragma once
 
 #include "emu/steps/stepper.h"
 
@@ -23,5 +22,3 @@ bool control_open(struct control *control, struct stepper stepper, struct loop *
 /* Serves the clients. Returns the wall time by which it needs calling again. */
 int64_t control_tend(struct control *control);
 void control_close(struct control *control);
-
-#endif

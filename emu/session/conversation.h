@@ -1,6 +1,5 @@
 /* What one control client asks and is told, apart from the socket that carries it. */
-#ifndef EMU_SESSION_CONVERSATION_H
-#define EMU_SESSION_CONVERSATION_H
+#pragma once
 
 #include "emu/steps/stepper.h"
 
@@ -32,5 +31,3 @@ int64_t conversation_proceed(struct conversation *conversation);
 bool conversation_wants_input(const struct conversation *conversation);
 bool conversation_is_over(const struct conversation *conversation);
 void conversation_free(struct conversation *conversation);
-
-#endif

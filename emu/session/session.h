@@ -1,7 +1,6 @@
 /* A module while it runs, with its host, its control socket, its window and the loop that serves
  * them. `orbemu run` is one session; so is each scenario. */
-#ifndef EMU_SESSION_SESSION_H
-#define EMU_SESSION_SESSION_H
+#pragma once
 
 #include "emu/capture/trace.h"
 #include "emu/session/control.h"
@@ -37,5 +36,3 @@ void session_turn(struct session *session, int64_t deadline);
 
 /* Does not close the trace, whose failure is the caller's to report. */
 void session_close(struct session *session);
-
-#endif

@@ -1,7 +1,6 @@
 /* A scenario file, checked whole. Only its text is kept: each step is parsed again when its turn
  * comes, so a long file or a large repeat costs no memory until then. */
-#ifndef EMU_STEPS_SCENARIO_H
-#define EMU_STEPS_SCENARIO_H
+#pragma once
 
 #include "emu/port/setup.h"
 #include "emu/steps/step.h"
@@ -39,5 +38,3 @@ struct place scenario_next(const struct scenario *scenario, struct place place);
 struct place scenario_line(const struct scenario *scenario, int number);
 bool scenario_step(const struct scenario *scenario, struct place place, struct step *step,
                    struct problem *problem);
-
-#endif

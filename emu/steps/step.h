@@ -1,7 +1,6 @@
 /* One line of the step language. Each kind of step is a row in the file of its family, and the row
  * is all that the rest of the program, the docs and the completion know of it. */
-#ifndef EMU_STEPS_STEP_H
-#define EMU_STEPS_STEP_H
+#pragma once
 
 #include "emu/device/state.h"
 #include "emu/language/literal.h"
@@ -98,5 +97,3 @@ bool parse_switch(struct scanner *scanner, struct step *step);
 
 /* For a mistake, already stated, that lies in the step as a whole. Returns false. */
 bool blame_step(struct scanner *scanner);
-
-#endif

@@ -1,8 +1,7 @@
 /* Runs one client's steps, one after another. It never blocks: on the wall clock it says when to
  * look again, so that one loop can serve many; on the virtual clock it moves the time on until it
  * has its result. Its times are the device's. */
-#ifndef EMU_STEPS_STEPPER_H
-#define EMU_STEPS_STEPPER_H
+#pragma once
 
 #include "emu/base/json.h"
 #include "emu/host/host.h"
@@ -63,5 +62,3 @@ enum verdict holds_if(bool condition, struct buffer *why, const char *format, ..
 /* Both leave out the step's masks. */
 bool screen_has_changed(struct stepper *stepper);
 enum outcome settle(struct stepper *stepper, int64_t quiet, int64_t patience);
-
-#endif

@@ -1,8 +1,7 @@
 /* The window's connection to the emulator. A thread waits for the emulator, so that the main one
  * can sleep in SDL_WaitEvent; of SDL it uses only a mutex and SDL_PushEvent, which are safe there.
  */
-#ifndef EMU_WINDOW_FEED_H
-#define EMU_WINDOW_FEED_H
+#pragma once
 
 #include <SDL.h>
 #include <stdio.h>
@@ -24,5 +23,3 @@ bool feed_open(struct feed *feed, const char *path, struct problem *problem);
 void feed_take(struct feed *feed, struct panel *panel);
 void feed_send(const struct feed *feed, const char *format, ...) PRINTF_LIKE(2);
 void feed_close(struct feed *feed);
-
-#endif

@@ -1,6 +1,5 @@
 /* Turns the mouse and the keyboard into steps. */
-#ifndef EMU_WINDOW_INPUT_H
-#define EMU_WINDOW_INPUT_H
+#pragma once
 
 #include "emu/window/feed.h"
 #include "emu/window/view.h"
@@ -23,5 +22,3 @@ void input_release_all(struct input *input);
 
 /* What the status line should say about the pointer, or about the last screenshot. */
 void input_describe(const struct input *input, char *note, size_t size);
-
-#endif

@@ -1,7 +1,6 @@
 /* Where everything is in a window of a given size, in pixels. The dots keep a whole number of
  * pixels between them at every size, which is what keeps them crisp. */
-#ifndef EMU_WINDOW_LAYOUT_H
-#define EMU_WINDOW_LAYOUT_H
+#pragma once
 
 #include "emu/window/panel.h"
 
@@ -23,5 +22,3 @@ void layout_fit(struct layout *layout, const struct panel *panel, bool inspectin
 /* A length of the design, in pixels; never less than one. */
 int layout_scale(const struct layout *layout, float length);
 struct box layout_cell(const struct layout *layout, int column, int row);
-
-#endif

@@ -1,6 +1,5 @@
 /* The labels' fonts, at the size of the current zoom. */
-#ifndef EMU_WINDOW_LETTERING_H
-#define EMU_WINDOW_LETTERING_H
+#pragma once
 
 #include <SDL_ttf.h>
 
@@ -30,5 +29,3 @@ int write_line(struct pen pen, struct box box, const char *text);
 
 /* Wrapped, from the top of the box. Returns its height. */
 int write_paragraph(struct pen pen, struct box box, const char *text);
-
-#endif

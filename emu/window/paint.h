@@ -1,7 +1,6 @@
 /* Drawing in software, on a surface of 32-bit RGB and within its clip rectangle. It needs no GPU
  * and gives the same picture under any display server. */
-#ifndef EMU_WINDOW_PAINT_H
-#define EMU_WINDOW_PAINT_H
+#pragma once
 
 #include <SDL.h>
 
@@ -46,5 +45,3 @@ void paint_shape(SDL_Surface *surface, struct shape shape);
 void paint_solid(SDL_Surface *surface, struct box box, float radius, struct rgb top,
                  struct rgb bottom);
 void paint_shadow(SDL_Surface *surface, struct box box, float radius, int drop, float opacity);
-
-#endif

@@ -1,7 +1,6 @@
 /* All that the window shows, as one `watch panel` line tells it. A panel is cleared before it is
  * filled, so memcmp tells which of its parts have changed. */
-#ifndef EMU_WINDOW_PANEL_H
-#define EMU_WINDOW_PANEL_H
+#pragma once
 
 #include "render/palette.h"
 
@@ -55,5 +54,3 @@ struct panel {
 
 /* False for any other line, such as the answer to a step. */
 bool panel_parse(const char *line, struct panel *panel);
-
-#endif

@@ -1,7 +1,6 @@
 /* What is to be drawn, and the painters of its parts. Each painter draws its whole part, and is
  * kept to what has changed by the surface's clip rectangle. */
-#ifndef EMU_WINDOW_SCENE_H
-#define EMU_WINDOW_SCENE_H
+#pragma once
 
 #include "emu/window/layout.h"
 #include "emu/window/lettering.h"
@@ -51,5 +50,3 @@ void paint_key(const struct scene *scene, int key);
 void paint_controls(const struct scene *scene);
 void paint_status(const struct scene *scene);
 void paint_inspector(const struct scene *scene);
-
-#endif

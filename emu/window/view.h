@@ -1,6 +1,5 @@
 /* The SDL window, kept in step with the panel by repainting only what has changed. */
-#ifndef EMU_WINDOW_VIEW_H
-#define EMU_WINDOW_VIEW_H
+#pragma once
 
 #include "emu/window/scene.h"
 
@@ -27,5 +26,3 @@ SDL_Point view_pixel(const struct view *view, int x, int y);
 
 bool view_save(const struct view *view, const char *path, struct problem *problem);
 void view_close(struct view *view);
-
-#endif

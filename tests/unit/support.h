@@ -1,6 +1,5 @@
 /* What the suites share: a module to poke at, and a way to run steps on it. */
-#ifndef TESTS_UNIT_SUPPORT_H
-#define TESTS_UNIT_SUPPORT_H
+#pragma once
 
 #include <check.h>
 #include <stdlib.h>
@@ -40,5 +39,3 @@ void add_property_tests(TCase *tests);
 void add_rfc2217_tests(TCase *tests);
 void add_step_tests(TCase *tests);
 void add_warning_tests(TCase *tests);
-
-#endif

@@ -1,7 +1,6 @@
 /* What judges the host. The hardware reports what it meets, and these put a fault into words: what
  * arrived, what the module did with it, and what to send instead. None changes what it does. */
-#ifndef EMU_DEVICE_DIAGNOSIS_DIAGNOSIS_H
-#define EMU_DEVICE_DIAGNOSIS_DIAGNOSIS_H
+#pragma once
 
 #include "emu/device/diagnosis/text_check.h"
 #include "emu/device/diagnosis/wear.h"
@@ -39,5 +38,3 @@ void diagnose_strayed_query(struct device *device, uint8_t opcode);
 void diagnose_i2c_read(struct device *device);
 void diagnose_i2c_reply(struct device *device, int cause, size_t dropped);
 void diagnose_no_transmitter(struct device *device, int cause);
-
-#endif

@@ -1,8 +1,7 @@
 /* Watches text for signs that the host meant something else: UTF-8, or a command that was encoded
  * or spelled out. A finding is raised as soon as it fits, and withdrawn if the next bytes clear
  * it, so the result is the same however the text was split. */
-#ifndef EMU_DEVICE_DIAGNOSIS_TEXT_CHECK_H
-#define EMU_DEVICE_DIAGNOSIS_TEXT_CHECK_H
+#pragma once
 
 #include <stddef.h>
 
@@ -43,5 +42,3 @@ void text_check_read(struct device *device, const uint8_t *text, size_t count);
 /* A real command prefix has come. */
 void text_check_prefix(struct device *device);
 void text_check_end(struct device *device);
-
-#endif

@@ -1,7 +1,6 @@
 /* The faults that the module would have kept quiet about: one entry for each distinct fault, with
  * a count, in fixed memory. Nothing here changes what the module does. */
-#ifndef EMU_DEVICE_DIAGNOSIS_WARNINGS_H
-#define EMU_DEVICE_DIAGNOSIS_WARNINGS_H
+#pragma once
 
 #include <stdint.h>
 
@@ -60,5 +59,3 @@ bool warnings_include(const struct warnings *warnings, enum warning_code code);
 
 /* Adds to the message. Does nothing to NULL, so the result of warnings_raise can go straight in. */
 void warning_say(struct warning *warning, const char *format, ...) PRINTF_LIKE(2);
-
-#endif

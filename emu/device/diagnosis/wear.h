@@ -1,6 +1,5 @@
 /* Notices a place in the non-volatile memory being saved so often that it would soon wear out. */
-#ifndef EMU_DEVICE_DIAGNOSIS_WEAR_H
-#define EMU_DEVICE_DIAGNOSIS_WEAR_H
+#pragma once
 
 #include "emu/device/memory.h"
 #include "protocol/decoder.h"
@@ -17,5 +16,3 @@ struct wear {
 struct device;
 
 void wear_count(struct device *device, const struct item *item);
-
-#endif
