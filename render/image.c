@@ -14,8 +14,14 @@ struct rgb rgb_mix(struct rgb a, struct rgb b, int share)
                         mix(a.blue, b.blue, share)};
 }
 
+/* Fresh memory costs more in page faults than drawing on it does, so two canvases are kept. */
+static struct rgb *spare_pixels[2];
+static int spare_count;
+
 void image_resize(struct image *image, int width, int height)
 {
+    if (!image->pixels && spare_count > 0)
+        image->pixels = spare_pixels[--spare_count];
     image->pixels =
         must_realloc(image->pixels, (size_t)width * (size_t)height * sizeof(struct rgb));
     image->width = width;
@@ -33,6 +39,9 @@ void image_fill(struct image *image, struct box box, struct rgb color)
 
 void image_free(struct image *image)
 {
-    free(image->pixels);
+    if (image->pixels && spare_count < COUNT_OF(spare_pixels))
+        spare_pixels[spare_count++] = image->pixels;
+    else
+        free(image->pixels);
     *image = (struct image){0};
 }
