@@ -46,11 +46,12 @@ LINK = $(BRIEF) $(CC) $(CFLAGS) $(LDFLAGS)
 DEVICE := $(wildcard protocol/*.c fonts/*.c emu/device/*.c emu/device/diagnosis/*.c)
 DRAWING := $(wildcard emu/base/*.c render/*.c)
 ENGINE := $(DEVICE) $(DRAWING) \
-	$(wildcard $(patsubst %,emu/%/*.c,language eeprom port host capture report steps record session))
+	$(wildcard $(patsubst %,emu/%/*.c,language eeprom film port host capture report page steps record session))
 LIBRARY := emu/lib/orbemu.c $(DEVICE) $(addprefix emu/base/,number.c problem.c suggest.c utf8.c)
 PRELOAD := $(wildcard emu/preload/*.c) emu/base/unix_socket.c
 WINDOW := $(wildcard emu/window/*.c)
 DOT_PICTURES := $(patsubst %.txt,$(BUILD)/generated/%.inc,$(wildcard fonts/*/*.txt))
+PAGE_PARTS := $(addprefix $(BUILD)/generated/emu/page/,page.css.inc viewer.js.inc)
 
 PROGRAMS := $(BUILD)/orbemu $(if $(SDL_LINKS),$(BUILD)/orbemu-window)
 LIBRARIES := $(addprefix $(BUILD)/liborbemu,.a .so.1 .so -preload.so)
@@ -74,7 +75,13 @@ $(BUILD)/generated/%.inc: %.txt fonts/compile.awk
 	@mkdir -p $(@D)
 	$(BRIEF) awk -v rom=$(if $(filter fonts/roms/%,$<),1,0) -f fonts/compile.awk $< >$@
 
+# A line of the file becomes a string of C.
+$(BUILD)/generated/emu/page/%.inc: emu/page/%
+	@mkdir -p $(@D)
+	$(BRIEF) sed 's/[\\"?]/\\&/g; s/.*/"&\\n",/' $< >$@
+
 $(call objects,$(wildcard fonts/*.c)) $(call shared_objects,$(wildcard fonts/*.c)): $(DOT_PICTURES)
+$(call objects,emu/page/page.c): $(PAGE_PARTS)
 $(call objects,$(WINDOW)): OWN_FLAGS := $(SDL_FLAGS)
 # The preload library defines the very functions that these two settings would rename.
 $(call shared_objects,$(PRELOAD)): OWN_FLAGS := -U_FORTIFY_SOURCE -U_FILE_OFFSET_BITS -U_TIME_BITS

@@ -1,6 +1,6 @@
 # Tests, lint, fuzzers and benchmarks. Included by the top-level Makefile.
 
-SOURCES = $(shell find emu protocol render fonts tests docs -name '*.[ch]' | sort)
+SOURCES = $(shell find emu protocol render fonts tests docs -name '*.[ch]' -o -name '*.js' | sort)
 PYTHON_SOURCES = $(shell find tests scenarios docs -name '*.py' | sort)
 SHELL_SOURCES = .ci/run $(shell find emu scenarios -name '*.sh' -o -name '*.bash' | sort)
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
@@ -8,7 +8,7 @@ BLACK = $(PYTHON) -m black --quiet --line-length 100 --skip-magic-trailing-comma
 PYTEST = PATH="$(abspath $(BUILD)):$$PATH" $(PYTHON) -B -m pytest -q -p no:cacheprovider \
 	-W ignore::DeprecationWarning:serial.rfc2217
 
-.PHONY: test test-unit test-scenarios test-system test-examples test-sanitized soak docs lint format
+.PHONY: test test-matrix test-unit test-scenarios test-system test-examples test-sanitized soak docs lint format
 .PHONY: fuzz fuzzers bench
 
 # One after another even under -j, since the real hosts have time-outs of their own.
@@ -30,6 +30,9 @@ test-examples: all $(BUILD)/tests/firmware-test
 
 test-system: all $(addprefix $(BUILD)/tests/,command-table step-table where-is preload-probe)
 	$(PYTEST) tests/system
+
+test-matrix: all ## Run hosts with every habit of painting, under load; MATRIX_RUNS=20 for more
+	$(PYTEST) tests/film
 
 test-sanitized: ## Run the unit tests under ASan and UBSan
 	@$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS="-O1 -g $(SANITIZERS)" test-unit
@@ -82,7 +85,7 @@ lint: ## Check the format, and run clang-tidy, flake8, mypy and shellcheck
 .PHONY: tidy
 tidy: $(TIDIED)
 
-$(BUILD)/tidy/%.ok: %.c $(filter %.h,$(SOURCES)) $(DOT_PICTURES) .clang-tidy
+$(BUILD)/tidy/%.ok: %.c $(filter %.h,$(SOURCES)) $(DOT_PICTURES) $(PAGE_PARTS) .clang-tidy
 	@mkdir -p $(@D)
 	@echo clang-tidy $<
 	@clang-tidy --quiet $< -- $(SOURCE_FLAGS) $(SDL_FLAGS) -Iemu/lib $(WARNINGS) 2>$@.log || { cat $@.log; false; }
@@ -115,8 +118,8 @@ $(BUILD)/%-fuzzer: $(call objects,tests/fuzz/%.c tests/invariants.c $(ENGINE))
 
 # Benchmarks
 
-bench: all $(addprefix $(BUILD)/bench/,vterm-paint bare-pty pty-host png-decode empty) ## Measure speed beside baselines
-	@$(PYTHON) -B tests/bench/bench.py $(BUILD)
+bench: all $(addprefix $(BUILD)/bench/,vterm-paint bare-pty pty-host png-decode empty) ## Measure speed beside baselines; PARTS="pty start" picks some
+	@$(PYTHON) -B tests/bench/bench.py $(BUILD) $(PARTS)
 
 $(BUILD)/bench/vterm-paint: BENCH_LINKS = $(call links_for,vterm)
 $(BUILD)/bench/png-decode: BENCH_LINKS = $(LINKS)

@@ -82,6 +82,14 @@ void buffer_add(struct buffer *buffer, const void *bytes, size_t count)
         memcpy(buffer_extend(buffer, count), bytes, count);
 }
 
+void buffer_add_within(struct buffer *buffer, const void *bytes, size_t count, size_t limit)
+{
+    const size_t kept = count < limit ? count : limit;
+    if (buffer->length + kept > limit)
+        buffer_drop_front(buffer, buffer->length + kept - limit);
+    buffer_add(buffer, (const uint8_t *)bytes + (count - kept), kept);
+}
+
 void buffer_add_byte(struct buffer *buffer, uint8_t byte)
 {
     *buffer_extend(buffer, 1) = byte;

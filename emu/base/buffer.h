@@ -21,6 +21,8 @@ char *must_format(const char *format, ...) PRINTF_LIKE(1);
 /* Makes the buffer `count` bytes longer, and returns the new part for the caller to fill. */
 uint8_t *buffer_extend(struct buffer *buffer, size_t count);
 void buffer_add(struct buffer *buffer, const void *bytes, size_t count);
+/* Keeps only the last `limit` bytes. */
+void buffer_add_within(struct buffer *buffer, const void *bytes, size_t count, size_t limit);
 void buffer_add_byte(struct buffer *buffer, uint8_t byte);
 void buffer_add_text(struct buffer *buffer, const char *text);
 void buffer_printf(struct buffer *buffer, const char *format, ...) PRINTF_LIKE(2);

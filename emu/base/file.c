@@ -179,3 +179,14 @@ bool path_ends_with(const char *path, const char *ending)
     const size_t ending_length = strlen(ending);
     return length >= ending_length && strcasecmp(path + length - ending_length, ending) == 0;
 }
+
+bool file_can_be_written(const char *path, struct problem *problem)
+{
+    char *folder = path_folder(path);
+    struct stat status;
+    const bool exists = stat(path, &status) == 0;
+    int error = access(exists ? path : folder, W_OK) == 0 ? 0 : errno;
+    error = exists && S_ISDIR(status.st_mode) ? EISDIR : error;
+    free(folder);
+    return !error || FAIL(problem, "cannot write %s: %s", path, strerror(error));
+}

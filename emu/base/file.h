@@ -11,6 +11,9 @@ bool file_read(const char *path, size_t limit, struct buffer *content, struct pr
 /* Replaces a file in one step, so that a failure leaves the old one. */
 bool file_write(const char *path, const void *bytes, size_t length, struct problem *problem);
 
+/* For a file that is written at the end of a long run, so that a mistake shows at its start. */
+bool file_can_be_written(const char *path, struct problem *problem);
+
 /* Writes everything, or returns false with errno set. */
 bool write_all(int fd, const void *bytes, size_t length);
 

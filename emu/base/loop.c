@@ -8,6 +8,9 @@
 #include <time.h>
 #include <unistd.h>
 
+#define LONG_AWAY (100 * MILLISECOND)
+#define TIME_TO_CATCH_UP (5 * MILLISECOND)
+
 int64_t clock_now(void)
 {
     struct timespec now;
@@ -45,10 +48,12 @@ bool loop_open(struct loop *loop, struct problem *problem)
         sigaddset(&set, taken[i]);
     if (!is_ignored(SIGHUP)) /* as it is under nohup */
         sigaddset(&set, SIGHUP);
-    sigprocmask(SIG_BLOCK, &set, NULL);
+    sigset_t blocked = set;
+    sigaddset(&blocked, SIGCONT);
+    sigprocmask(SIG_BLOCK, &blocked, NULL);
     signal(SIGCHLD, SIG_DFL);
     signal(SIGPIPE, SIG_IGN);
-    *loop = (struct loop){.epoll = epoll_create1(EPOLL_CLOEXEC)};
+    *loop = (struct loop){.epoll = epoll_create1(EPOLL_CLOEXEC), .woke_at = clock_now()};
     loop->signals =
         (struct watch){signalfd(-1, &set, SFD_NONBLOCK | SFD_CLOEXEC), 0, take_signals, loop};
     if (loop->epoll < 0 || loop->signals.fd < 0)
@@ -82,19 +87,41 @@ void loop_drop(struct loop *loop, struct watch *watch)
 }
 
 /* Rounded up, so that the loop never spins on a deadline less than a millisecond away. */
-static int milliseconds_until(int64_t deadline)
+static int milliseconds_until(int64_t deadline, int64_t now)
 {
     if (deadline == NEVER)
         return -1;
-    return (int)earlier((later(deadline - clock_now(), 0) + MILLISECOND - 1) / MILLISECOND,
-                        INT_MAX);
+    return (int)earlier((later(deadline - now, 0) + MILLISECOND - 1) / MILLISECOND, INT_MAX);
+}
+
+/* SIGCONT is blocked, so it waits here to be asked for. */
+static bool was_stopped(void)
+{
+    sigset_t set;
+    sigemptyset(&set);
+    sigaddset(&set, SIGCONT);
+    return sigtimedwait(&set, NULL, &(struct timespec){0}) == SIGCONT;
 }
 
 void loop_wait(struct loop *loop, int64_t deadline)
 {
     struct epoll_event event;
-    if (epoll_wait(loop->epoll, &event, 1, milliseconds_until(deadline)) == 1) {
+    const int64_t start = clock_now();
+    const int count = epoll_wait(loop->epoll, &event, 1, milliseconds_until(deadline, start));
+    const int64_t now = clock_now();
+    if (start - loop->woke_at >= LONG_AWAY)
+        loop->back_at = start;
+    if (now - start >= LONG_AWAY && (now - deadline >= LONG_AWAY || was_stopped()))
+        loop->back_at = now;
+    loop->woke_at = now;
+    if (count == 1) {
         const struct watch *watch = event.data.ptr;
         watch->ready(watch->context, event.events);
     }
+}
+
+bool loop_was_away(const struct loop *loop)
+{
+    const int64_t now = clock_now();
+    return now - loop->back_at < TIME_TO_CATCH_UP || now - loop->woke_at >= LONG_AWAY;
 }

@@ -19,6 +19,8 @@ struct loop {
     int stop_signal;        /* SIGINT, SIGTERM, SIGHUP or SIGQUIT, once one has come */
     unsigned child_signals; /* these two count up */
     unsigned resize_signals;
+    int64_t woke_at;
+    int64_t back_at; /* from being busy or stopped for long */
 };
 
 /* Monotonic, in whole microseconds, so that a recording can state any interval exactly. */
@@ -37,3 +39,6 @@ void loop_drop(struct loop *loop, struct watch *watch);
 /* Serves one event, or returns at `deadline`. With one event a turn, a handler may free any watch.
  */
 void loop_wait(struct loop *loop, int64_t deadline);
+
+/* Whether we were busy or stopped for so long that what we read now may be old. */
+bool loop_was_away(const struct loop *loop);

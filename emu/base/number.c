@@ -85,3 +85,23 @@ struct short_text format_duration(int64_t duration)
              units[unit].name);
     return result;
 }
+
+struct short_text format_time(int64_t time)
+{
+    struct short_text result;
+    snprintf(result.text, sizeof result.text, "%lld.%03d s", (long long)(time / SECOND),
+             (int)(time % SECOND / MILLISECOND));
+    return result;
+}
+
+struct short_text format_span(int64_t span)
+{
+    struct short_text result;
+    if (span >= SECOND)
+        snprintf(result.text, sizeof result.text, "%lld.%d s", (long long)(span / SECOND),
+                 (int)(span % SECOND * 10 / SECOND));
+    else
+        snprintf(result.text, sizeof result.text, span < MILLISECOND ? "under 1 ms" : "%d ms",
+                 (int)(span / MILLISECOND));
+    return result;
+}

@@ -40,5 +40,10 @@ bool parse_number(const char *text, int64_t *value);
 /* Reads 250ms, 1.5s and the like, up to a year. */
 bool parse_duration(const char *text, int64_t *duration, struct problem *problem);
 
+/* For reading, and so rounded: "1.250 s" for a time in a run, and "301 ms" or "2.5 s" for a span.
+ */
+struct short_text format_time(int64_t time);
+struct short_text format_span(int64_t span);
+
 /* The duration in the largest unit that states it exactly, to the microsecond. */
 struct short_text format_duration(int64_t duration);

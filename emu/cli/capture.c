@@ -11,6 +11,7 @@
 #include "emu/capture/trace.h"
 #include "emu/cli/subcommands.h"
 #include "emu/device/state.h"
+#include "emu/page/page.h"
 #include "emu/report/explain.h"
 #include "emu/report/snapshot.h"
 
@@ -68,6 +69,7 @@ static bool feed(struct capture *capture, struct problem *problem)
         return blame_hex(capture, problem);
     module_run_until_idle(&capture->module);
     device_end_input(&capture->module.device);
+    film_rest(&capture->module.film);
     return true;
 }
 
@@ -115,22 +117,26 @@ static int replay(struct arguments *arguments)
                            "name one file to replay, or - for standard input");
     const struct setup *setup = &arguments->setup;
     const char *trace = argument(arguments, "trace");
+    const char *page = argument(arguments, "film");
     const char *png = argument(arguments, "png");
     struct capture capture = {0};
     struct eeprom_file eeprom = {0};
     struct memory memory;
     struct problem problem;
-    bool ok =
-        open_capture(&capture, arguments, &problem) &&
-        check_distinct_files((const char *[]){arguments->operands[0], setup->eeprom, trace, png}, 4,
-                             &problem) &&
-        (!setup->eeprom ||
-         eeprom_file_open(&eeprom, setup->eeprom, setup->device.model, &memory, &problem));
+    bool ok = open_capture(&capture, arguments, &problem) &&
+              check_distinct_files(
+                  (const char *[]){arguments->operands[0], setup->eeprom, trace, png, page}, 5,
+                  &problem) &&
+              (!setup->eeprom ||
+               eeprom_file_open(&eeprom, setup->eeprom, setup->device.model, &memory, &problem));
     module_init(&capture.module, setup, ok && setup->eeprom ? &memory : NULL);
     capture.module.eeprom = ok && setup->eeprom ? &eeprom : NULL;
-    capture.module.device.listener.wants_received = false; /* nobody reads the history */
+    film_start(&capture.module.film, &capture.module.device, page ? FILM_LONG : FILM_OFF);
+    capture.module.device.listener.wants_received = page != NULL;
     ok = ok && (!trace || trace_open(&capture.trace, &capture.module, trace, &problem)) &&
-         feed(&capture, &problem) && (!png || snapshot_png(&capture.module.device, png, &problem));
+         feed(&capture, &problem) &&
+         (!png || snapshot_png(&capture.module.device, png, &problem)) &&
+         (!page || write_film_page(&capture.module, page, &problem));
     eeprom_file_close(&eeprom, &capture.module.device.memory);
     if (ok)
         print_result(&capture);
@@ -151,6 +157,7 @@ static int decode(struct arguments *arguments)
         open_capture(&capture, arguments, &problem) &&
         (!setup->eeprom || eeprom_load(setup->eeprom, setup->device.model, &memory, &problem));
     module_init(&capture.module, setup, ok && setup->eeprom ? &memory : NULL);
+    film_start(&capture.module.film, &capture.module.device, FILM_OFF);
     trace_start(&capture.trace, &capture.module, STDOUT_FILENO,
                 argument(arguments, "json") ? TRACE_JSON : TRACE_COMMANDS);
     return finish(&capture, ok && feed(&capture, &problem), &problem);
@@ -176,6 +183,7 @@ const struct subcommand replay_subcommand = {
             HEX_OPTION,
             {"json", NULL, "print all of the state, as JSON", 0},
             {"png", "FILE", "also save the screen as a golden image", 0},
+            {"film", "FILE", "write every screen, with its commands, as one HTML page", 0},
             {"trace", "FILE", "list all that happens; - is standard error, .jsonl gives JSON", 0},
             STRICT_OPTION,
             {0},

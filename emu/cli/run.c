@@ -2,10 +2,12 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "emu/base/file.h"
 #include "emu/base/message.h"
 #include "emu/cli/greeting.h"
 #include "emu/cli/subcommands.h"
 #include "emu/cli/terminal_view.h"
+#include "emu/page/page.h"
 #include "emu/record/recorder.h"
 #include "emu/report/explain.h"
 
@@ -17,6 +19,7 @@ struct run {
     const struct arguments *arguments;
     char *const *host; /* or NULL */
     enum view view;
+    bool has_started;
     struct loop loop;
     struct session session;
     struct eeprom_file eeprom;
@@ -84,7 +87,8 @@ static bool start(struct run *run, struct problem *problem)
 {
     const bool json = argument(run->arguments, "json");
     const char *trace = argument(run->arguments, "trace");
-    if (!open_ports(run, problem) ||
+    const char *film = argument(run->arguments, "film");
+    if ((film && !file_can_be_written(film, problem)) || !open_ports(run, problem) ||
         (trace && !trace_open(&run->session.trace, &run->session.module, trace, problem)) ||
         (!run->host && !open_recorder(run, problem)))
         return false;
@@ -164,20 +168,44 @@ static void announce_totals(struct warnings *warnings)
     announce_warnings(warnings, true);
 }
 
+static bool write_film(struct run *run)
+{
+    const char *path = argument(run->arguments, "film");
+    struct problem problem;
+    film_rest(&run->session.module.film);
+    return !path || !run->has_started || write_film_page(&run->session.module, path, &problem) ||
+           !give_up(&problem);
+}
+
+/* A recording must end on a whole screen, and the run may have been stopped in the middle of one.
+ */
+static bool end_recording(struct run *run)
+{
+    struct film *film = &run->session.module.film;
+    const int64_t stopped_at = film_now(film);
+    const int64_t deadline = clock_now() + LONGEST_PAINTING;
+    if (!run->session.host.process.running)
+        film_rest(film);
+    while (reel_last(&film->reel)->until < stopped_at && clock_now() < deadline)
+        session_turn(&run->session, deadline);
+    return recorder_close(run->recorder);
+}
+
 /* Returns the status that the emulator itself has earned. */
 static int finish(struct run *run)
 {
     struct module *module = &run->session.module;
     struct device *device = &module->device;
-    const bool recorded = !run->recorder || recorder_close(run->recorder);
+    const bool recorded = !run->recorder || end_recording(run);
     session_stop_host(&run->session);
     module_run_until_idle(module);
     terminal_view_close(&run->terminal);
+    const bool filmed = write_film(run);
     session_close(&run->session);
     const bool traced = trace_close(&run->session.trace);
     eeprom_file_close(&run->eeprom, &device->memory);
     announce_totals(&device->warnings);
-    if (!recorded || !traced || run->eeprom.failed)
+    if (!recorded || !filmed || !traced || run->eeprom.failed)
         return EXIT_TROUBLE;
     return argument(run->arguments, "strict") && device->warnings.count ? EXIT_FAILED : EXIT_FINE;
 }
@@ -186,9 +214,12 @@ static int run_module(struct run *run)
 {
     const struct arguments *arguments = run->arguments;
     const struct setup *setup = &arguments->setup;
-    const char *const files[] = {setup->eeprom, argument(arguments, "trace"),
-                                 argument(arguments, "record"), argument(arguments, "pty"),
-                                 argument(arguments, "control")};
+    const char *const files[] = {setup->eeprom,
+                                 argument(arguments, "trace"),
+                                 argument(arguments, "record"),
+                                 argument(arguments, "pty"),
+                                 argument(arguments, "control"),
+                                 argument(arguments, "film")};
     struct memory memory;
     struct problem problem;
     if (!check_distinct_files(files, COUNT_OF(files), &problem) ||
@@ -199,8 +230,11 @@ static int run_module(struct run *run)
         return give_up(&problem);
     }
     session_init(&run->session, &run->loop, setup, setup->eeprom ? &memory : NULL);
+    if (argument(arguments, "film"))
+        film_start(&run->session.module.film, &run->session.module.device, FILM_LONG);
     run->session.module.eeprom = setup->eeprom ? &run->eeprom : NULL;
-    const int status = start(run, &problem) ? serve(run) : give_up(&problem);
+    run->has_started = start(run, &problem);
+    const int status = run->has_started ? serve(run) : give_up(&problem);
     const int own_status = finish(run);
     loop_close(&run->loop);
     return status ? status : own_status;
@@ -254,6 +288,8 @@ const struct subcommand run_subcommand = {
             {"view", "VIEW", "window, terminal or none; the first that works unless given", 0},
             {"json", NULL, "print one line of JSON with the ports, once they are ready", 0},
             {"trace", "FILE", "list all that happens; - is standard error, .jsonl gives JSON", 0},
+            {"film", "FILE", "at the end, write every screen, with its commands, as one HTML page",
+             0},
             {"record", "FILE", "write the run down as a scenario", 0},
             {"strict", NULL, "exit with status 1 if there was any warning", 0},
             {0},

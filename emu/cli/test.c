@@ -8,6 +8,7 @@
 #include "emu/runner/finder.h"
 #include "emu/runner/gallery.h"
 #include "emu/runner/junit.h"
+#include "emu/runner/rerun.h"
 #include "emu/runner/workers.h"
 
 enum { MOST_JOBS = 256 };
@@ -36,7 +37,7 @@ static bool write_files(const struct arguments *arguments, const struct results 
     const bool has_junit = !junit || write_junit(results, junit, &problem) || !give_up(&problem);
     if (out && has_gallery && results_count(results, RESULT_FAILED)) {
         char *page = path_join(out, GALLERY_PAGE);
-        buffer_printf(notes, "the pictures are in %s\n", page);
+        buffer_printf(notes, "the pictures and films are in %s\n", page);
         free(page);
     } else if (!out && a_golden_failed(results)) {
         buffer_add_text(
@@ -55,8 +56,10 @@ static int run_all(const struct arguments *arguments, const struct findings *fin
     struct problem problem;
     struct buffer notes = {0};
     console_start(&console, &results);
-    const int stopped =
-        run_in_workers(&results, jobs, options, console_progress, &console, &problem);
+    console.holds_back = options->update;
+    int stopped = run_in_workers(&results, jobs, options, console_progress, &console, &problem);
+    if (!stopped && options->update)
+        stopped = rerun_with_new_goldens(&results, jobs, options, &problem);
     const int unusable = results_count(&results, RESULT_BROKEN);
     if (stopped)
         buffer_printf(&notes, "%s, with %d not run\n", stopped < 0 ? problem.text : "interrupted",
@@ -95,7 +98,8 @@ static int test(struct arguments *arguments)
     if (arguments->operand_count == 0)
         return usage_error(arguments->subcommand, "name the scenario files or folders to run");
     const struct test_options options = {argument(arguments, "update") != NULL,
-                                         argument(arguments, "strict") != NULL, view == 1};
+                                         argument(arguments, "strict") != NULL, view == 1,
+                                         out != NULL};
     struct findings findings = {0};
     const int status =
         find_scenarios(arguments->operands, &findings, &problem)
@@ -122,7 +126,7 @@ const struct subcommand test_subcommand = {
             {"update", NULL, "write the goldens that are missing or differ", 0},
             {"jobs", "N", "run so many at once; one for each core unless given", 'j'},
             {"junit", "FILE", "write the results as JUnit XML", 0},
-            {"out", "DIR", "leave the pictures of failures and " GALLERY_PAGE " there", 0},
+            {"out", "DIR", "leave the pictures and films of failures there, in " GALLERY_PAGE, 0},
             {"strict", NULL, "fail a scenario that has any warning", 0},
             {"view", "window|none", "watch the scenarios run, slowly and one at a time", 0},
             {0},

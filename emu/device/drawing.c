@@ -6,7 +6,7 @@ void draw_vertical_bar(struct screen *screen, int column, int height)
 {
     for (int row = screen->model->rows - 1; row >= 0; row--, height -= GLYPH_HEIGHT) {
         const int lit = height < GLYPH_HEIGHT ? height : GLYPH_HEIGHT;
-        screen->cells[row][column - 1] = (uint16_t)(lit > 0 ? lit - 1 : ' ');
+        screen_put(screen, column - 1, row, (uint16_t)(lit > 0 ? lit - 1 : ' '));
     }
 }
 
@@ -22,7 +22,7 @@ static uint16_t horizontal_bar_cell(int lit, bool leftward)
 void draw_horizontal_bar(struct screen *screen, int column, int row, bool leftward, int length)
 {
     for (int x = column - 1; x >= 0 && x < screen->model->columns; x += leftward ? -1 : 1) {
-        screen->cells[row - 1][x] = horizontal_bar_cell(length, leftward);
+        screen_put(screen, x, row - 1, horizontal_bar_cell(length, leftward));
         length -= GLYPH_WIDTH;
     }
 }
@@ -39,7 +39,7 @@ void draw_medium_digit(struct screen *screen, int column, int row, int digit)
     for (int half = 0; half < 2; half++) {
         const int y = row - 1 + half;
         if (y >= 0 && y < screen->model->rows)
-            screen->cells[y][column - 1] = digit_cell(medium_digit_part(digit, half));
+            screen_put(screen, column - 1, y, digit_cell(medium_digit_part(digit, half)));
     }
 }
 
@@ -47,6 +47,6 @@ void draw_large_digit(struct screen *screen, int column, int digit)
 {
     for (int y = 0; y < LARGE_DIGIT_ROWS; y++)
         for (int x = 0; x < LARGE_DIGIT_COLUMNS; x++)
-            screen->cells[y][column - 1 + x] = digit_cell(large_digit_part(digit, x, y));
+            screen_put(screen, column - 1 + x, y, digit_cell(large_digit_part(digit, x, y)));
     screen_set_position(screen, column + LARGE_DIGIT_COLUMNS - 1, LARGE_DIGIT_ROWS);
 }

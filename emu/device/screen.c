@@ -17,10 +17,25 @@ static void blank_row(uint16_t cells[MAX_COLUMNS])
         cells[column] = ' ';
 }
 
+static void tell(const struct screen *screen, enum screen_change change, int row, int column,
+                 int count)
+{
+    if (screen->watcher.see)
+        screen->watcher.see(screen->watcher.context, change, row, column, count);
+}
+
 void screen_init(struct screen *screen, const struct model *model)
 {
+    const struct screen_watcher watcher = screen->watcher;
     *screen = (struct screen){.model = model};
     screen_clear(screen);
+    screen->watcher = watcher;
+}
+
+void screen_put(struct screen *screen, int column, int row, uint16_t cell)
+{
+    screen->cells[row][column] = cell;
+    tell(screen, CELLS_WRITTEN, row, column, 1);
 }
 
 void screen_clear(struct screen *screen)
@@ -30,6 +45,7 @@ void screen_clear(struct screen *screen)
     move_to(screen, 0, 0);
     screen->last_cell_scrolled = false;
     screen->slow_steps++;
+    tell(screen, SCREEN_CLEARED, 0, 0, 0);
 }
 
 /* Returns true if it scrolled. */
@@ -44,6 +60,7 @@ static bool new_line(struct screen *screen, bool scroll)
     blank_row(screen->cells[last]);
     move_to(screen, 0, last);
     screen->slow_steps++;
+    tell(screen, SCREEN_SCROLLED, 0, 0, 0);
     return true;
 }
 
@@ -78,7 +95,7 @@ static void obey_control_code(struct screen *screen, const struct settings *sett
         screen_clear(screen);
     } else {
         screen_left(screen, settings->wrap);
-        screen->cells[screen->row][screen->column] = ' ';
+        screen_put(screen, screen->column, screen->row, ' ');
     }
 }
 
@@ -91,6 +108,7 @@ static size_t write_in_row(struct screen *screen, const uint8_t *text, size_t co
     size_t written = 0;
     for (; written < most && !is_control_code(text[written]); written++)
         cells[written] = text[written];
+    tell(screen, CELLS_WRITTEN, screen->row, screen->column, (int)written);
     screen->column += (int)written;
     return written;
 }

@@ -10,7 +10,16 @@
  * its dots lit whatever the ROM has at FF, its code. */
 enum { CELL_SOLID = 0x1FF };
 
+enum screen_change { CELLS_WRITTEN, SCREEN_CLEARED, SCREEN_SCROLLED };
+
+/* Is told of each change just after it. The last three arguments are for CELLS_WRITTEN. */
+struct screen_watcher {
+    void (*see)(void *context, enum screen_change change, int row, int column, int count);
+    void *context;
+};
+
 struct screen {
+    struct screen_watcher watcher; /* lasts through a change of power, and is not told of that */
     const struct model *model;
     uint16_t cells[MAX_ROWS][MAX_COLUMNS];
     struct glyph_set custom;
@@ -22,6 +31,8 @@ struct screen {
 
 void screen_init(struct screen *screen, const struct model *model);
 void screen_clear(struct screen *screen);
+
+void screen_put(struct screen *screen, int column, int row, uint16_t cell);
 
 /* Takes characters and control codes. */
 void screen_write(struct screen *screen, const struct settings *settings, const uint8_t *text,

@@ -53,21 +53,21 @@ READER(eeprom_writes, device->memory.writes)
 READER(buffer, device->receiver.fill)
 
 const struct reading readings[] = {
-    {"power", true, 0, read_power},
-    {"wrap", true, 0, read_wrap},
-    {"scroll", true, 0, read_scroll},
-    {"light", true, 0, read_light},
-    {"remember", true, 0, read_remember},
-    {"underline", true, 0, read_underline},
-    {"block", true, 0, read_block},
-    {"contrast", false, HAS_CONTRAST, read_contrast},
-    {"brightness", false, HAS_VFD_BRIGHTNESS | HAS_BACKLIGHT_BRIGHTNESS, read_brightness},
-    {"level", false, 0, read_level},
-    {"baud", false, 0, read_baud},
-    {"i2c_address", false, HAS_I2C, read_i2c_address},
-    {"lock", false, HAS_LOCKS, read_lock},
-    {"eeprom_writes", false, 0, read_eeprom_writes},
-    {"buffer", false, 0, read_buffer},
+    {"power", true, true, 0, read_power},
+    {"wrap", true, false, 0, read_wrap},
+    {"scroll", true, false, 0, read_scroll},
+    {"light", true, true, 0, read_light},
+    {"remember", true, false, 0, read_remember},
+    {"underline", true, true, 0, read_underline},
+    {"block", true, true, 0, read_block},
+    {"contrast", false, true, HAS_CONTRAST, read_contrast},
+    {"brightness", false, true, HAS_VFD_BRIGHTNESS | HAS_BACKLIGHT_BRIGHTNESS, read_brightness},
+    {"level", false, true, 0, read_level},
+    {"baud", false, false, 0, read_baud},
+    {"i2c_address", false, false, HAS_I2C, read_i2c_address},
+    {"lock", false, false, HAS_LOCKS, read_lock},
+    {"eeprom_writes", false, false, 0, read_eeprom_writes},
+    {"buffer", false, false, 0, read_buffer},
 };
 
 struct names reading_names(void)

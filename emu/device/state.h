@@ -13,7 +13,7 @@ struct row_text {
 /* A switch or a number that can be asked for by name. */
 struct reading {
     const char *name;
-    bool is_switch;
+    bool is_switch, is_visible;
     unsigned needs; /* features, of which the model must have one */
     int64_t (*read)(const struct device *device);
 };

@@ -82,9 +82,9 @@ static bool read_output(struct child *child)
         loop_drop(child->loop, &child->pipe);
     if (count <= 0)
         return false;
-    buffer_add(&child->output, bytes, (size_t)count);
-    if (child->output.length > KEPT_OUTPUT)
-        buffer_drop_front(&child->output, child->output.length - KEPT_OUTPUT);
+    buffer_add_within(&child->output, bytes, (size_t)count, KEPT_OUTPUT);
+    if (child->film)
+        film_hear_output(child->film, bytes, (size_t)count);
     return true;
 }
 
@@ -138,6 +138,7 @@ bool child_start(struct child *child, struct loop *loop, const struct launch *la
 {
     child_free(child);
     child->loop = loop;
+    child->film = launch->film;
     child->shares_terminal = launch->give_terminal;
     prctl(PR_SET_CHILD_SUBREAPER, 1); /* so that the whole group can be waited for */
     int output[2] = {-1, -1};

@@ -6,6 +6,7 @@
 
 #include "emu/base/buffer.h"
 #include "emu/base/loop.h"
+#include "emu/film/film.h"
 
 #define TIME_TO_END (1 * SECOND) /* for one that has been asked to */
 
@@ -16,6 +17,7 @@ struct launch {
     bool keep_output;       /* else it shares ours */
     bool without_input;
     bool give_terminal; /* if we have it */
+    struct film *film;  /* also hears the output that is kept; or NULL */
 };
 
 /* A zeroed one was never started. */
@@ -27,6 +29,7 @@ struct child {
     int signal;
     bool shares_terminal;
     struct watch pipe;
+    struct film *film;
     struct buffer output; /* the end of it */
 };
 

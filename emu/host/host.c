@@ -106,11 +106,14 @@ bool host_start(struct host *host, struct launch launch, struct problem *problem
     variables[1] = must_format("ORBEMU_CONTROL=%s", host->control);
     launch.variables = variables;
     launch.arguments = arguments;
+    launch.film = &module->film;
     const bool preloads = module->setup->as_device || module->setup->i2c_bus;
     host->is_left_alone = (!preloads || add_preload(host, variables + 2, problem)) &&
                           child_start(&host->process, host->loop, &launch, problem);
     host->has_ended_by_itself = false;
-    host->started_at = module->device.now;
+    module->has_had_host = true;
+    host->started_at = film_now(&module->film);
+    host->silent_until = NEVER;
     host->first_offset = module_host_offset(module);
     if (host->is_left_alone && host->keeps_time)
         module_set_live(module, true);
@@ -131,7 +134,12 @@ void host_stop(struct host *host)
     child_terminate(&host->process);
 }
 
-int64_t host_tend(struct host *host)
+static pid_t process_of(const struct host *host)
+{
+    return host->process.running ? host->process.group : 0;
+}
+
+void host_tend(struct host *host)
 {
     struct module *module = host->module;
     const bool has_ended = host->is_left_alone && !host->process.running;
@@ -150,15 +158,30 @@ int64_t host_tend(struct host *host)
     if (ends_time) {
         module_run_until_idle(module);
         module_set_live(module, false);
+        film_rest(&module->film);
+        host->ended_at = film_now(&module->film);
         if (has_ended && !host->process.signal)
             device_end_input(&module->device);
     }
-    return host->kill_at ? host->kill_at : NEVER;
+    if (host->silent_until == NEVER && !host_is_silent(host))
+        host->silent_until = film_now(&module->film);
+    watch_for_rest(&host->rest, module, process_of(host));
+}
+
+int64_t host_deadline(struct host *host)
+{
+    return earlier(host->kill_at ? host->kill_at : NEVER,
+                   rest_deadline(&host->rest, host->module, process_of(host)));
 }
 
 bool host_is_silent(const struct host *host)
 {
     return host->process.running && module_host_offset(host->module) == host->first_offset;
+}
+
+int64_t host_begins_at(const struct host *host, int64_t patience)
+{
+    return earlier(host->silent_until, host->started_at + patience);
 }
 
 bool host_has_died(const struct host *host)

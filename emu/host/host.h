@@ -3,7 +3,7 @@
 
 #include "emu/base/private_folder.h"
 #include "emu/host/child.h"
-#include "emu/port/module.h"
+#include "emu/host/rest.h"
 
 #define TIME_FOR_HOST (2 * SECOND) /* to start, or to end by itself */
 
@@ -19,8 +19,10 @@ struct host {
     struct child process;
     bool is_left_alone; /* it runs, and has not been asked to stop */
     bool has_ended_by_itself;
-    int64_t started_at, first_offset; /* the device's time, and its count of bytes then */
-    int64_t kill_at;                  /* a wall time; 0 unless it is being stopped */
+    int64_t started_at, silent_until, ended_at; /* in the film */
+    int64_t first_offset;                       /* the device's count of bytes at its start */
+    struct rest_watch rest;
+    int64_t kill_at; /* a wall time; 0 unless it is being stopped */
 };
 
 /* Opens the pty if need be. The launch's variables are set here. */
@@ -29,11 +31,15 @@ bool host_start(struct host *host, struct launch launch, struct problem *problem
 /* Asks its whole group to end. host_tend kills what is left a second later. */
 void host_stop(struct host *host);
 
-/* Call after children_check. Returns the wall time by which to call it again. */
-int64_t host_tend(struct host *host);
+/* Call after children_check, and by the wall time that the second gives. */
+void host_tend(struct host *host);
+int64_t host_deadline(struct host *host);
 
 /* True while it runs and has yet to write its first byte. */
 bool host_is_silent(const struct host *host);
+
+/* When it began to write, in the film; or when it will have been silent for `patience`. */
+int64_t host_begins_at(const struct host *host, int64_t patience);
 
 /* It has ended unasked, with a status that nobody is waiting for. */
 bool host_has_died(const struct host *host);

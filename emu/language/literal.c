@@ -252,7 +252,7 @@ static bool at_end_of_items(struct scanner *scanner)
 {
     while (!scan_at_end(scanner) && *scanner->at == ',')
         scanner->at++;
-    return scan_at_end(scanner) || scan_sees(scanner, "within");
+    return scan_at_end(scanner) || scan_sees_time(scanner);
 }
 
 bool scan_bytes(struct scanner *scanner, struct buffer *bytes)

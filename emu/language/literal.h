@@ -18,7 +18,7 @@ struct wanted_text {
     int length;
 };
 
-/* Reads up to the end of the line or `within`. */
+/* Reads up to the end of the line or a time. */
 bool scan_bytes(struct scanner *scanner, struct buffer *bytes);
 
 /* One string or more, each with an optional *N, that must fit in a row. */

@@ -95,6 +95,18 @@ bool scan_keyword(struct scanner *scanner, const char *keyword)
     return seen;
 }
 
+/* A file may be called "waiting for input.png", so `for` counts only before a duration. */
+bool scan_sees_time(struct scanner *scanner)
+{
+    struct problem unused;
+    struct scanner ahead = *scanner;
+    int64_t duration = 0;
+    ahead.problem = &unused;
+    return scan_sees(scanner, "within") ||
+           (scan_keyword(&ahead, "for") && scan_duration(&ahead, &duration) &&
+            (scan_at_end(&ahead) || scan_sees(&ahead, "within")));
+}
+
 int scan_choice(struct scanner *scanner, struct names names, const char *what)
 {
     const struct word word = scan_word(scanner, "#");
@@ -183,9 +195,8 @@ static bool scan_path_text(struct scanner *scanner, struct buffer *text)
     const char *start = scanner->token;
     const bool quoted = opens_quote(scanner);
     bool ok = scan_argument(scanner, text);
-    for (const char *end = scanner->at;
-         ok && !quoted && !scan_at_end(scanner) && !scan_sees(scanner, "mask") &&
-         !scan_sees(scanner, "within");
+    for (const char *end = scanner->at; ok && !quoted && !scan_at_end(scanner) &&
+                                        !scan_sees(scanner, "mask") && !scan_sees_time(scanner);
          end = scanner->at) {
         buffer_add(text, end, (size_t)(scanner->at - end));
         ok = scan_argument(scanner, text);

@@ -43,6 +43,9 @@ struct word scan_word(struct scanner *scanner, const char *stops);
 bool scan_sees(struct scanner *scanner, const char *keyword);
 bool scan_keyword(struct scanner *scanner, const char *keyword);
 
+/* Whether what follows is the `within` or `for` that ends a step. */
+bool scan_sees_time(struct scanner *scanner);
+
 /* Returns the index of the next word among the names, or -1. */
 int scan_choice(struct scanner *scanner, struct names names, const char *what);
 
@@ -54,7 +57,7 @@ bool scan_switch(struct scanner *scanner, bool *on);
 /* A word of a command line. Quotes group; inside double quotes only \" and \\ are escapes. */
 bool scan_argument(struct scanner *scanner, struct buffer *argument);
 
-/* Like scan_argument, but without quotes it runs on over blanks, up to `mask` or `within`. */
+/* Like scan_argument, but without quotes it runs on over blanks, up to `mask` or a time. */
 bool scan_path(struct scanner *scanner, char **path);
 
 /* Refuses anything but a comment. */

@@ -8,7 +8,8 @@ build="make gcc libc6-dev binutils mawk pkg-config libpng-dev libjansson-dev lib
 run="lcdproc python3"
 package="dpkg-dev"
 test="$run $package check g++ lcd4linux i2c-tools python3-pytest python3-serial python3-smbus2
-    python3-pil xvfb xdotool imagemagick tmux xxd bsdextrautils groff-base"
+    python3-pil xvfb xdotool imagemagick tmux xxd bsdextrautils groff-base chromium
+    chromium-driver python3-selenium"
 lint="clang-format clang-tidy black flake8 mypy shellcheck check libvterm-dev"
 fuzz="clang libclang-rt-dev"
 bench="libvterm-dev python3 time xvfb"

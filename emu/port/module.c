@@ -11,19 +11,13 @@ enum { FULL_BACKLOG = 65536, MOST_READS = 64 };
 #define LONGEST_READING (50 * MILLISECOND)
 #define FLOOD_MEMORY (1 * SECOND)
 
-static void keep_tail(struct buffer *buffer, const uint8_t *bytes, size_t count, size_t limit)
-{
-    buffer_add(buffer, bytes, count);
-    if (buffer->length > limit)
-        buffer_drop_front(buffer, buffer->length - limit);
-}
-
 static void note_reply(struct module *module, const struct event *event)
 {
+    module->replied_at = module->film.painting.now.time;
     module->bytes_sent += (int64_t)event->length;
     module->unchecked_overflowed |= module->unchecked.length + event->length > UNCHECKED_REPLIES;
-    keep_tail(&module->replies, event->bytes, event->length, KEPT_REPLIES);
-    keep_tail(&module->unchecked, event->bytes, event->length, UNCHECKED_REPLIES);
+    buffer_add_within(&module->replies, event->bytes, event->length, KEPT_REPLIES);
+    buffer_add_within(&module->unchecked, event->bytes, event->length, UNCHECKED_REPLIES);
 }
 
 void module_make_durable(struct module *module)
@@ -55,9 +49,8 @@ static void note_save(struct module *module)
 static void hear(void *context, const struct event *event)
 {
     struct module *module = context;
-    if (event->kind == EVENT_RECEIVED)
-        history_add(&module->history, event->item, event->offset);
-    else if (event->kind == EVENT_SAVED)
+    film_hear(&module->film, event);
+    if (event->kind == EVENT_SAVED)
         note_save(module);
     else if (event->kind == EVENT_SENT || event->kind == EVENT_I2C_READ)
         note_reply(module, event);
@@ -76,6 +69,7 @@ void module_init(struct module *module, const struct setup *setup, const struct 
     module->setup = setup;
     device_init(&module->device, &setup->device, memory);
     module->device.listener = (struct listener){hear, module, true};
+    film_start(&module->film, &module->device, FILM_SHORT);
 }
 
 void module_free(struct module *module)
@@ -83,6 +77,7 @@ void module_free(struct module *module)
     pty_close(&module->pty);
     tcp_close(&module->tcp);
     tcp_close(&module->rfc2217);
+    film_free(&module->film);
     free(module->ahead);
     buffer_free(&module->backlog);
     buffer_free(&module->outgoing);
@@ -121,6 +116,7 @@ static void run_until(struct module *module, int64_t until)
     buffer_drop_front(&module->backlog, device_run(&module->device, until, module->backlog.bytes,
                                                    module->backlog.length));
     send_outgoing(module);
+    film_catch_up(&module->film);
 }
 
 void module_sync(struct module *module)
@@ -138,7 +134,9 @@ void module_sync(struct module *module)
 void module_advance(struct module *module, int64_t duration)
 {
     module_sync(module);
-    run_until(module, earlier(module->device.now + duration, END_OF_TIME));
+    duration = earlier(duration, END_OF_TIME - module->device.now);
+    module->film.skipped += module->live ? duration : 0;
+    run_until(module, module->device.now + duration);
     module_sync(module);
 }
 
@@ -147,6 +145,11 @@ int64_t module_deadline(const struct module *module)
     const int64_t next = module->live ? device_next_time(&module->device) : NEVER;
     return earlier(next == NEVER ? NEVER : next - module->clock_offset,
                    module->eeprom ? module->eeprom->due : NEVER);
+}
+
+int64_t module_wall_time(const struct module *module, int64_t film_time)
+{
+    return film_time + module->film.skipped - module->clock_offset;
 }
 
 void module_tend(struct module *module)
@@ -172,6 +175,8 @@ static void offer(struct module *module, const uint8_t *bytes, size_t count)
     buffer_add(&module->backlog, bytes + taken, count - taken);
     module->activity++;
     send_outgoing(module);
+    film_hear_host(&module->film, bytes, count);
+    film_catch_up(&module->film);
 }
 
 /* Makes `ahead` a copy of the device that has already read all that is on its way. */
@@ -182,6 +187,7 @@ static void restart_look_ahead(struct module *module)
     struct device *ahead = module->ahead;
     *ahead = module->device;
     ahead->listener = (struct listener){0};
+    ahead->screen.watcher = (struct screen_watcher){0};
     device_set_stalled(ahead, false);
     while (device_is_busy(ahead))
         device_run(ahead, device_next_time(ahead), NULL, 0);
@@ -243,6 +249,15 @@ void module_receive(struct module *module, const uint8_t *bytes, size_t count,
     module->receiving = false;
     if (!line_fits(line, before) && !line_fits(line, device_baud(&module->device)))
         line_warn(&module->device, line, before, offset);
+}
+
+void module_receive_from_host(struct module *module, const struct loop *loop, const uint8_t *bytes,
+                              size_t count, const struct line *line)
+{
+    module->has_had_host = true;
+    if (loop_was_away(loop))
+        module->film.read_late_until = module_host_offset(module) + (int64_t)count;
+    module_receive(module, bytes, count, line);
 }
 
 /* A pty holds some 20 KB, so it is emptied even on a machine too busy for the time limit. A host

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "emu/eeprom/file.h"
-#include "emu/port/history.h"
+#include "emu/film/film.h"
 #include "emu/port/pty.h"
 #include "emu/port/setup.h"
 #include "emu/port/tcp.h"
@@ -51,8 +51,9 @@ struct module {
     struct buffer replies;   /* the last KEPT_REPLIES bytes */
     struct buffer unchecked; /* since the last `expect reply` */
     bool unchecked_overflowed;
-    struct history history;
-    int64_t bytes_sent;
+    struct film film;
+    bool has_had_host;
+    int64_t bytes_sent, replied_at;
     uint64_t activity; /* counts up whenever the state may have changed */
 };
 
@@ -74,12 +75,19 @@ void module_advance(struct module *module, int64_t duration);
 int64_t module_deadline(const struct module *module);
 void module_tend(struct module *module);
 
+/* The wall time of a time in the film. */
+int64_t module_wall_time(const struct module *module, int64_t film_time);
+
 /* Call before waiting for events. */
 void module_tend_ports(struct module *module);
 
 /* Takes bytes from a host whose port has the settings `line`, or none if that is NULL. */
 void module_receive(struct module *module, const uint8_t *bytes, size_t count,
                     const struct line *line);
+
+/* The same, for a port. */
+void module_receive_from_host(struct module *module, const struct loop *loop, const uint8_t *bytes,
+                              size_t count, const struct line *line);
 
 /* Takes in all that the hosts have written so far, unless one of them never stops. */
 void module_read_ports(struct module *module);

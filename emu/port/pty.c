@@ -128,7 +128,7 @@ static bool read_once(void *context)
         return false;
     }
     const int64_t offset = module_host_offset(pty->module);
-    module_receive(pty->module, bytes, count, &tty.line);
+    module_receive_from_host(pty->module, pty->loop, bytes, count, &tty.line);
     tty_check_output(&tty, &pty->module->device, offset);
     return true;
 }

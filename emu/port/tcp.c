@@ -45,7 +45,8 @@ static void read_telnet(struct tcp_port *tcp, const uint8_t *bytes, size_t count
             buffer_truncate(&tcp->held, 0);
         }
         if (data.length)
-            module_receive(tcp->module, data.bytes, data.length, &tcp->telnet.line);
+            module_receive_from_host(tcp->module, tcp->loop, data.bytes, data.length,
+                                     &tcp->telnet.line);
         buffer_truncate(&data, 0);
         buffer_truncate(&answers, 0);
     }
@@ -67,7 +68,7 @@ static bool read_host(struct tcp_port *tcp)
     if (count > 0 && tcp->speaks_telnet)
         read_telnet(tcp, bytes, (size_t)count);
     else if (count > 0)
-        module_receive(tcp->module, bytes, (size_t)count, NULL);
+        module_receive_from_host(tcp->module, tcp->loop, bytes, (size_t)count, NULL);
     else if (count == 0 || errno != EAGAIN)
         tcp->host_has_finished = true;
     return count > 0;

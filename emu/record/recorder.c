@@ -10,6 +10,7 @@
 #include "emu/device/keypad.h"
 #include "emu/record/heading.h"
 #include "emu/record/row.h"
+#include "emu/record/screens.h"
 #include "emu/steps/scenario.h"
 
 enum { BYTES_A_LINE = 60, LONGEST_SEND_LINE = 80 };
@@ -24,14 +25,12 @@ struct recorder {
     size_t written;
     struct buffer text, send_line;
     bool spawns, sending, pressing, host_was_seen;
-    int64_t last_time, prompted_at;
+    int64_t last_time;
     bool timers_ran;
     /* With repeat off only the moment that a key counts matters, and one `press` says that. */
     bool held_in_full[MAX_KEYS];
     bool was_hurried[MAX_KEYS]; /* `press` cut its debounce time short */
-    struct restless restless;
-    bool gpos[MAX_GPOS];
-    int gpo_changes[MAX_GPOS];
+    struct screens screens;
 };
 
 static void end_send_line(struct recorder *recorder)
@@ -88,21 +87,6 @@ static struct buffer *begin_line(struct recorder *recorder)
 
 /* Expectations */
 
-/* While a key is held, whatever changes is taken to be the host's answer to it. */
-static void look(struct recorder *recorder)
-{
-    if (!recorder->spawns)
-        return;
-    if (a_key_is_timed(recorder))
-        recorder->restless.answered_at = NEVER;
-    restless_look(&recorder->restless, recorder->device);
-    for (int i = 0; i < MAX_GPOS; i++) {
-        const bool on = device_gpo(recorder->device, i);
-        recorder->gpo_changes[i] += on != recorder->gpos[i] && recorder->gpo_changes[i] < 2;
-        recorder->gpos[i] = on;
-    }
-}
-
 static void expect_no_new_warnings(struct recorder *recorder)
 {
     const char *lead = " except ";
@@ -116,42 +100,30 @@ static void expect_no_new_warnings(struct recorder *recorder)
     buffer_add_byte(&recorder->text, '\n');
 }
 
-/* A host that took its time gets twice as long, and then the usual patience. */
-static void add_patience(struct recorder *recorder, int64_t until)
-{
-    const int64_t took = until - recorder->prompted_at;
-    if (recorder->spawns && took > SECOND / 2)
-        buffer_printf(&recorder->text, " within %ds",
-                      (int)earlier(2 * took / SECOND + 3, DAY / SECOND));
-    buffer_add_byte(&recorder->text, '\n');
-}
-
-static void expect_screen(struct recorder *recorder)
+/* Without a host the bytes are in the recording, so the screen will be just as it is now. */
+static void expect_screen(struct recorder *recorder, const char *exit_line)
 {
     struct buffer *text = begin_line(recorder);
-    look(recorder);
+    if (recorder->spawns) {
+        screens_write(&recorder->screens, exit_line, text);
+        return;
+    }
     buffer_add_byte(text, '\n');
     for (int row = 0; row < recorder->device->model->rows; row++) {
-        record_row(text, recorder->device, row, recorder->spawns ? &recorder->restless : NULL);
-        add_patience(recorder, recorder->restless.changed_at);
-    }
-    for (int i = 0; i < MAX_GPOS; i++) {
-        if (recorder->gpo_changes[i] == 1) /* one that blinks could be either way */
-            buffer_printf(text, "expect gpo %d %s\n", i + 1, recorder->gpos[i] ? "on" : "off");
-        recorder->gpo_changes[i] = recorder->gpo_changes[i] > 1 ? recorder->gpo_changes[i] : 0;
+        record_row(text, recorder->device, row, &(struct row_plan){0});
+        buffer_add_byte(text, '\n');
     }
 }
 
 /* The person is about to do something, which a spawned host must be there to see. */
 static void prompt(struct recorder *recorder)
 {
-    expect_screen(recorder);
+    expect_screen(recorder, NULL);
     if (recorder->spawns && !recorder->host_was_seen && module_has_host(recorder->module)) {
         buffer_add_text(&recorder->text, "expect host on within 10s\n");
         recorder->host_was_seen = true;
     }
-    restless_prompt(&recorder->restless, recorder->device);
-    recorder->prompted_at = recorder->device->now;
+    screens_restart(&recorder->screens);
 }
 
 /* What happens */
@@ -171,7 +143,7 @@ static void end_hold(struct recorder *recorder, int key)
         recorder->last_time -= to_next_repeat - NEXT_REPEAT / 2;
     add_key_step(recorder, recorder->was_hurried[key] ? "press" : "release", key);
     recorder->held_in_full[key] = recorder->was_hurried[key] = false;
-    recorder->restless.answered_at = NEVER;
+    screens_restart(&recorder->screens); /* what changed meanwhile was the answer to it */
 }
 
 static void hear(void *context, const struct event *event)
@@ -248,7 +220,7 @@ static void after_step(void *context, const struct step *step, enum outcome outc
     struct recorder *recorder = context;
     recorder->sending = recorder->pressing = false;
     if (outcome == STEP_DONE && is_copied(recorder, step)) {
-        recorder->last_time = recorder->prompted_at = recorder->device->now;
+        recorder->last_time = recorder->device->now;
         copy_step(recorder, step);
     }
     recorder_tend(recorder);
@@ -257,7 +229,6 @@ static void after_step(void *context, const struct step *step, enum outcome outc
 void recorder_tend(struct recorder *recorder)
 {
     recorder->timers_ran = recorder->timers_ran || timers_run(recorder);
-    look(recorder);
     write_out(recorder);
 }
 
@@ -283,8 +254,8 @@ struct recorder *recorder_open(struct module *module, const struct host *host,
                                   .text = heading};
     recorder->path = must_strdup(recording->path);
     recorder->spawns = recording->host != NULL;
-    recorder->last_time = recorder->prompted_at = recorder->device->now;
-    restless_prompt(&recorder->restless, recorder->device);
+    recorder->last_time = recorder->device->now;
+    screens_start(&recorder->screens, &module->film, recorder->path);
     *steps = (struct step_observer){recorder, before_step, after_step};
     module_add_observer(module, (struct observer){recorder, hear, hear_host});
     recorder_tend(recorder);
@@ -294,11 +265,14 @@ struct recorder *recorder_open(struct module *module, const struct host *host,
 bool recorder_close(struct recorder *recorder)
 {
     const struct child *host = &recorder->host->process;
+    struct buffer exit_line = {0};
     if (recorder->spawns && !host->running) {
-        buffer_printf(begin_line(recorder), "expect exit %d", host->status);
-        add_patience(recorder, recorder->device->now);
+        buffer_printf(&exit_line, "expect exit %d", host->status);
+        add_patience(&exit_line,
+                     film_now(&recorder->module->film) - recorder->screens.expected_until);
     }
-    expect_screen(recorder);
+    expect_screen(recorder, exit_line.length ? buffer_text(&exit_line) : NULL);
+    buffer_free(&exit_line);
     if (recorder->spawns)
         expect_no_new_warnings(recorder);
     write_out(recorder);

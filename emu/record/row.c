@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "emu/device/state.h"
+#include "emu/report/explain.h"
 
 static void add_cell(struct buffer *out, uint32_t unicode, bool in_pattern)
 {
@@ -14,21 +15,60 @@ static void add_cell(struct buffer *out, uint32_t unicode, bool in_pattern)
         buffer_add_text(out, unicode == '"' ? "\\\"" : utf8_encode(unicode).text);
 }
 
-void record_row(struct buffer *out, const struct device *device, int row,
-                const struct restless *restless)
+/* A count at the end of a row may be longer or shorter next time. Returns its start, or `length`.
+ */
+static int find_count(const struct row_plan *plan, int length)
 {
-    enum cell_mark marks[MAX_COLUMNS] = {MARK_STEADY};
-    const bool pattern = restless && restless_mark(restless, device, row, marks);
-    int length = device->model->columns;
+    int start = length;
+    while (start > 0 && plan->marks[start - 1] == MARK_ANY_DIGIT)
+        start--;
+    const bool is_padded = start + 1 < length && plan->cells[start] == '0';
+    const bool is_part =
+        start > 0 && plan->cells[start - 1] < 0x80 && strchr(":./", plan->cells[start - 1]);
+    return is_padded || is_part ? length : start;
+}
+
+void record_row(struct buffer *out, const struct device *seen, int row, const struct row_plan *plan)
+{
+    const uint8_t *marks = plan->marks;
+    const bool pattern = plan_is_pattern(plan);
+    int length = seen->model->columns;
     while (length > 0 && marks[length - 1] == MARK_STEADY &&
-           device_character(device, length - 1, row) == ' ')
+           device_character(seen, length - 1, row) == ' ')
         length--;
+    const int count = length < seen->model->columns ? find_count(plan, length) : length;
     buffer_printf(out, "expect row %d %s", row + 1, pattern ? "matches \"^" : "\"");
-    for (int column = 0; column < length; column++) {
+    for (int column = 0; column < count; column++) {
         if (marks[column] == MARK_STEADY)
-            add_cell(out, device_character(device, column, row), pattern);
+            add_cell(out, device_character(seen, column, row), pattern);
         else
             buffer_add_text(out, marks[column] == MARK_ANY_DIGIT ? "[0-9]" : ".");
     }
-    buffer_add_text(out, pattern ? "$\"" : "\"");
+    /* What moves may end in a blank, which is then matched with the row's own. */
+    const bool ends_free =
+        length > 0 && length < seen->model->columns && marks[length - 1] == MARK_ANYTHING;
+    buffer_printf(out, "%s%s\"",
+                  count < length ? "[0-9]+"
+                  : ends_free    ? " *"
+                                 : "",
+                  pattern ? "$" : "");
+}
+
+void record_unchecked(struct buffer *out, int row, const struct row_plan *plan)
+{
+    for (enum cell_mark mark = MARK_ANY_DIGIT; mark <= MARK_ANYTHING; mark++) {
+        bool columns[MAX_COLUMNS];
+        if (plan_count(plan, mark) == 0)
+            continue;
+        for (int column = 0; column < MAX_COLUMNS; column++)
+            columns[column] = plan->marks[column] == mark;
+        buffer_printf(
+            out,
+            mark == MARK_ANYTHING
+                ? "# Not checked, because it moved: row %d, "
+                : "# Not checked but for being digits, because the number changed: row %d, ",
+            row + 1);
+        explain_columns(out, columns, MAX_COLUMNS);
+        buffer_add_byte(out, '\n');
+    }
 }

@@ -1,9 +1,11 @@
 /* A row of the screen as the step that expects it. */
 #pragma once
 
-#include "emu/base/buffer.h"
-#include "emu/record/restless.h"
+#include "emu/record/motion.h"
 
-/* Adds no line end. `restless` may be NULL. */
-void record_row(struct buffer *out, const struct device *device, int row,
-                const struct restless *restless);
+/* `seen` shows the plan's cells. Adds no line end. */
+void record_row(struct buffer *out, const struct device *seen, int row,
+                const struct row_plan *plan);
+
+/* A comment line that says what the pattern leaves unchecked, if it has one. */
+void record_unchecked(struct buffer *out, int row, const struct row_plan *plan);

@@ -4,9 +4,6 @@
 
 #include "emu/base/message.h"
 #include "emu/device/state.h"
-#include "protocol/describe.h"
-
-enum { SHOWN_HISTORY = 10 };
 
 void explain_screen(struct buffer *out, const struct device *device, const char *indent)
 {
@@ -14,7 +11,7 @@ void explain_screen(struct buffer *out, const struct device *device, const char 
         buffer_printf(out, "%s|%s|\n", indent, device_row(device, row).text);
 }
 
-static void name_columns(struct buffer *out, const bool *differs, int columns)
+void explain_columns(struct buffer *out, const bool *differs, int columns)
 {
     int count = 0;
     for (int column = 0; column < columns; column++)
@@ -35,7 +32,7 @@ void explain_row(struct buffer *out, const struct device *device, int row, const
 {
     int columns = device->model->columns;
     buffer_printf(out, "row %d differs in ", row + 1);
-    name_columns(out, differs, columns);
+    explain_columns(out, differs, columns);
     buffer_printf(out, "\n  row %d expected |", row + 1);
     for (int column = 0; column < columns; column++) {
         const uint32_t shown =
@@ -57,25 +54,6 @@ void explain_warning(struct buffer *out, const struct warning *warning)
     if (warning->count > 1)
         buffer_printf(out, " (%" PRId64 " times)", warning->count);
     buffer_printf(out, ": %s\n", warning->message);
-}
-
-void explain_history(struct buffer *out, const struct module *module)
-{
-    const int count = history_count(&module->history);
-    const struct decoder *decoder = &module->device.decoder;
-    buffer_add_text(out, count || decoder->length ? "last received, with offsets:\n"
-                                                  : "the module has received nothing\n");
-    for (int i = count > SHOWN_HISTORY ? count - SHOWN_HISTORY : 0; i < count; i++) {
-        int64_t offset = 0;
-        const struct item item = history_item(&module->history, i, &offset);
-        buffer_printf(out, "%8" PRId64 "  %-5.5s  %s\n", offset,
-                      item.kind == ITEM_TEXT ? "" : describe_bytes(item.bytes, item.length).text,
-                      describe_item(&item, module->device.model).text);
-    }
-    if (decoder->length)
-        buffer_printf(out, "%8" PRId64 "  %s, and the module is waiting for the rest\n",
-                      module->device.item_offset,
-                      describe_bytes(decoder->bytes, (size_t)decoder->length).text);
 }
 
 bool announce_warnings(struct warnings *warnings, bool all)

@@ -4,6 +4,7 @@
 
 #include "emu/device/keypad.h"
 #include "emu/device/state.h"
+#include "emu/report/explain.h"
 #include "protocol/describe.h"
 #include "render/flat.h"
 
@@ -190,11 +191,11 @@ static json_t *port_names(const struct module *module)
 
 static json_t *history_lines(const struct module *module)
 {
+    struct entry entries[16];
     json_t *lines = json_array();
-    for (int i = 0; i < history_count(&module->history); i++) {
-        int64_t offset = 0;
-        const struct item item = history_item(&module->history, i, &offset);
-        json_array_append_new(lines, json_pack("[I s]", (json_int_t)offset,
+    for (int i = latest_received(&module->film, entries, COUNT_OF(entries)) - 1; i >= 0; i--) {
+        const struct item item = entry_item(&entries[i]);
+        json_array_append_new(lines, json_pack("[I s]", (json_int_t)entries[i].note.number,
                                                describe_item(&item, module->device.model).text));
     }
     return lines;

@@ -73,7 +73,7 @@ void console_progress(void *context)
     struct console *console = context;
     const struct results *results = console->results;
     erase_progress(console);
-    while (console->printed < results->count &&
+    while (!console->holds_back && console->printed < results->count &&
            results->each[console->printed].status != RESULT_PENDING)
         print_result(console, console->printed++);
     if (console->is_terminal)

@@ -6,6 +6,7 @@
 struct console {
     const struct results *results;
     bool is_terminal, has_color;
+    bool holds_back; /* results may still change, so they are printed at the end */
     int printed, finished;
 };
 

@@ -40,9 +40,8 @@ static void add_pictures(const struct device *device, const struct stepper *step
     struct image actual = {0};
     snapshot_image(device, &actual);
     png_encode(&actual, &result->parts[PART_ACTUAL_PNG]);
-    if (step_has(&stepper->step, STEP_HAS_GOLDEN))
-        buffer_add_text(&result->parts[PART_GOLDEN], stepper->step.path);
-    if (stepper->step.kind && stepper->has_golden) {
+    buffer_add_text(&result->parts[PART_GOLDEN], stepper->step.path);
+    if (stepper->progress.golden.exists) {
         struct image diff = {0};
         golden_diff(&stepper->expected, &actual, &stepper->step.masks, &diff);
         png_encode(&stepper->expected, &result->parts[PART_EXPECTED_PNG]);
@@ -55,13 +54,20 @@ static void add_pictures(const struct device *device, const struct stepper *step
 void describe_failure(const struct stepper *stepper, const char *why, struct result *result)
 {
     const struct device *device = &stepper->module->device;
+    struct film *film = &stepper->module->film;
     struct buffer *report = &result->parts[PART_REPORT];
     buffer_add_text(report, why);
-    if (stepper->step.kind && stepper->module->live && device->now - stepper->started_at >= SECOND)
+    if (step_has(&stepper->step, STEP_MAY_WAIT) && !stepper->progress.streak.counts &&
+        !step_has(&stepper->step, STEP_BANS_TEXT) && stepper->module->live &&
+        device->now - stepper->progress.started_at >= SECOND)
         buffer_printf(report, "gave up after %d s; `within` sets how long to wait\n",
-                      (int)((device->now - stepper->started_at) / SECOND));
-    buffer_printf(report, "the screen%s:\n", device->powered ? "" : ", with the power off");
-    explain_screen(report, device, "  ");
+                      (int)((device->now - stepper->progress.started_at) / SECOND));
+    if (stepper->module->has_had_host) {
+        explain_last_screens(report, film);
+    } else {
+        buffer_printf(report, "the screen%s:\n", device->powered ? "" : ", with the power off");
+        explain_screen(report, device, "  ");
+    }
     const bool lists_warnings = strncmp(why, "warning: ", strlen("warning: ")) == 0;
     for (int i = 0; i < device->warnings.count && !lists_warnings; i++) {
         buffer_add_text(report, "warning: ");
@@ -74,7 +80,10 @@ void describe_failure(const struct stepper *stepper, const char *why, struct res
                         "first `press`, expect something that the host has drawn\n");
     if (stepper->host->process.loop)
         describe_host(&stepper->host->process, report);
-    add_pictures(device, stepper, result);
+    const struct progress *progress = &stepper->progress;
+    if (step_has(&stepper->step, STEP_HAS_GOLDEN))
+        add_pictures(progress->has_evidence ? film_show(film, &progress->evidence.picture) : device,
+                     stepper, result);
 }
 
 void describe_mistake(const char *line, int column, struct result *result)

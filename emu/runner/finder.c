@@ -2,41 +2,13 @@
 
 #include <errno.h>
 #include <fts.h>
-#include <search.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "emu/base/file.h"
+#include "emu/runner/file_set.h"
 #include "render/flat.h"
-
-/* Sets of files, which know a file under any of its names. */
-
-struct identity {
-    dev_t device;
-    ino_t inode;
-};
-
-static int compare_identities(const void *a, const void *b)
-{
-    return memcmp(a, b, sizeof(struct identity));
-}
-
-/* False if the set had the file already. */
-static bool add_to_set(void **set, const char *path)
-{
-    struct stat status;
-    if (stat(path, &status) != 0)
-        return true;
-    struct identity *identity = must_calloc(1, sizeof *identity);
-    identity->device = status.st_dev;
-    identity->inode = status.st_ino;
-    void **found = tsearch(identity, set, compare_identities);
-    const bool is_new = found && *found == identity;
-    if (!is_new)
-        free(identity);
-    return is_new;
-}
 
 static void add_path(struct path_list *list, const char *path)
 {
@@ -51,13 +23,13 @@ static int compare_names(const FTSENT **a, const FTSENT **b)
     return strcmp((*a)->fts_name, (*b)->fts_name);
 }
 
-static bool is_left_by_a_failure(const char *path)
+bool is_left_by_a_failure(const char *path)
 {
     return path_ends_with(path, ".expected.png") || path_ends_with(path, ".actual.png") ||
            path_ends_with(path, ".diff.png");
 }
 
-static bool visit(FTS *walk, FTSENT *entry, struct findings *findings, void **seen,
+static bool visit(FTS *walk, FTSENT *entry, struct findings *findings, struct file_set *seen,
                   struct problem *problem)
 {
     const char *path = entry->fts_path;
@@ -69,7 +41,7 @@ static bool visit(FTS *walk, FTSENT *entry, struct findings *findings, void **se
         return FAIL(problem, "cannot read %s: %s", path, strerror(entry->fts_errno));
     else if (kind == FTS_D || kind == FTS_DP || kind == FTS_DC)
         return true;
-    else if ((given || path_ends_with(path, ".scn")) && add_to_set(seen, path))
+    else if ((given || path_ends_with(path, ".scn")) && file_set_add(seen, path))
         add_path(&findings->scenarios, path);
     else if (path_ends_with(path, ".png") && !is_left_by_a_failure(path))
         add_path(&findings->images, path);
@@ -78,7 +50,7 @@ static bool visit(FTS *walk, FTSENT *entry, struct findings *findings, void **se
 
 bool find_scenarios(char *const *paths, struct findings *findings, struct problem *problem)
 {
-    void *seen = NULL;
+    struct file_set seen = {0};
     bool ok = true;
     for (char *const *path = paths; ok && *path; path++) {
         FTS *walk =
@@ -90,7 +62,7 @@ bool find_scenarios(char *const *paths, struct findings *findings, struct proble
         if (walk)
             fts_close(walk);
     }
-    tdestroy(seen, free);
+    file_set_free(&seen);
     return ok && (findings->scenarios.count > 0 ||
                   FAIL(problem, "no scenario found in %s%s; a scenario's name ends in .scn",
                        paths[0], paths[1] ? " or the other paths" : ""));
@@ -110,18 +82,17 @@ static bool looks_like_a_golden(const char *path)
 void list_unused_goldens(const struct findings *findings, const struct results *results,
                          struct buffer *out)
 {
-    void *used = NULL;
-    for (int i = 0; i < results->count; i++) {
-        const struct buffer *images = &results->each[i].parts[PART_IMAGES];
-        for (size_t at = 0; at < images->length; at += strlen(buffer_text(images) + at) + 1)
-            add_to_set(&used, buffer_text(images) + at);
-    }
+    struct file_set used = {0};
+    for (int i = 0; i < results->count; i++)
+        for (const char *path = NULL;
+             (path = result_next_path(&results->each[i], PART_IMAGES, path));)
+            file_set_add(&used, path);
     for (int i = 0; i < findings->images.count; i++) {
         const char *path = findings->images.paths[i];
-        if (add_to_set(&used, path) && looks_like_a_golden(path))
+        if (file_set_add(&used, path) && looks_like_a_golden(path))
             buffer_printf(out, "unused golden: no scenario here names %s\n", path);
     }
-    tdestroy(used, free);
+    file_set_free(&used);
 }
 
 static void free_paths(struct path_list *list)

@@ -19,4 +19,7 @@ bool find_scenarios(char *const *paths, struct findings *findings, struct proble
 /* Adds a line for each, to `out`. */
 void list_unused_goldens(const struct findings *findings, const struct results *results,
                          struct buffer *out);
+
+/* Whether it is named as the pictures under --out are. */
+bool is_left_by_a_failure(const char *path);
 void findings_free(struct findings *findings);

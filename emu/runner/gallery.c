@@ -1,32 +1,20 @@
 #include "emu/runner/gallery.h"
 
+#include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "emu/base/file.h"
-#include "emu/runner/markup.h"
+#include "emu/page/markup.h"
+#include "emu/page/page.h"
+#include "emu/runner/finder.h"
 
 static const struct {
     const char *name;
     enum result_part part;
 } pictures[] = {
     {"expected", PART_EXPECTED_PNG}, {"actual", PART_ACTUAL_PNG}, {"diff", PART_DIFF_PNG}};
-
-static const char page_head[] =
-    "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n"
-    "<meta name=\"viewport\" content=\"width=device-width\">\n"
-    "<meta http-equiv=\"Content-Security-Policy\" "
-    "content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">\n"
-    "<title>orbemu test</title>\n<style>\n"
-    ":root { color-scheme: light dark }\n"
-    "body { font: 16px/1.4 system-ui, sans-serif; margin: 2rem }\n"
-    "section { border-top: 1px solid #8886; margin-top: 2rem }\n"
-    "h2 { font: bold 1rem monospace; overflow-wrap: anywhere }\n"
-    "div { display: flex; flex-wrap: wrap; gap: 1rem }\n"
-    "figure { margin: 0; flex: 1 1 24rem; max-width: max-content }\n"
-    "img { max-width: 100%; display: block }\n"
-    "pre { background: #8881; padding: 1rem; white-space: pre-wrap; overflow-wrap: anywhere }\n"
-    "</style>\n";
 
 static void add_base64(struct buffer *out, const struct buffer *data)
 {
@@ -44,7 +32,10 @@ static void add_section(struct buffer *page, const struct result *result)
 {
     buffer_add_text(page, "<section>\n<h2>");
     add_escaped(page, result_text(result, PART_HEADLINE));
-    buffer_add_text(page, "</h2>\n<div>\n");
+    buffer_add_text(page, "</h2>\n");
+    if (result->parts[PART_FILM].length)
+        page_add_film(page, &result->parts[PART_FILM]);
+    buffer_add_text(page, "<div class=\"pictures\">\n");
     for (int i = 0; i < COUNT_OF(pictures); i++) {
         if (result->parts[pictures[i].part].length == 0)
             continue;
@@ -91,13 +82,50 @@ static bool write_pictures(const struct result *result, const char *folder, stru
     return ok;
 }
 
+static bool page_shows(const struct buffer *page, const char *path)
+{
+    struct buffer png = {0};
+    struct buffer quoted = {0};
+    struct problem unused;
+    const bool is_read = file_read(path, (size_t)LARGEST_PNG_MIB * MIB, &png, &unused);
+    buffer_add_text(&quoted, "base64,");
+    add_base64(&quoted, &png);
+    buffer_add_byte(&quoted, '"');
+    const bool shows = is_read && strstr(buffer_text(page), buffer_text(&quoted));
+    buffer_free(&quoted);
+    buffer_free(&png);
+    return shows;
+}
+
+/* The last run's page holds each of its pictures, which tells them from the user's own files. */
+static void remove_old_pictures(const char *folder)
+{
+    struct buffer page = {0};
+    struct problem unused;
+    char *path = path_join(folder, GALLERY_PAGE);
+    const bool is_ours = file_read(path, (size_t)1024 * MIB, &page, &unused) &&
+                         strstr(buffer_text(&page), "<title>orbemu test</title>");
+    DIR *listing = is_ours ? opendir(folder) : NULL;
+    for (const struct dirent *entry = NULL; listing && (entry = readdir(listing));) {
+        free(path);
+        path = path_join(folder, entry->d_name);
+        if (is_left_by_a_failure(path) && page_shows(&page, path))
+            unlink(path);
+    }
+    if (listing)
+        closedir(listing);
+    free(path);
+    buffer_free(&page);
+}
+
 bool write_gallery(const struct results *results, const char *folder, struct problem *problem)
 {
     struct buffer page = {0};
     struct buffer taken = {0};
     bool ok = make_folders(folder, problem);
-    buffer_printf(&page, "%s<h1>%d passed, %d failed</h1>\n", page_head,
-                  results_count(results, RESULT_PASSED),
+    remove_old_pictures(folder);
+    page_begin(&page, "orbemu test");
+    buffer_printf(&page, "<h1>%d passed, %d failed</h1>\n", results_count(results, RESULT_PASSED),
                   results_count(results, RESULT_FAILED) + results_count(results, RESULT_BROKEN));
     for (const struct result *result = results->each; result < results->each + results->count;
          result++) {
@@ -110,7 +138,7 @@ bool write_gallery(const struct results *results, const char *folder, struct pro
         buffer_add_text(&page,
                         "<p>If the actual picture is right, <code>orbemu test --update</code> "
                         "makes it the golden.</p>\n");
-    buffer_add_text(&page, "</html>\n");
+    page_end(&page);
     char *path = path_join(folder, GALLERY_PAGE);
     ok = ok && file_write(path, page.bytes, page.length, problem);
     free(path);

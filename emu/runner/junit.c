@@ -5,7 +5,7 @@
 
 #include "emu/base/file.h"
 #include "emu/base/number.h"
-#include "emu/runner/markup.h"
+#include "emu/page/markup.h"
 
 static void add_attribute(struct buffer *xml, const char *name, const char *value)
 {

@@ -12,6 +12,13 @@ const char *result_text(const struct result *result, enum result_part part)
     return buffer_text(&result->parts[part]);
 }
 
+const char *result_next_path(const struct result *result, enum result_part part, const char *path)
+{
+    const char *start = result_text(result, part);
+    path = path ? path + strlen(path) + 1 : start;
+    return path < start + result->parts[part].length ? path : NULL;
+}
+
 int results_count(const struct results *results, enum result_status status)
 {
     int count = 0;

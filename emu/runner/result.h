@@ -16,11 +16,13 @@ enum result_part {
     PART_REPORT,
     PART_OUTPUT,  /* of `screen`, `state` and `watch` */
     PART_UPDATED, /* a line for each golden that was written */
+    PART_WRITTEN, /* their paths, each ending in a NUL */
     PART_IMAGES,  /* the paths that it names, each ending in a NUL */
     PART_GOLDEN,  /* the path of the one that failed */
     PART_EXPECTED_PNG,
     PART_ACTUAL_PNG,
     PART_DIFF_PNG,
+    PART_FILM,
     RESULT_PARTS
 };
 
@@ -38,6 +40,9 @@ struct results {
 };
 
 const char *result_text(const struct result *result, enum result_part part);
+
+/* Goes through a part that is a list of paths. Start with NULL; NULL is past the last. */
+const char *result_next_path(const struct result *result, enum result_part part, const char *path);
 int results_count(const struct results *results, enum result_status status);
 
 void result_pack(const struct result *result, int index, struct buffer *out);

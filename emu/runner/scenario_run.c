@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "emu/base/file.h"
-#include "emu/report/explain.h"
+#include "emu/page/page.h"
 #include "emu/report/snapshot.h"
 #include "emu/runner/failure.h"
 #include "emu/session/session.h"
@@ -12,7 +12,7 @@
 
 #define PAUSE_FOR_VIEWER (600 * MILLISECOND)
 
-enum { STEPS_BETWEEN_TURNS = 1024, MOST_OUTPUT = 4 * MIB };
+enum { STEPS_BETWEEN_TURNS = 1024, MOST_OUTPUT = 4 * MIB, SHOWN_LATER_STEPS = 50 };
 
 struct scenario_run {
     const struct test_options *options;
@@ -22,6 +22,7 @@ struct scenario_run {
     struct session session;
     struct stepper stepper;
     struct place place;
+    struct buffer label; /* the line with its number, for the film */
     bool watching;
     struct buffer last_state;
     struct buffer goldens_seen; /* a second use of one is a comparison, even under --update */
@@ -30,6 +31,33 @@ struct scenario_run {
 static struct buffer *part(struct scenario_run *run, enum result_part which)
 {
     return &run->result->parts[which];
+}
+
+static const char *label_of(struct scenario_run *run, struct place place)
+{
+    buffer_truncate(&run->label, 0);
+    if (run->options->keeps_film)
+        buffer_printf(&run->label, "%d: %.300s", place.number,
+                      place.text + strspn(place.text, " \t"));
+    return buffer_text(&run->label);
+}
+
+/* The film has the steps that ended. It is given the one that did not, and some that never began.
+ */
+static void keep_film(struct scenario_run *run)
+{
+    struct film *film = &run->session.module.film;
+    struct place place = run->place;
+    if (log_last(&film->steps).note.kind != STATUS_FAILED)
+        film_note_step(film, film_moment(film), label_of(run, place), STATUS_FAILED,
+                       film->reel.end - 1);
+    for (int count = 0;
+         count < SHOWN_LATER_STEPS && (place = scenario_next(&run->scenario, place)).text;) {
+        const char first = place.text[strspn(place.text, " \t")];
+        if (first && first != '#' && ++count)
+            film_note_step(film, film_moment(film), label_of(run, place), STATUS_NOT_RUN, 0);
+    }
+    add_film_json(part(run, PART_FILM), &run->session.module);
 }
 
 /* Ends the scenario at the current line. Returns false. */
@@ -44,6 +72,8 @@ static bool fail(struct scenario_run *run, enum result_status status, const char
     }
     buffer_printf(part(run, PART_HEADLINE), "%s:%d: %.200s", run->path, run->place.number, step);
     describe_failure(&run->stepper, why, run->result);
+    if (run->options->keeps_film)
+        keep_film(run);
     return false;
 }
 
@@ -76,6 +106,12 @@ static bool turn(struct scenario_run *run, int64_t deadline)
     return !run->session.loop->stop_signal && host_lives(run);
 }
 
+static void add_rows(struct buffer *output, const json_t *rows)
+{
+    for (size_t i = 0; i < json_array_size(rows); i++)
+        buffer_printf(output, "|%s|\n", json_string_value(json_array_get(rows, i)));
+}
+
 static void add_output(struct scenario_run *run)
 {
     const struct step *step = &run->stepper.step;
@@ -86,7 +122,7 @@ static void add_output(struct scenario_run *run)
     if (output->length > MOST_OUTPUT)
         return;
     if (prints_rows)
-        explain_screen(output, &run->session.module.device, "");
+        add_rows(output, json_object_get(run->stepper.answer, "rows"));
     if (prints != prints_rows || run->watching) {
         struct buffer state = {0};
         add_json_line(&state, snapshot_state(&run->session.module));
@@ -113,8 +149,9 @@ static bool run_step(struct scenario_run *run, struct step *step)
 {
     struct stepper *stepper = &run->stepper;
     stepper_start(stepper, step);
+    stepper->label = label_of(run, run->place);
     step = &stepper->step;
-    stepper->update =
+    stepper->progress.golden.update =
         run->options->update && step_has(step, STEP_HAS_GOLDEN) && is_first_use(run, step->path);
     enum outcome outcome = stepper_poll(stepper);
     while (outcome == STEP_WAITING && turn(run, stepper_deadline(stepper)))
@@ -122,9 +159,12 @@ static bool run_step(struct scenario_run *run, struct step *step)
     if (outcome == STEP_FAILED || outcome == STEP_REFUSED)
         fail(run, outcome == STEP_FAILED ? RESULT_FAILED : RESULT_BROKEN,
              buffer_text(&stepper->report));
-    if (stepper->golden_change != GOLDEN_KEPT)
+    const enum golden_change change = stepper->progress.golden.change;
+    if (outcome == STEP_DONE && change != GOLDEN_KEPT) {
         buffer_printf(part(run, PART_UPDATED), "%s %s\n",
-                      stepper->golden_change == GOLDEN_CREATED ? "created" : "updated", step->path);
+                      change == GOLDEN_CREATED ? "created" : "updated", step->path);
+        buffer_add(part(run, PART_WRITTEN), step->path, strlen(step->path) + 1);
+    }
     const bool ok = outcome == STEP_DONE && host_lives(run);
     if (ok)
         add_output(run);
@@ -162,7 +202,7 @@ static bool finish(struct scenario_run *run)
     const struct host *host = &run->session.host;
     struct module *module = &run->session.module;
     /* Expectations that held from the start must not hide a host that dies as it starts. */
-    const int64_t deadline = host->started_at + TIME_FOR_HOST - module->clock_offset;
+    const int64_t deadline = module_wall_time(module, host->started_at + TIME_FOR_HOST);
     while (host_is_silent(host) && clock_now() < deadline)
         if (!turn(run, deadline))
             return false;
@@ -224,6 +264,8 @@ void run_scenario(const char *path, const struct test_options *options, struct l
         session_init(&run->session, loop, &run->scenario.setup, &run->scenario.memory);
         run->session.host.keeps_time = true;
         run->stepper = session_stepper(&run->session);
+        for (size_t at = 0; at < run->scenario.bans.length; at += sizeof(struct wanted_text))
+            stepper_ban(&run->stepper, (const void *)(run->scenario.bans.bytes + at));
         run_steps(run);
         stepper_free(&run->stepper);
         session_close(&run->session);
@@ -233,6 +275,7 @@ void run_scenario(const char *path, const struct test_options *options, struct l
         report_mistake(run, &problem);
     }
     scenario_free(&run->scenario);
+    buffer_free(&run->label);
     buffer_free(&run->last_state);
     buffer_free(&run->goldens_seen);
     free(run);

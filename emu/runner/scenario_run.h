@@ -5,7 +5,7 @@
 #include "emu/runner/result.h"
 
 struct test_options {
-    bool update, strict, in_window;
+    bool update, strict, in_window, keeps_film;
 };
 
 /* Leaves the result pending if a signal stops it. */

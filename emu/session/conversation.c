@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "emu/base/utf8.h"
+#include "emu/report/explain.h"
 #include "emu/report/snapshot.h"
 
 #define WATCH_INTERVAL (SECOND / 60)
@@ -83,6 +84,8 @@ static void finish_step(struct conversation *conversation, enum outcome outcome)
     struct stepper *stepper = &conversation->stepper;
     module_make_durable(conversation->module);
     if (outcome != STEP_DONE) {
+        if (outcome == STEP_FAILED && stepper->progress.reads_film)
+            explain_last_screens(&stepper->report, &conversation->module->film);
         buffer_truncate(&stepper->report, stepper->report.length - 1);
         tell_failure(conversation, outcome == STEP_FAILED ? "failed" : "usage",
                      buffer_text(&stepper->report), 0);
@@ -95,6 +98,7 @@ static void finish_step(struct conversation *conversation, enum outcome outcome)
         tell_success(&conversation->output, stepper->answer);
     }
     stepper_end_step(stepper);
+    conversation->is_in_a_row = conversation->input.length > 0;
 }
 
 static const uint8_t *line_end(const struct conversation *conversation)
@@ -145,6 +149,10 @@ static void start_step(struct conversation *conversation)
         return;
     }
     follow_peer_folder(conversation);
+    if (!conversation->is_in_a_row) { /* it may have acted on its host since our last answer */
+        module_read_ports(conversation->module);
+        move_to_present(&conversation->stepper);
+    }
     const struct scope scope = {device->model, device->font, conversation->folder, false, NULL};
     struct problem problem = {0};
     struct step step;

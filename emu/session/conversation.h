@@ -14,6 +14,7 @@ struct conversation {
     bool skipping; /* the rest of a line that was too long */
     struct buffer line;
     struct stepper stepper;
+    bool is_in_a_row; /* its next step was sent before the last one was answered */
 
     bool watching, watching_panel;
     uint64_t seen_activity;

@@ -56,7 +56,7 @@ void session_turn(struct session *session, int64_t deadline)
 {
     struct module *module = &session->module;
     module_tend_ports(module);
-    deadline = earlier(earlier(deadline, host_tend(&session->host)), module_deadline(module));
+    deadline = earlier(earlier(deadline, host_deadline(&session->host)), module_deadline(module));
     loop_wait(session->loop, earlier(deadline, session->control_deadline));
     if (session->child_signals != session->loop->child_signals) {
         session->child_signals = session->loop->child_signals;
@@ -64,8 +64,8 @@ void session_turn(struct session *session, int64_t deadline)
     }
     module_tend(module);
     module_tend_ports(module); /* which may drop a host, and watchers should see that */
-    session->control_deadline = control_tend(&session->control);
     host_tend(&session->host);
+    session->control_deadline = control_tend(&session->control);
     trace_flush(&session->trace);
 }
 

@@ -34,8 +34,14 @@ static enum outcome answer(struct stepper *stepper, enum i2c_result result)
 
 static enum outcome write_bus(struct stepper *stepper, const struct step *step)
 {
-    return answer(stepper, i2c_write(&stepper->module->device, (uint8_t)step->number,
-                                     step->bytes.bytes, step->bytes.length));
+    struct module *module = stepper->module;
+    const int64_t before = module->device.receiver.offset;
+    const enum i2c_result result =
+        i2c_write(&module->device, (uint8_t)step->number, step->bytes.bytes, step->bytes.length);
+    const int64_t taken =
+        earlier(module->device.receiver.offset - before, (int64_t)step->bytes.length);
+    film_hear_host(&module->film, step->bytes.bytes, (size_t)taken);
+    return answer(stepper, result);
 }
 
 static enum outcome read_bus(struct stepper *stepper, const struct step *step)
@@ -97,11 +103,13 @@ static enum outcome change_sensor(struct stepper *stepper, const struct step *st
 const struct step_kind bus_steps[] = {
     {"i2c write", "ADDR BYTES",
      "With the manuals' 8-bit address. A refusal is the warning `i2c-nak`",
-     STEP_ACTS | STEP_RECORDED | STEP_AS_HOST, .parse = parse_write, .run = write_bus},
+     STEP_ACTS | STEP_RECORDED | STEP_AS_HOST | STEP_IS_PLUMBING, .parse = parse_write,
+     .run = write_bus},
     {"i2c read", "ADDR N", "Check what it gave with `expect reply`",
-     STEP_ACTS | STEP_RECORDED | STEP_AS_HOST, .parse = parse_read, .run = read_bus},
-    {"i2c probe", "ADDR", "Asks whether the address answers, without a warning", STEP_ACTS,
-     .parse = parse_address, .run = probe_bus},
+     STEP_ACTS | STEP_RECORDED | STEP_AS_HOST | STEP_IS_PLUMBING, .parse = parse_read,
+     .run = read_bus},
+    {"i2c probe", "ADDR", "Asks whether the address answers, without a warning",
+     STEP_ACTS | STEP_IS_PLUMBING, .parse = parse_address, .run = probe_bus},
     {"onewire add", "ds18b20 ROM [CELSIUS]", "Attaches a thermometer, at 25 degrees unless given",
      STEP_ACTS | STEP_RECORDED, .parse = parse_onewire, .run = change_sensor},
     {"onewire set", "ROM CELSIUS", "Changes its temperature", STEP_ACTS | STEP_RECORDED,

@@ -72,7 +72,7 @@ static enum outcome spawn(struct stepper *stepper, const struct step *step)
     if (host->process.running) {
         problem_set(&stepper->problem,
                     "a host is still running; `stop` it, or `expect exit` first");
-        return wait_until(stepper, stepper->started_at + TIME_FOR_HOST) == STEP_WAITING
+        return wait_until(stepper, stepper->progress.started_at + TIME_FOR_HOST) == STEP_WAITING
                    ? STEP_WAITING
                    : done_if(stepper, false);
     }
@@ -93,10 +93,12 @@ static bool parse_exit(struct scanner *scanner, struct step *step)
     return scan_number(scanner, "an exit status", 0, UINT8_MAX, &step->number);
 }
 
-static enum verdict check_exit(const struct stepper *stepper, const struct step *step,
-                               struct buffer *why)
+static enum verdict check_exit(struct stepper *stepper, const struct step *step,
+                               const struct device *seen, struct buffer *why)
 {
+    (void)seen;
     const struct child *host = &stepper->host->process;
+    stepper->progress.held_at = film_now(&stepper->module->film);
     if (host->running)
         return holds_if(false, why, "the host is still running");
     return holds_if(host->status == step->number, why, "the host's exit status is %d, not %d",

@@ -3,9 +3,11 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "emu/base/file.h"
 #include "emu/report/snapshot.h"
+#include "render/flat.h"
 
 #define QUIET_FOR_GOLDEN (500 * MILLISECOND)
 
@@ -16,7 +18,9 @@ static bool parse_screenshot(struct scanner *scanner, struct step *step)
 
 static enum outcome screenshot(struct stepper *stepper, const struct step *step)
 {
-    return done_if(stepper, snapshot_png(&stepper->module->device, step->path, &stepper->problem));
+    const struct device *seen = await_screen(stepper);
+    return seen ? done_if(stepper, snapshot_png(seen, step->path, &stepper->problem))
+                : STEP_WAITING;
 }
 
 static bool parse_mask(struct scanner *scanner, const struct model *model, struct masks *masks)
@@ -45,69 +49,118 @@ static bool parse_image(struct scanner *scanner, struct step *step)
     return ok;
 }
 
-static bool shows_golden(struct stepper *stepper)
+static bool shows_golden(struct stepper *stepper, const struct step *step,
+                         const struct device *seen)
 {
-    snapshot_image(&stepper->module->device, &stepper->actual);
-    return stepper->has_golden &&
-           golden_matches(&stepper->expected, &stepper->actual, &stepper->step.masks);
+    snapshot_image(seen, &stepper->actual);
+    return stepper->progress.golden.exists &&
+           golden_matches(&stepper->expected, &stepper->actual, &step->masks);
 }
 
-static enum outcome update_golden(struct stepper *stepper)
+/* Drawing is slow, so the verdict on the last frame is kept. */
+static enum verdict check_image(struct stepper *stepper, const struct step *step,
+                                const struct device *seen, struct buffer *why)
 {
+    static const struct frame blank;
+    struct golden_use *golden = &stepper->progress.golden;
+    struct frame frame;
+    snapshot_frame(seen, &frame);
+    golden_mask_frame(&frame, &step->masks);
+    if (why || !golden->has_verdict || memcmp(&frame, &golden->frame, sizeof frame) != 0) {
+        const bool is_blank = memcmp(frame.dots, blank.dots, sizeof frame.dots) == 0;
+        golden->verdict = !shows_golden(stepper, step, seen) ? NOT_YET
+                          : is_blank                         ? HOLDS_IF_LASTING
+                                                             : HOLDS;
+        golden->frame = frame;
+        golden->has_verdict = true;
+    }
+    if (why && golden->verdict == NOT_YET) {
+        buffer_printf(why, "the screen is not as in %s\n", step->path);
+        golden_explain(&stepper->expected, &stepper->actual, &step->masks, seen, why);
+    }
+    return golden->verdict;
+}
+
+static int image_distance(struct stepper *stepper, const struct step *step,
+                          const struct device *seen)
+{
+    struct frame expected = {0};
+    struct frame actual;
+    flat_read(&stepper->expected, &expected);
+    snapshot_frame(seen, &actual);
+    golden_mask_frame(&expected, &step->masks);
+    golden_mask_frame(&actual, &step->masks);
+    int cells = 0;
+    for (int row = 0; row < actual.rows; row++)
+        for (int column = 0; column < actual.columns; column++)
+            cells += memcmp(expected.dots[row][column], actual.dots[row][column], CELL_DOTS_Y) != 0;
+    return cells;
+}
+
+static enum outcome make_golden(struct stepper *stepper, const struct step *step)
+{
+    struct progress *progress = &stepper->progress;
+    struct module *module = stepper->module;
+    const bool has_host = module->live || progress->reads_film;
     const enum outcome outcome =
-        settle(stepper, stepper->module->live ? QUIET_FOR_GOLDEN : 0, SETTLING_PATIENCE);
-    if (outcome != STEP_DONE || shows_golden(stepper))
+        settle(stepper, has_host ? QUIET_FOR_GOLDEN : 0, SETTLING_PATIENCE, true);
+    if (outcome != STEP_DONE)
         return outcome;
-    char *folder = path_folder(stepper->step.path);
+    if (progress->has_evidence)
+        stepper->place = (struct mark){progress->evidence_number,
+                                       later(stepper->place.time, progress->evidence.since.time)};
+    if (shows_golden(stepper, step,
+                     progress->has_evidence ? film_show(&module->film, &progress->evidence.picture)
+                                            : &module->device))
+        return STEP_DONE;
+    char *folder = path_folder(step->path);
     const bool saved = make_folders(folder, &stepper->problem) &&
-                       png_save(stepper->step.path, &stepper->actual, &stepper->problem);
+                       png_save(step->path, &stepper->actual, &stepper->problem);
     free(folder);
     if (saved)
-        stepper->golden_change = stepper->has_golden ? GOLDEN_REPLACED : GOLDEN_CREATED;
+        progress->golden.change = progress->golden.exists ? GOLDEN_REPLACED : GOLDEN_CREATED;
     return done_if(stepper, saved);
 }
 
-static enum outcome fail_on_image(struct stepper *stepper)
+static enum outcome expect_image(struct stepper *stepper, const struct step *step)
 {
-    const struct step *step = &stepper->step;
-    if (stepper->has_golden) {
-        snapshot_image(&stepper->module->device, &stepper->actual);
-        buffer_printf(&stepper->report, "the screen is not as in %s\n", step->path);
-        golden_explain(&stepper->expected, &stepper->actual, &step->masks, &stepper->module->device,
-                       &stepper->report);
-    } else {
+    struct progress *progress = &stepper->progress;
+    struct golden_use *golden = &progress->golden;
+    if (progress->attempts == 1) {
+        golden->exists = png_load(step->path, &stepper->expected, &stepper->problem);
+        if (!golden->exists && errno != ENOENT) {
+            problem_add(&stepper->problem, "%s",
+                        golden->update ? "; delete it to have it made anew" : "");
+            return done_if(stepper, false);
+        }
+    }
+    if (!golden->exists && !golden->update) {
         buffer_printf(
             &stepper->report,
             "the golden image %s does not exist; make it with `orbemu test --update` or the "
             "step `screenshot`, and look at it\n",
             step->path);
+        return STEP_FAILED;
     }
-    return STEP_FAILED;
-}
-
-static enum outcome expect_image(struct stepper *stepper, const struct step *step)
-{
-    if (!stepper->has_looked) {
-        stepper->has_golden = png_load(step->path, &stepper->expected, &stepper->problem);
-        if (!stepper->has_golden && errno != ENOENT) {
-            problem_add(&stepper->problem, "%s",
-                        stepper->update ? "; delete it to have it made anew" : "");
-            return done_if(stepper, false);
-        }
+    if (!golden->is_being_made) {
+        const enum outcome outcome = golden->exists ? expect(stepper, step) : STEP_FAILED;
+        if (outcome != STEP_FAILED || !golden->update)
+            return outcome;
+        golden->is_being_made = true;
+        buffer_truncate(&stepper->report, 0);
+        progress->streak = (struct streak){0};
+        progress->started_at = stepper->module->device.now;
+        rewind_sights(stepper);
+        first_sight(stepper);
     }
-    if (stepper->has_golden && !stepper->settling) {
-        if (screen_has_changed(stepper) && shows_golden(stepper))
-            return STEP_DONE;
-        if (has_patience(stepper))
-            return STEP_WAITING;
-    }
-    return stepper->update ? update_golden(stepper) : fail_on_image(stepper);
+    return make_golden(stepper, step);
 }
 
 const struct step_kind image_steps[] = {
-    {"screenshot", "FILE", "Saves the screen as a golden image", 0, .parse = parse_screenshot,
-     .run = screenshot},
+    {"screenshot", "FILE", "Saves the screen as a golden image", STEP_READS_FILM,
+     .parse = parse_screenshot, .run = screenshot},
     {"expect image", "FILE [mask COL ROW WIDTH HEIGHT]...", "The screen is the golden image",
-     STEP_MAY_WAIT | STEP_HAS_GOLDEN, .parse = parse_image, .run = expect_image},
+     STEP_MAY_WAIT | STEP_READS_FILM | STEP_HAS_GOLDEN, .parse = parse_image, .run = expect_image,
+     .check = check_image, .distance = image_distance},
     {0},
 };

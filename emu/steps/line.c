@@ -1,6 +1,8 @@
 /* The serial line, in both directions. */
 #include "emu/steps/stepper.h"
 
+#include <string.h>
+
 enum { SHOWN_BYTES = 24 };
 
 static enum outcome send(struct stepper *stepper, const struct step *step)
@@ -31,10 +33,12 @@ static void add_bytes_from(struct buffer *why, const char *label, const struct b
     buffer_add_byte(why, '\n');
 }
 
-static enum verdict check_reply(const struct stepper *stepper, const struct step *step,
-                                struct buffer *why)
+static enum verdict check_reply(struct stepper *stepper, const struct step *step,
+                                const struct device *seen, struct buffer *why)
 {
+    (void)seen;
     const struct buffer *actual = &stepper->module->unchecked;
+    stepper->progress.held_at = step->bytes.length ? stepper->module->replied_at : 0;
     if (stepper->module->unchecked_overflowed) {
         holds_if(false, why,
                  "the module has sent more than the limit of %d bytes since the last check",
@@ -66,9 +70,78 @@ static enum outcome expect_reply(struct stepper *stepper, const struct step *ste
     return outcome;
 }
 
-static enum verdict check_host(const struct stepper *stepper, const struct step *step,
-                               struct buffer *why)
+/* The most of the wanted bytes that stand in a row anywhere, and where. */
+static size_t longest_start(const struct buffer *bytes, const struct buffer *wanted, size_t *start)
 {
+    size_t least = 0;
+    for (size_t most = wanted->length; least + 1 < most;) {
+        const size_t length = (least + most) / 2;
+        const uint8_t *found = memmem(buffer_text(bytes), bytes->length, wanted->bytes, length);
+        *(found ? &least : &most) = length;
+        *start = found ? (size_t)(found - bytes->bytes) : *start;
+    }
+    return least;
+}
+
+static void explain_not_received(const struct buffer *bytes, const struct buffer *wanted,
+                                 struct buffer *why)
+{
+    size_t start = 0;
+    const size_t same = longest_start(bytes, wanted, &start);
+    const size_t skipped = same > SHOWN_BYTES / 2 ? same - SHOWN_BYTES / 2 : 0;
+    buffer_printf(why, "the host has sent %zu bytes since the last such step, and not these",
+                  bytes->length);
+    buffer_printf(why, same ? "; the closest differ from byte %zu on\n" : "\n", same + 1);
+    add_bytes_from(why, "  expected", wanted, skipped);
+    if (same) {
+        const struct buffer closest = {
+            bytes->bytes + start,
+            (size_t)earlier((int64_t)wanted->length, (int64_t)(bytes->length - start)), 0, 0};
+        add_bytes_from(why, "   closest", &closest, skipped);
+    }
+}
+
+/* What has been searched in vain is not searched again, so a flood cannot outrun a waiting step. */
+static enum verdict check_received(struct stepper *stepper, const struct step *step,
+                                   const struct device *seen, struct buffer *why)
+{
+    (void)seen;
+    struct film *film = &stepper->module->film;
+    struct progress *progress = &stepper->progress;
+    const int64_t oldest = film->host_byte_count - (int64_t)film->host_bytes.length;
+    const int64_t start =
+        later(later(stepper->received_until, why ? 0 : progress->searched), oldest);
+    const struct buffer bytes = {film->host_bytes.bytes + (start - oldest),
+                                 (size_t)(film->host_byte_count - start), 0, 0};
+    if (progress->streak.is_on)
+        return HOLDS;
+    const uint8_t *found =
+        memmem(buffer_text(&bytes), bytes.length, buffer_text(&step->bytes), step->bytes.length);
+    if (found) {
+        stepper->received_until = start + (found - bytes.bytes) + (int64_t)step->bytes.length;
+        progress->held_at = film_moment_of(film, stepper->received_until - 1).time;
+        return HOLDS;
+    }
+    progress->searched = film->host_byte_count - (int64_t)step->bytes.length;
+    if (why)
+        explain_not_received(&bytes, &step->bytes, why);
+    if (why && oldest > stepper->received_until)
+        buffer_printf(why, "only the last %d KiB of its bytes are kept\n", KEPT_HOST_BYTES / 1024);
+    return NOT_YET;
+}
+
+static bool parse_received(struct scanner *scanner, struct step *step)
+{
+    return parse_bytes(scanner, step) &&
+           ((step->bytes.length > 0 && step->bytes.length <= KEPT_HOST_BYTES / 2) ||
+            scan_fail(scanner, "expected from 1 byte to %d KiB", KEPT_HOST_BYTES / 2048));
+}
+
+static enum verdict check_host(struct stepper *stepper, const struct step *step,
+                               const struct device *seen, struct buffer *why)
+{
+    (void)seen;
+    stepper->progress.held_at = step->on ? 0 : film_now(&stepper->module->film);
     return holds_if(module_has_host(stepper->module) == step->on, why, "%s host has the port open",
                     step->on ? "no" : "a");
 }
@@ -82,7 +155,10 @@ static enum outcome expect_host(struct stepper *stepper, const struct step *step
 const struct step_kind line_steps[] = {
     {"send", "BYTES", "Sends them as a host would", STEP_ACTS | STEP_AS_HOST, .parse = parse_bytes,
      .run = send},
-    {"drain", "", "Waits until all that was sent has reached the module", STEP_ACTS, .run = drain},
+    {"drain", "", "Waits until all that was sent has reached the module",
+     STEP_ACTS | STEP_IS_PLUMBING, .run = drain},
+    {"expect received", "BYTES", "The host has sent these bytes in a row, since the last such step",
+     STEP_MAY_WAIT, .parse = parse_received, .run = expect, .check = check_received},
     {"expect reply", "BYTES", "The module has sent exactly this since the last such step",
      STEP_MAY_WAIT, .parse = parse_bytes, .run = expect_reply, .check = check_reply},
     {"expect no reply", "", "It has sent nothing since then", STEP_MAY_WAIT, .run = expect_reply,

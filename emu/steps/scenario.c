@@ -144,6 +144,8 @@ static bool check_steps(struct scenario *scenario, struct problem *problem)
         struct step step;
         ok = scenario_step(scenario, place, &step, problem);
         has_steps = has_steps || step.kind;
+        if (ok && step_has(&step, STEP_BANS_TEXT))
+            buffer_add(&scenario->bans, &step.text, sizeof step.text);
         if (ok && step.path)
             buffer_add(&scenario->goldens, step.path, strlen(step.path) + 1);
         step_free(&step);
@@ -184,5 +186,6 @@ void scenario_free(struct scenario *scenario)
     free(scenario->folder);
     buffer_free(&scenario->lines);
     buffer_free(&scenario->goldens);
+    buffer_free(&scenario->bans);
     setup_free(&scenario->setup);
 }

@@ -17,6 +17,7 @@ struct scenario {
     size_t first_step;     /* where the line after the model's starts... */
     int first_step_line;   /* ...and its number */
     struct buffer goldens; /* the images that it names, each ending in a NUL */
+    struct buffer bans;    /* a struct wanted_text for each step that bans one */
 };
 
 /* A line of a scenario, and its number. */

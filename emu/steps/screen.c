@@ -1,9 +1,11 @@
 /* Text on the screen. */
 #include "emu/steps/stepper.h"
 
+#include <limits.h>
 #include <string.h>
 
 #include "emu/report/explain.h"
+#include "emu/steps/likeness.h"
 
 static bool parse_match(struct scanner *scanner, struct step *step)
 {
@@ -44,12 +46,6 @@ static bool parse_no_text(struct scanner *scanner, struct step *step)
     return parse_text(scanner, step);
 }
 
-static bool cell_matches(const struct device *device, int column, int row, struct wanted_cell cell)
-{
-    return cell.code == device_code(device, column, row) ||
-           cell.unicode == device_character(device, column, row);
-}
-
 static struct wanted_cell padded_cell(const struct wanted_text *text, int column)
 {
     return column < text->length ? text->cells[column] : (struct wanted_cell){' ', ' '};
@@ -79,10 +75,10 @@ static void explain_wrong_row(const struct device *device, const struct step *st
 }
 
 /* Tried without the trailing blanks too, so that $ means what a person expects. */
-static enum verdict check_match(const struct stepper *stepper, const struct step *step,
+static enum verdict check_match(const struct step *step, const struct device *seen,
                                 struct buffer *why)
 {
-    const struct row_text row = device_row(&stepper->module->device, (int)step->row - 1);
+    const struct row_text row = device_row(seen, (int)step->row - 1);
     struct row_text trimmed = row;
     for (size_t length = strlen(row.text); length > 0 && row.text[length - 1] == ' '; length--)
         trimmed.text[length - 1] = '\0';
@@ -92,53 +88,156 @@ static enum verdict check_match(const struct stepper *stepper, const struct step
                     pattern_text(step->pattern), row.text);
 }
 
-static enum verdict check_row(const struct stepper *stepper, const struct step *step,
-                              struct buffer *why)
+static enum verdict check_cells(const struct step *step, const struct device *seen,
+                                struct buffer *why)
 {
-    const struct device *device = &stepper->module->device;
-    if (step->pattern)
-        return check_match(stepper, step, why);
     bool differs[MAX_COLUMNS] = {false};
     bool any = false;
-    for (int column = 0; column < device->model->columns; column++) {
+    for (int column = 0; column < seen->model->columns; column++) {
         differs[column] =
-            !cell_matches(device, column, (int)step->row - 1, padded_cell(&step->text, column));
+            !cell_matches(seen, column, (int)step->row - 1, padded_cell(&step->text, column));
         any = any || differs[column];
     }
     if (any && why)
-        explain_wrong_row(device, step, differs, why);
+        explain_wrong_row(seen, step, differs, why);
     return any ? NOT_YET : HOLDS;
 }
 
-static bool text_is_at(const struct device *device, const struct wanted_text *text, int column,
-                       int row)
+static enum verdict check_row(struct stepper *stepper, const struct step *step,
+                              const struct device *seen, struct buffer *why)
 {
-    for (int i = 0; i < text->length; i++)
-        if (!cell_matches(device, column + i, row, text->cells[i]))
-            return false;
-    return true;
+    (void)stepper;
+    const enum verdict verdict = (step->pattern ? check_match : check_cells)(step, seen, why);
+    return verdict == HOLDS && row_length(seen, (int)step->row - 1) == 0 ? HOLDS_IF_LASTING
+                                                                         : verdict;
 }
 
-static enum verdict check_text(const struct stepper *stepper, const struct step *step,
-                               struct buffer *why)
+/* A pattern is mostly plain text, so it is measured as if it were. */
+static int row_distance(struct stepper *stepper, const struct step *step, const struct device *seen)
 {
-    const struct device *device = &stepper->module->device;
-    for (int row = 0; row < device->model->rows; row++)
-        for (int column = 0; column + step->text.length <= device->model->columns; column++)
-            if (text_is_at(device, &step->text, column, row))
-                return holds_if(step->on, why, "the text is there, at column %d of row %d",
-                                column + 1, row + 1);
-    return holds_if(!step->on, why, "the text is on no row");
+    (void)stepper;
+    struct wanted_text text = step->text;
+    for (const char *at = step->pattern ? pattern_text(step->pattern) : "";
+         *at && text.length < MAX_COLUMNS; at++)
+        text.cells[text.length++] = (struct wanted_cell){*at, 0};
+    return text_distance(&text, seen, (int)step->row - 1, !step->pattern);
+}
+
+static enum verdict check_text(struct stepper *stepper, const struct step *step,
+                               const struct device *seen, struct buffer *why)
+{
+    (void)stepper;
+    int column = 0;
+    int row = 0;
+    if (find_text(&step->text, seen, &column, &row))
+        return holds_if(step->on, why, "the text is there, at column %d of row %d", column + 1,
+                        row + 1);
+    return step->on ? holds_if(false, why, "the text is on no row") : HOLDS_IF_LASTING;
+}
+
+static int part_distance(struct stepper *stepper, const struct step *step,
+                         const struct device *seen)
+{
+    (void)stepper;
+    int64_t least = INT_MAX;
+    for (int row = 0; row < seen->model->rows; row++)
+        least = earlier(least, text_distance(&step->text, seen, row, false));
+    return (int)least;
+}
+
+/* Text that must never be seen */
+
+static bool shot_has(struct film *film, const struct shot *shot, const struct wanted_text *text)
+{
+    int unused = 0;
+    return find_text(text, film_show(film, &shot->picture), &unused, &unused);
+}
+
+static void search_before_cut(void *context, const struct shot *shot)
+{
+    struct stepper *stepper = context;
+    for (struct ban *ban = stepper->bans; ban < stepper->bans + stepper->ban_count; ban++) {
+        if (!ban->was_seen && shot_has(&stepper->module->film, shot, &ban->text)) {
+            ban->was_seen = true;
+            ban->shot = *shot;
+        }
+    }
+}
+
+static struct ban *find_ban(const struct stepper *stepper, const struct wanted_text *text)
+{
+    for (struct ban *ban = stepper->bans; ban < stepper->bans + stepper->ban_count; ban++)
+        if (memcmp(&ban->text, text, sizeof *text) == 0)
+            return ban;
+    return NULL;
+}
+
+void stepper_ban(struct stepper *stepper, const struct wanted_text *text)
+{
+    if (find_ban(stepper, text))
+        return;
+    stepper->bans =
+        must_realloc(stepper->bans, (size_t)(stepper->ban_count + 1) * sizeof(struct ban));
+    stepper->bans[stepper->ban_count++] = (struct ban){.text = *text};
+    stepper->module->film.reel.forget = search_before_cut;
+    stepper->module->film.reel.context = stepper;
+}
+
+static enum outcome report_seen(struct stepper *stepper, const struct shot *shot, int64_t number)
+{
+    struct film *film = &stepper->module->film;
+    stepper->progress.has_evidence = true;
+    stepper->progress.evidence = *shot;
+    stepper->progress.evidence_number = number;
+    check_text(stepper, &stepper->step, film_show(film, &shot->picture), &stepper->report);
+    buffer_add_text(&stepper->report, "the first screen that had it, ");
+    explain_shot(&stepper->report, film, shot);
+    return STEP_FAILED;
+}
+
+/* It ends once the film is whole up to the step's start, or to the end of its `for`. */
+static enum outcome expect_never(struct stepper *stepper, const struct step *step)
+{
+    struct module *module = stepper->module;
+    struct progress *progress = &stepper->progress;
+    const struct reel *reel = &module->film.reel;
+    const struct ban *ban = find_ban(stepper, &step->text);
+    const bool missed_some = !ban && progress->searched < reel->first;
+    if (ban && ban->was_seen)
+        return report_seen(stepper, &ban->shot, reel->first);
+    for (int64_t shot = later(progress->searched, reel->first); shot < reel->end; shot++)
+        if (shot_has(&module->film, reel_at(reel, shot), &step->text))
+            return report_seen(stepper, reel_at(reel, shot), shot);
+    progress->searched = reel->end;
+    if (missed_some)
+        return done_if(stepper,
+                       FAIL(&stepper->problem,
+                            "the text is on none of the last %d screens, but the film before them "
+                            "was cut; only a scenario file can look further back",
+                            reel->capacity));
+    int64_t end = progress->started.time + later(step->lasting, 0);
+    if (module->live)
+        end = later(end, host_begins_at(stepper->host, TIME_FOR_HOST));
+    if (wait_in_film(stepper, end) == STEP_WAITING || (!module->live && module_is_busy(module)))
+        return STEP_WAITING;
+    if (step->lasting > 0)
+        stepper->place.time = end - 1;
+    return reel_last(reel)->until >= end ? STEP_DONE
+                                         : wait_in_film(stepper, end + LONGEST_PAINTING);
 }
 
 const struct step_kind screen_steps[] = {
     {"expect row", "N [matches] \"text\"",
      "The whole row is the text, padded with blanks; or it matches, with or without its trailing "
      "blanks (POSIX extended)",
-     STEP_MAY_WAIT, .parse = parse_row, .run = expect, .check = check_row},
-    {"expect text", "\"part\"", "Some row has it", STEP_MAY_WAIT, .parse = parse_text,
-     .run = expect, .check = check_text},
-    {"expect no text", "\"part\"", "No row has it", STEP_MAY_WAIT, .parse = parse_no_text,
-     .run = expect, .check = check_text},
+     STEP_MAY_WAIT | STEP_READS_FILM, .parse = parse_row, .run = expect, .check = check_row,
+     .distance = row_distance},
+    {"expect text", "\"part\"", "Some row has it", STEP_MAY_WAIT | STEP_READS_FILM,
+     .parse = parse_text, .run = expect, .check = check_text, .distance = part_distance},
+    {"expect no text", "\"part\"", "No row has it", STEP_MAY_WAIT | STEP_READS_FILM,
+     .parse = parse_no_text, .run = expect, .check = check_text},
+    {"expect never text", "\"part\"", "No screen since the start has had it, however briefly",
+     STEP_MAY_WAIT | STEP_BANS_TEXT, .parse = parse_no_text, .run = expect_never,
+     .check = check_text},
     {0},
 };

@@ -8,8 +8,9 @@
 static enum outcome tell_rows(struct stepper *stepper, const struct step *step)
 {
     (void)step;
-    stepper->answer = json_pack("{so}", "rows", snapshot_rows(&stepper->module->device));
-    return STEP_DONE;
+    const struct device *seen = await_screen(stepper);
+    stepper->answer = seen ? json_pack("{so}", "rows", snapshot_rows(seen)) : NULL;
+    return seen ? STEP_DONE : STEP_WAITING;
 }
 
 static enum outcome tell_state(struct stepper *stepper, const struct step *step)
@@ -43,10 +44,11 @@ static bool parse_cursor(struct scanner *scanner, struct step *step)
            scan_number(scanner, "a row", 1, scanner->scope->model->rows, &step->row);
 }
 
-static enum verdict check_cursor(const struct stepper *stepper, const struct step *step,
-                                 struct buffer *why)
+static enum verdict check_cursor(struct stepper *stepper, const struct step *step,
+                                 const struct device *seen, struct buffer *why)
 {
-    const struct screen *screen = &stepper->module->device.screen;
+    (void)stepper;
+    const struct screen *screen = &seen->screen;
     return holds_if(screen->column + 1 == step->column && screen->row + 1 == step->row, why,
                     "the cursor is at column %d, row %d, not at column %d, row %d",
                     screen->column + 1, screen->row + 1, (int)step->column, (int)step->row);
@@ -59,10 +61,11 @@ static bool parse_gpo(struct scanner *scanner, struct step *step)
            scan_switch(scanner, &step->on);
 }
 
-static enum verdict check_gpo(const struct stepper *stepper, const struct step *step,
-                              struct buffer *why)
+static enum verdict check_gpo(struct stepper *stepper, const struct step *step,
+                              const struct device *seen, struct buffer *why)
 {
-    return holds_if(device_gpo(&stepper->module->device, (int)step->number - 1) == step->on, why,
+    (void)stepper;
+    return holds_if(device_gpo(seen, (int)step->number - 1) == step->on, why,
                     "GPO %d is %s, not %s", (int)step->number, on_or_off(!step->on),
                     on_or_off(step->on));
 }
@@ -70,6 +73,7 @@ static enum verdict check_gpo(const struct stepper *stepper, const struct step *
 static bool parse_reading(struct scanner *scanner, struct step *step)
 {
     const struct reading *reading = step->reading = &readings[step->number];
+    step->flags |= reading->is_visible ? STEP_READS_FILM : 0;
     if (scan_keyword(scanner, "null")) {
         step->number = NOT_FITTED;
         return true;
@@ -94,10 +98,11 @@ static struct short_text reading_text(const struct reading *reading, int64_t val
     return result;
 }
 
-static enum verdict check_reading(const struct stepper *stepper, const struct step *step,
-                                  struct buffer *why)
+static enum verdict check_reading(struct stepper *stepper, const struct step *step,
+                                  const struct device *seen, struct buffer *why)
 {
-    const int64_t value = device_read(&stepper->module->device, step->reading);
+    (void)stepper;
+    const int64_t value = device_read(seen, step->reading);
     return holds_if(value == step->number, why, "%s is %s, not %s", step->reading->name,
                     reading_text(step->reading, value).text,
                     reading_text(step->reading, step->number).text);
@@ -115,10 +120,11 @@ static bool parse_model(struct scanner *scanner, struct step *step)
     return ok;
 }
 
-static enum verdict check_model(const struct stepper *stepper, const struct step *step,
-                                struct buffer *why)
+static enum verdict check_model(struct stepper *stepper, const struct step *step,
+                                const struct device *seen, struct buffer *why)
 {
-    const struct model *model = stepper->module->device.model;
+    (void)stepper;
+    const struct model *model = seen->model;
     return holds_if(model == &models[step->number], why, "the model is %s, not %s", model->name,
                     models[step->number].name) == HOLDS
                ? HOLDS
@@ -126,14 +132,14 @@ static enum verdict check_model(const struct stepper *stepper, const struct step
 }
 
 const struct step_kind state_steps[] = {
-    {"screen", "", "Prints the rows", STEP_PRINTS, .run = tell_rows},
+    {"screen", "", "Prints the rows", STEP_PRINTS | STEP_READS_FILM, .run = tell_rows},
     {"state", "", "Prints the state, as JSON", STEP_PRINTS, .run = tell_state},
     {"watch", "", "Gives the state now and as it changes, up to 60 times a second", STEP_WATCHES,
      .parse = parse_watch, .run = watch},
-    {"expect cursor", "COL ROW", "The cursor is there", STEP_MAY_WAIT, .parse = parse_cursor,
-     .run = expect, .check = check_cursor},
-    {"expect gpo", "N on|off", "That output is so", STEP_MAY_WAIT, .parse = parse_gpo,
-     .run = expect, .check = check_gpo},
+    {"expect cursor", "COL ROW", "The cursor is there", STEP_MAY_WAIT | STEP_READS_FILM,
+     .parse = parse_cursor, .run = expect, .check = check_cursor},
+    {"expect gpo", "N on|off", "That output is so", STEP_MAY_WAIT | STEP_READS_FILM,
+     .parse = parse_gpo, .run = expect, .check = check_gpo},
     {"expect", "KEY VALUE",
      "That number or switch of the state is so: a number, `on`, `off` or `null`", STEP_MAY_WAIT,
      .parse = parse_reading, .run = expect, .check = check_reading, .keys = reading_names},

@@ -50,6 +50,7 @@ static const char *name_of_choice(const char *start, size_t length)
 {
     static const char *const names[][2] = {{"expect", "thing to expect"},
                                            {"expect no", "thing to expect none of"},
+                                           {"expect never", "thing never to be seen"},
                                            {"i2c", "I2C operation"},
                                            {"onewire", "1-Wire operation"}};
     for (int i = 0; i < COUNT_OF(names); i++)
@@ -73,6 +74,7 @@ static bool parse_kind(struct scanner *scanner, struct step *step)
         length += (length > 0) + strlen(choice->word);
         if (choice->key >= 0 || (!start[length] && !choice->kind->keys)) {
             step->kind = choice->kind;
+            step->flags = choice->kind->flags;
             step->number = later(choice->key, 0);
             return true;
         }
@@ -91,11 +93,30 @@ static bool refuse_non_step(struct scanner *scanner)
                          : "the model is chosen when the emulator starts");
 }
 
+/* `within` and `for`, in either order. */
+static bool parse_times(struct scanner *scanner, struct step *step)
+{
+    bool ok = true;
+    while (ok && step_has(step, STEP_MAY_WAIT)) {
+        if (step->within < 0 && scan_keyword(scanner, "within"))
+            ok = scan_duration(scanner, &step->within);
+        else if (step->lasting < 0 && step->kind->check && scan_keyword(scanner, "for"))
+            ok = scan_duration(scanner, &step->lasting);
+        else
+            break;
+    }
+    return ok;
+}
+
 bool step_parse(const char *line, const struct scope *scope, struct step *step,
                 struct problem *problem)
 {
-    *step = (struct step){
-        .source = line, .folder = scope->folder, .on = true, .duration = -1, .within = -1};
+    *step = (struct step){.source = line,
+                          .folder = scope->folder,
+                          .on = true,
+                          .duration = -1,
+                          .within = -1,
+                          .lasting = -1};
     struct scanner scanner = {line, line, line, problem, scope};
     if (scan_at_end(&scanner))
         return true;
@@ -103,9 +124,7 @@ bool step_parse(const char *line, const struct scope *scope, struct step *step,
         return false;
     if (step_has(step, STEP_FILES_ONLY) && !scope->in_scenario)
         return scan_fail(&scanner, "%s works in scenario files only", step->kind->words);
-    if ((step->kind->parse && !step->kind->parse(&scanner, step)) ||
-        (step_has(step, STEP_MAY_WAIT) && scan_keyword(&scanner, "within") &&
-         !scan_duration(&scanner, &step->within)) ||
+    if ((step->kind->parse && !step->kind->parse(&scanner, step)) || !parse_times(&scanner, step) ||
         !scan_finish(&scanner))
         return false;
     if (!step_has(step, STEP_NEEDS_HOST) || !scope->rehearsal || scope->rehearsal->has_host)

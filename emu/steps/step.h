@@ -24,6 +24,9 @@ enum step_flag {
     STEP_ENDS_HOST = 1 << 11,
     STEP_AWAITS_EXIT = 1 << 12,
     STEP_HAS_GOLDEN = 1 << 13,
+    STEP_READS_FILM = 1 << 14,  /* it is about what a person sees */
+    STEP_IS_PLUMBING = 1 << 15, /* our library runs it for a host, so films leave it out */
+    STEP_BANS_TEXT = 1 << 16,   /* it looks back over the whole film */
 };
 
 enum outcome {
@@ -33,7 +36,12 @@ enum outcome {
     STEP_REFUSED, /* the step cannot be carried out, as with an unreadable file */
 };
 
-enum verdict { HOLDS, NOT_YET, CANNOT_HOLD };
+enum verdict {
+    HOLDS,
+    HOLDS_IF_LASTING, /* it is an absence */
+    NOT_YET,
+    CANNOT_HOLD,
+};
 
 struct step;
 struct stepper;
@@ -45,8 +53,10 @@ struct step_kind {
     /* Is called until it no longer answers STEP_WAITING, and never blocks. */
     enum outcome (*run)(struct stepper *stepper, const struct step *step);
     /* For an expectation. Adds the reason to `why`, if it does not hold and that is not NULL. */
-    enum verdict (*check)(const struct stepper *stepper, const struct step *step,
-                          struct buffer *why);
+    enum verdict (*check)(struct stepper *stepper, const struct step *step,
+                          const struct device *seen, struct buffer *why);
+    /* How far a screen is from holding, in characters; or NULL. */
+    int (*distance)(struct stepper *stepper, const struct step *step, const struct device *seen);
     struct names (*keys)(void); /* words of which one comes before the operands; or NULL */
 };
 
@@ -60,12 +70,13 @@ const struct step_kind *step_kind_at(int index);
 /* Each kind uses the members that it needs. */
 struct step {
     const struct step_kind *kind; /* NULL for a blank line or a comment */
+    unsigned flags;               /* the row's, and what its parser adds */
     const char *source;           /* the line, which must outlive the step */
     const char *folder;           /* so must this: where its relative paths start */
     bool on;
     int64_t number; /* a key, GPO, address, jumper, temperature, set of warning codes... */
     int64_t column, row, count;
-    int64_t duration, within; /* -1 where none was given */
+    int64_t duration, within, lasting; /* -1 where none was given */
     struct buffer bytes;
     struct wanted_text text;
     struct pattern *pattern;
@@ -88,7 +99,7 @@ void step_free(struct step *step);
 
 static inline bool step_has(const struct step *step, unsigned flags)
 {
-    return step->kind && (step->kind->flags & flags);
+    return step->flags & flags;
 }
 
 /* Parsers that several families use. */

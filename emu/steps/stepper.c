@@ -1,13 +1,32 @@
 #include "emu/steps/stepper.h"
 
-#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
 
-#define PATIENCE (2 * SECOND)
-
-enum outcome wait_until(struct stepper *stepper, int64_t time)
+enum outcome wait_until(struct stepper *stepper, int64_t device_time)
 {
-    stepper->wake_at = time;
-    return stepper->module->device.now < time ? STEP_WAITING : STEP_DONE;
+    if (stepper->module->device.now >= device_time)
+        return STEP_DONE;
+    stepper->progress.wake_at = earlier(stepper->progress.wake_at, device_time);
+    return STEP_WAITING;
+}
+
+enum outcome wait_in_film(struct stepper *stepper, int64_t film_time)
+{
+    return wait_until(stepper, film_time + stepper->module->film.skipped);
+}
+
+void forget_guards(struct stepper *stepper)
+{
+    while (stepper->guard_count > 0)
+        step_free(&stepper->guards[--stepper->guard_count]);
+}
+
+/* Without a host, nobody can be in the middle of painting. */
+static void rest_if_alone(struct module *module)
+{
+    if (!module->live && !module_is_busy(module))
+        film_rest(&module->film);
 }
 
 enum outcome done_if(struct stepper *stepper, bool ok)
@@ -17,69 +36,49 @@ enum outcome done_if(struct stepper *stepper, bool ok)
     return ok ? STEP_DONE : STEP_REFUSED;
 }
 
-/* With no host, nothing more can happen once the line is idle, unless `within` says to wait. */
-bool has_patience(struct stepper *stepper)
-{
-    const int64_t within = stepper->step.within;
-    if (within < 0 && !stepper->module->live)
-        return module_is_busy(stepper->module);
-    return wait_until(stepper, stepper->started_at + (within < 0 ? PATIENCE : within)) ==
-           STEP_WAITING;
-}
-
-enum verdict holds_if(bool condition, struct buffer *why, const char *format, ...)
-{
-    if (condition || !why)
-        return condition ? HOLDS : NOT_YET;
-    char text[1024];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    buffer_printf(why, "%s\n", text);
-    return NOT_YET;
-}
-
-enum outcome expect(struct stepper *stepper, const struct step *step)
-{
-    const enum verdict verdict = step->kind->check(stepper, step, NULL);
-    if (verdict == NOT_YET && has_patience(stepper))
-        return STEP_WAITING;
-    if (verdict != HOLDS)
-        step->kind->check(stepper, step, &stepper->report);
-    return verdict == HOLDS ? STEP_DONE : STEP_FAILED;
-}
-
 static enum outcome attempt(struct stepper *stepper)
 {
     const struct step *step = &stepper->step;
     const struct step_observer *observer = stepper->observer;
     const bool is_observed = step_has(step, STEP_ACTS) && observer->context;
-    stepper->wake_at = NEVER;
+    stepper->progress.wake_at = NEVER;
+    rest_if_alone(stepper->module);
     if (is_observed)
-        observer->before(observer->context, step, stepper->attempts == 0);
-    stepper->attempts++;
+        observer->before(observer->context, step, stepper->progress.attempts == 0);
+    stepper->progress.attempts++;
     const enum outcome outcome = step->kind->run(stepper, step);
     if (is_observed)
         observer->after(observer->context, step, outcome);
     if (step_has(step, STEP_ACTS) && outcome != STEP_WAITING) {
         stepper->module->activity++;
         module_sync(stepper->module);
+        rest_if_alone(stepper->module);
+        move_to_present(stepper);
     }
     return outcome;
 }
 
 void stepper_start(struct stepper *stepper, struct step *step)
 {
-    module_read_ports(stepper->module);
-    *stepper = (struct stepper){stepper->module,
-                                stepper->host,
-                                stepper->observer,
-                                stepper->expected,
-                                stepper->actual,
-                                *step,
-                                .started_at = stepper->module->device.now};
+    struct module *module = stepper->module;
+    module_read_ports(module);
+    stepper->step = *step;
     *step = (struct step){0};
+    memset(&stepper->progress, 0, sizeof stepper->progress);
+    stepper->progress.started_at = module->device.now;
+    stepper->progress.started = film_moment(&module->film);
+    rewind_sights(stepper);
+}
+
+static void note_in_film(struct stepper *stepper, enum outcome outcome)
+{
+    const struct step *step = &stepper->step;
+    const struct progress *progress = &stepper->progress;
+    if (stepper->label || !step_has(step, STEP_IS_PLUMBING | STEP_PRINTS | STEP_WATCHES))
+        film_note_step(&stepper->module->film, progress->started,
+                       stepper->label ? stepper->label : step->source,
+                       outcome == STEP_DONE ? STATUS_PASSED : STATUS_FAILED,
+                       progress->has_evidence ? progress->evidence_number : stepper->place.shot);
 }
 
 enum outcome stepper_poll(struct stepper *stepper)
@@ -87,23 +86,39 @@ enum outcome stepper_poll(struct stepper *stepper)
     struct module *module = stepper->module;
     enum outcome outcome = attempt(stepper);
     while (outcome == STEP_WAITING && !module->live) {
-        const int64_t next = earlier(stepper->wake_at, device_next_time(&module->device));
+        const int64_t next = earlier(stepper->progress.wake_at, device_next_time(&module->device));
         module_advance(module, next == NEVER ? 0 : later(next - module->device.now, 0));
         if (next == NEVER || module->device.now < next)
             return done_if(stepper,
                            FAIL(&stepper->problem, "the virtual clock cannot go any further"));
         outcome = attempt(stepper);
     }
+    if (outcome != STEP_WAITING)
+        note_in_film(stepper, outcome);
     return outcome;
 }
 
 int64_t stepper_deadline(const struct stepper *stepper)
 {
-    return stepper->wake_at == NEVER ? NEVER : stepper->wake_at - stepper->module->clock_offset;
+    return stepper->progress.wake_at == NEVER
+               ? NEVER
+               : stepper->progress.wake_at - stepper->module->clock_offset;
 }
 
 void stepper_end_step(struct stepper *stepper)
 {
+    const struct step *step = &stepper->step;
+    if (step_has(step, STEP_HAS_GOLDEN))
+        forget_guards(stepper);
+    if (stepper->guard_count == MOST_GUARDS) {
+        step_free(&stepper->guards[0]);
+        memmove(stepper->guards, stepper->guards + 1,
+                (size_t)--stepper->guard_count * sizeof *step);
+    }
+    if (step_has(step, STEP_READS_FILM) && !step_has(step, STEP_HAS_GOLDEN) && step->kind->check) {
+        stepper->guards[stepper->guard_count++] = *step;
+        stepper->step = (struct step){0};
+    }
     step_free(&stepper->step);
     json_decref(stepper->answer);
     buffer_free(&stepper->report);
@@ -113,6 +128,10 @@ void stepper_end_step(struct stepper *stepper)
 void stepper_free(struct stepper *stepper)
 {
     stepper_end_step(stepper);
+    forget_guards(stepper);
+    if (stepper->bans)
+        stepper->module->film.reel.forget = NULL;
+    free(stepper->bans);
     image_free(&stepper->expected);
     image_free(&stepper->actual);
 }

@@ -20,7 +20,7 @@ static bool parse_exceptions(struct scanner *scanner, struct step *step)
     do {
         if (!parse_warning(scanner, step))
             return false;
-    } while (!scan_at_end(scanner) && !scan_sees(scanner, "within"));
+    } while (!scan_at_end(scanner) && !scan_sees_time(scanner));
     return true;
 }
 
@@ -29,18 +29,26 @@ static bool is_named(const struct step *step, const struct warning *warning)
     return step->number >> warning->code & 1;
 }
 
-static enum verdict check_warning(const struct stepper *stepper, const struct step *step,
-                                  struct buffer *why)
+static enum verdict check_warning(struct stepper *stepper, const struct step *step,
+                                  const struct device *seen, struct buffer *why)
 {
     const enum warning_code code = (enum warning_code)__builtin_ctzll((uint64_t)step->number);
-    return holds_if(warnings_include(&stepper->module->device.warnings, code), why,
-                    "there is no %s warning", warning_names[code]);
+    for (int i = 0; i < seen->warnings.count; i++) {
+        const struct warning *warning = &seen->warnings.entries[i];
+        if (warning->code == code) {
+            stepper->progress.held_at =
+                film_moment_of(&stepper->module->film, warning->offset).time;
+            return HOLDS;
+        }
+    }
+    return holds_if(false, why, "there is no %s warning", warning_names[code]);
 }
 
-static enum verdict check_no_warnings(const struct stepper *stepper, const struct step *step,
-                                      struct buffer *why)
+static enum verdict check_no_warnings(struct stepper *stepper, const struct step *step,
+                                      const struct device *seen, struct buffer *why)
 {
-    const struct warnings *warnings = &stepper->module->device.warnings;
+    (void)stepper;
+    const struct warnings *warnings = &seen->warnings;
     enum verdict verdict = HOLDS;
     for (int i = 0; i < warnings->count; i++) {
         const struct warning *warning = &warnings->entries[i];

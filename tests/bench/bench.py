@@ -14,6 +14,7 @@ from pathlib import Path
 BUILD = Path(sys.argv[1]).resolve()
 ORBEMU = BUILD / "orbemu"
 ROUNDS = 7
+PARTS = "replay pty real_timing scenarios expectations repaints start idle".split()
 
 
 def report(work, ours, baseline, verdict):
@@ -154,6 +155,15 @@ def on_one_core():
     os.sched_setaffinity(0, cores)
 
 
+def bench_pty():
+    for title, cores in ("any core", contextlib.nullcontext), ("one core", on_one_core):
+        print(f"the pty, on {title}:")
+        with cores():
+            bench_answers("  FE 37 to its answer", "ask", "none")
+            bench_answers("  with a busy window", "busy", "window")
+            bench_bulk()
+
+
 def bench_real_timing():
     with emulator("--timing", "real") as (pid, port):
         size, before = 8192, run_time(pid)[1]
@@ -186,6 +196,43 @@ def bench_scenarios():
         f"{times[0] / times[1]:.2f}x (aim: 2x)",
     )
     report_growth("  at 10,000", (suite, os.devnull), (make_suite("large", 10000), os.devnull))
+
+
+def bench_expectations():
+    """A host that answers each key at once, with and without a step that waits for the answer."""
+    Path("echo.sh").write_text(
+        "exec 3<>$ORBEMU_PORT; printf '\\376XUp' >&3\n"
+        "while read -rn1 key <&3; do printf '\\376X%s\\376\\067' $key >&3; read -rn1 <&3; done"
+    )
+
+    def seconds(check, turns):
+        steps = "".join(f"press {key}\n{check.format(key, other)}\n" for key, other in ["AB", "BA"])
+        Path("turns.scn").write_text('spawn bash echo.sh\nexpect text "Up"\n' + steps * turns)
+        return run(ORBEMU, "test", "turns.scn")[0] / (2 * turns)
+
+    for work, check, aim in (
+        ("a passing expectation", 'expect row 1 "{}"', 30),
+        ("an absence", 'expect no text "{1}"', 300),
+    ):
+        turns = 600 // aim
+        ours, bare = in_turns(
+            lambda: seconds(check, turns), lambda: seconds('expect received "{}"', turns), rounds=3
+        )
+        times = (f"{each * 1e3:.1f} ms" for each in (ours, bare))
+        report(work, *times, f"adds {(ours - bare) * 1e3:.1f} ms (aim: {aim} ms)")
+
+
+def bench_repaints():
+    """The pages of an hour at 50 a second, each different, and then of nine hours more."""
+    with emulator() as (pid, port), open(port, "r+b", 0) as line:
+        peaks = []
+        for hours in 1, 9:
+            for second in range(3600 * hours):
+                line.write(b"".join(b"\xfeXPage %d.%d" % (second, page) for page in range(50)))
+            line.write(b"\xfe7")
+            line.read(1)
+            peaks.append(status(pid, "VmHWM") / 1024)
+    report("an hour's repaints, then ten", "", "", "peak {:.1f} MB, then {:.1f} MB".format(*peaks))
 
 
 def time_to_first_line(*command):
@@ -262,17 +309,8 @@ def main():
             os.environ.update(
                 DISPLAY=":" + display.stdout.readline().decode().strip(), SDL_VIDEODRIVER="x11"
             )
-            bench_replay()
-            for title, cores in ("any core", contextlib.nullcontext), ("one core", on_one_core):
-                print(f"the pty, on {title}:")
-                with cores():
-                    bench_answers("  FE 37 to its answer", "ask", "none")
-                    bench_answers("  with a busy window", "busy", "window")
-                    bench_bulk()
-            bench_real_timing()
-            bench_scenarios()
-            bench_start()
-            bench_idle()
+            for name in sys.argv[2:] or PARTS:
+                globals()["bench_" + name]()
         finally:
             display.terminate()
     share = (stolen_seconds() - stolen) / (time.monotonic() - start) / os.cpu_count()

@@ -173,3 +173,35 @@ def test_what_the_host_writes_during_a_long_jump_is_not_recorded(start):
     emulator.stop()
     text = Path("run.scn").read_text()
     assert "advance 60000min" in text and "\nsend" not in text
+
+
+def record_painter(start, body, until):
+    code = (
+        "import itertools, os, time\nport = open(os.environ['ORBEMU_PORT'], 'wb', 0)\n"
+        f"for n in itertools.count():\n    port.write(b'\\xfeX' + ({body}).encode()); time.sleep(0.05)"
+    )
+    emulator = start("--model", "VK202-25", "--record", "run.scn", host=python(code))
+    emulator.step(f"expect received {until}")
+    emulator.stop()
+    return recorded(), emulator.log.read_text()
+
+
+def test_a_marquee_is_left_out_whole_with_a_comment_and_a_warning(start):
+    text, log = record_painter(
+        start, "'News ' + 'Good moon, all is well so far'[n % 14:][:12]", '"News moon"'
+    )
+    assert "# Not checked, because it moved: row 1, columns" in text
+    assert re.search(r'matches "\^News ?\.{12,}', text) and "row 1 is mostly pattern" in log
+
+
+def test_a_blinking_word_is_pinned_as_it_shows(start):
+    text, log = record_painter(
+        start, "'Zone 4\\n' + 'ALARM' * (n % 4 < 2) + ' ' * (n > 20)", '"\\n "'
+    )
+    assert 'expect row 2 "ALARM"' in text and 'expect row 2 ""' not in text
+    assert "matches" not in text and log == ""
+
+
+def test_a_count_that_has_stopped_is_pinned_where_it_stopped(start):
+    text, _ = record_painter(start, "'Done %d%%' % min(10 * n, 100) + ' ' * (n > 40)", '"% "')
+    assert 'expect row 1 "Done 100%"' in text

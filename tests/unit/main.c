@@ -6,12 +6,13 @@ int main(void)
         const char *name;
         void (*add)(TCase *tests);
     } suites[] = {
-        {"commands", add_command_tests},    {"decoder", add_decoder_tests},
-        {"eeprom", add_eeprom_tests},       {"flat", add_flat_tests},
-        {"hexdump", add_hexdump_tests},     {"library", add_library_tests},
-        {"line", add_line_tests},           {"onewire", add_onewire_tests},
-        {"properties", add_property_tests}, {"rfc2217", add_rfc2217_tests},
-        {"steps", add_step_tests},          {"warnings", add_warning_tests},
+        {"commands", add_command_tests}, {"decoder", add_decoder_tests},
+        {"eeprom", add_eeprom_tests},    {"film", add_film_tests},
+        {"flat", add_flat_tests},        {"hexdump", add_hexdump_tests},
+        {"library", add_library_tests},  {"line", add_line_tests},
+        {"onewire", add_onewire_tests},  {"properties", add_property_tests},
+        {"rfc2217", add_rfc2217_tests},  {"steps", add_step_tests},
+        {"warnings", add_warning_tests},
     };
     SRunner *runner = srunner_create(NULL);
     for (int i = 0; i < COUNT_OF(suites); i++) {

@@ -8,7 +8,7 @@
 static struct host no_host;
 static const struct step_observer nobody;
 struct module wired;
-struct stepper stepper = {&wired, &no_host, .observer = &nobody};
+struct stepper stepper;
 struct device *const module = &wired.device;
 static struct scenario scenario;
 
@@ -17,6 +17,8 @@ void start_module(const char *options)
     struct buffer text = {0};
     struct problem problem;
     scenario_free(&scenario);
+    stepper_free(&stepper);
+    stepper = (struct stepper){&wired, &no_host, .observer = &nobody};
     module_free(&wired);
     buffer_printf(&text, "model %s\nscreen\n", options);
     ck_assert_msg(scenario_parse(&scenario, &text, ".", &problem), "%s", problem.text);

@@ -30,6 +30,7 @@ void add_random_stream(uint64_t *seed, const struct model *model, int items, str
 void add_command_tests(TCase *tests);
 void add_decoder_tests(TCase *tests);
 void add_eeprom_tests(TCase *tests);
+void add_film_tests(TCase *tests);
 void add_flat_tests(TCase *tests);
 void add_hexdump_tests(TCase *tests);
 void add_library_tests(TCase *tests);

@@ -114,6 +114,17 @@ START_TEST(paths_may_hold_spaces_and_accents)
 }
 END_TEST
 
+START_TEST(for_ends_a_path_only_before_a_duration)
+{
+    struct step step;
+    parse("expect image waiting for 2 keys.png for 2s within 3s", &step);
+    ck_assert_str_eq(step.path, "in/waiting for 2 keys.png");
+    ck_assert_int_eq(step.lasting, 2 * SECOND);
+    ck_assert_int_eq(step.within, 3 * SECOND);
+    step_free(&step);
+}
+END_TEST
+
 START_TEST(spawn_splits_words_without_a_shell)
 {
     static const char *const words[] = {"prog", "a,b",          "--x=c d", "\\n \"$ORBEMU_TEST\"",
@@ -149,6 +160,9 @@ START_TEST(a_false_expectation_fails)
         {"expect row 1 matches \"^i\"", "actual |Hi!"},
         {"expect text \"Ho\"", "on no row"},
         {"expect no text \"i!\"", "at column 2 of row 1"},
+        {"expect never text \"Orbital\"", "the first screen that had it"},
+        {"expect received \"Hi?\"", "differ from byte 3"},
+        {"expect light on for 2min", "only for 60.0 s of the 120.0 s"},
         {"expect reply 0x73 1", "differs from byte 2"},
         {"expect no reply", "actual 73"},
         {"expect cursor 1 1", "at column 4, row 1"},
@@ -165,7 +179,7 @@ START_TEST(a_false_expectation_fails)
     for (int i = 0; i < COUNT_OF(failures); i++) {
         struct step step;
         start_module("LK404-25");
-        run_steps("send 12 \"Hi!\" 254 '7' 254 1");
+        run_steps("send 12 \"Hi!\" 254 '7' 254 1 254 'B' 1");
         parse(failures[i][0], &step);
         stepper_start(&stepper, &step);
         ck_assert_msg(stepper_poll(&stepper) == STEP_FAILED, "%s held", failures[i][0]);
@@ -180,6 +194,7 @@ void add_step_tests(TCase *tests)
     tcase_add_loop_test(tests, a_mistake_is_placed_and_explained, 0, COUNT_OF(mistakes));
     tcase_add_test(tests, bytes_may_be_written_in_many_ways);
     tcase_add_loop_test(tests, paths_may_hold_spaces_and_accents, 0, 2);
+    tcase_add_test(tests, for_ends_a_path_only_before_a_duration);
     tcase_add_test(tests, spawn_splits_words_without_a_shell);
     tcase_add_test(tests, cells_match_by_code_or_by_unicode);
     tcase_add_test(tests, a_false_expectation_fails);

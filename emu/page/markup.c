@@ -1,4 +1,4 @@
-#include "emu/runner/markup.h"
+#include "emu/page/markup.h"
 
 #include <string.h>
 

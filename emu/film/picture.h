@@ -1,0 +1,28 @@
+/* All that a person can see of a module at one moment, small enough to keep thousands. It has no
+ * padding, so memcmp compares two. */
+#pragma once
+
+#include "emu/device/device.h"
+
+/* All of a picture but its cells. */
+struct look {
+    struct glyph_set custom;
+    bool powered, light;
+    uint8_t contrast, brightness;
+    bool gpos[MAX_GPOS];
+    bool underline, block;
+    uint8_t column, row; /* the cursor's */
+};
+
+struct picture {
+    uint16_t cells[MAX_ROWS][MAX_COLUMNS];
+    struct look look;
+};
+
+void look_take(struct look *look, const struct device *device);
+
+/* A bit for each custom character, light setting and output that differs. The cursor has none. */
+uint32_t look_differences(const struct look *a, const struct look *b);
+
+/* Makes a spare device show the picture, so that whatever reads a device can read a picture. */
+void picture_show(const struct picture *picture, struct device *onto);
