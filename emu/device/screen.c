@@ -3,6 +3,7 @@
 #include <string.h>
 
 enum { BACKSPACE = 0x08, LINE_FEED = 0x0A, FORM_FEED = 0x0C, CARRIAGE_RETURN = 0x0D };
+enum { BLOCK = sizeof(uint64_t) };
 
 static void move_to(struct screen *screen, int column, int row)
 {
@@ -11,10 +12,12 @@ static void move_to(struct screen *screen, int column, int row)
     screen->hidden = 0;
 }
 
+#define TEN_BLANKS ' ', ' ', ' ', ' ', ' ', ' ', ' ', ' ', ' ', ' '
+const uint16_t blank_cells[MAX_COLUMNS] = {TEN_BLANKS, TEN_BLANKS, TEN_BLANKS, TEN_BLANKS};
+
 static void blank_row(uint16_t cells[MAX_COLUMNS])
 {
-    for (int column = 0; column < MAX_COLUMNS; column++)
-        cells[column] = ' ';
+    memcpy(cells, blank_cells, sizeof blank_cells);
 }
 
 static void tell(const struct screen *screen, enum screen_change change, int row, int column,
@@ -99,6 +102,19 @@ static void obey_control_code(struct screen *screen, const struct settings *sett
     }
 }
 
+/* Writes eight characters at once, unless one may be a control code. */
+static bool write_block(uint16_t *restrict cells, const uint8_t *restrict text)
+{
+    uint64_t block = 0;
+    memcpy(&block, text, BLOCK);
+    const uint64_t ones = UINT64_MAX / UINT8_MAX;
+    if ((block - ones * (CARRIAGE_RETURN + 1)) & ~block & ones << 7) /* some byte is that low */
+        return false;
+    for (int i = 0; i < BLOCK; i++)
+        cells[i] = text[i];
+    return true;
+}
+
 /* Writes as far as the row's end or a control code, and returns how many bytes that took. */
 static size_t write_in_row(struct screen *screen, const uint8_t *text, size_t count)
 {
@@ -106,6 +122,8 @@ static size_t write_in_row(struct screen *screen, const uint8_t *text, size_t co
     const size_t most = count < room ? count : room;
     uint16_t *cells = &screen->cells[screen->row][screen->column];
     size_t written = 0;
+    while (written + BLOCK <= most && write_block(cells + written, text + written))
+        written += BLOCK;
     for (; written < most && !is_control_code(text[written]); written++)
         cells[written] = text[written];
     tell(screen, CELLS_WRITTEN, screen->row, screen->column, (int)written);

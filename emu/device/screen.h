@@ -29,6 +29,8 @@ struct screen {
     uint32_t slow_steps;     /* clears and scrolls so far, which cost the controller time */
 };
 
+extern const uint16_t blank_cells[MAX_COLUMNS];
+
 void screen_init(struct screen *screen, const struct model *model);
 void screen_clear(struct screen *screen);
 

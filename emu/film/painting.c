@@ -8,10 +8,7 @@
 #define MOVE_RANK (3 * MILLISECOND)
 #define PAUSE_BEFORE_SCROLL (5 * MILLISECOND)
 
-#define TEN_BLANKS ' ', ' ', ' ', ' ', ' ', ' ', ' ', ' ', ' ', ' '
-static const uint16_t blanks[MAX_COLUMNS] = {TEN_BLANKS, TEN_BLANKS, TEN_BLANKS, TEN_BLANKS};
-
-enum { ALL_ROWS = (1 << MAX_ROWS) - 1, ROW_SIZE = sizeof blanks };
+enum { ALL_ROWS = (1 << MAX_ROWS) - 1, ROW_SIZE = sizeof blank_cells };
 
 static bool same_cells(const uint16_t *a, const uint16_t *b, int count)
 {
@@ -21,7 +18,7 @@ static bool same_cells(const uint16_t *a, const uint16_t *b, int count)
 static bool is_blank(const struct picture *picture)
 {
     for (int row = 0; row < MAX_ROWS; row++)
-        if (!same_cells(picture->cells[row], blanks, MAX_COLUMNS))
+        if (!same_cells(picture->cells[row], blank_cells, MAX_COLUMNS))
             return false;
     return true;
 }
@@ -72,7 +69,7 @@ static void finish_rows(struct painting *painting, unsigned rows)
 {
     for (int row = 0; row < MAX_ROWS; row++) {
         if (rows & painting->inked & 1U << row)
-            memcpy(painting->rows[row].ink, blanks, ROW_SIZE);
+            memcpy(painting->rows[row].ink, blank_cells, ROW_SIZE);
         if (rows & 1U << row)
             painting->rows[row].once = painting->rows[row].twice = 0;
     }
@@ -125,7 +122,7 @@ static void end_stroke(struct painting *painting)
 static void note_change(struct painting *painting, struct moment when)
 {
     struct shot *last = reel_last(painting->reel);
-    last->until = earlier(last->until, when.time);
+    last->until = last->until == NEVER ? when.time : last->until;
     painting->changed_at = when;
     painting->is_resting = false;
 }
@@ -137,11 +134,17 @@ static void note_new_cells(struct painting *painting, unsigned rows)
     painting->open |= rows;
 }
 
+static void take_interval(struct painting *painting)
+{
+    painting->interval.look = painting->glass.look;
+    painting->interval.since = painting->changed_at;
+    painting->interval.until = painting->now.time;
+}
+
 /* After a write, a clear or a scroll. */
 static void start_interval(struct painting *painting, int column, int row)
 {
-    painting->interval =
-        (struct interval){painting->glass.look, painting->changed_at, painting->now.time};
+    take_interval(painting);
     painting->interval.look.column = (uint8_t)column;
     painting->interval.look.row = (uint8_t)row;
     painting->interval_rank = -1;
@@ -178,7 +181,7 @@ static void see_write(struct painting *painting, int row, int column, int count)
     /* Blanks over blanks are a wipe and then padding; a third time, they are the next painting. */
     if (!stroke->starts_again &&
         ((painted->twice & range) ||
-         ((painting->inked & 1U << row) && !same_cells(painted->ink + column, blanks, count))))
+         ((painting->inked & 1U << row) && !same_cells(painted->ink + column, blank_cells, count))))
         start_again(painting, row);
     if (same_cells(painting->glass.cells[row] + column, cells, count)) {
         painted->twice |= painted->once & range;
@@ -189,7 +192,7 @@ static void see_write(struct painting *painting, int row, int column, int count)
         stroke->changes = true;
         note_new_cells(painting, 1U << row);
     }
-    if (!same_cells(cells, blanks, count)) {
+    if (!same_cells(cells, blank_cells, count)) {
         memcpy(painted->ink + column, cells, (size_t)count * sizeof *cells);
         painting->inked |= 1U << row;
     }
@@ -211,8 +214,9 @@ static void shoot_all(struct painting *painting)
 static void copy_glass(struct painting *painting)
 {
     const struct screen *screen = &painting->device->screen;
-    if (memcmp(painting->glass.cells, screen->cells, sizeof screen->cells) != 0) {
-        memcpy(painting->glass.cells, screen->cells, sizeof screen->cells);
+    const size_t size = (size_t)screen->model->rows * ROW_SIZE;
+    if (memcmp(painting->glass.cells, screen->cells, size) != 0) {
+        memcpy(painting->glass.cells, screen->cells, size);
         note_new_cells(painting, 0);
     }
     painting->open = (1U << screen->model->rows) - 1;
@@ -231,7 +235,7 @@ static void see_scroll(struct painting *painting)
     for (int row = 0; row < MAX_ROWS; row++) {
         if (painting->inked & 3U << row)
             memcpy(painting->rows[row].ink,
-                   row + 1 < MAX_ROWS ? painting->rows[row + 1].ink : blanks, ROW_SIZE);
+                   row + 1 < MAX_ROWS ? painting->rows[row + 1].ink : blank_cells, ROW_SIZE);
     }
     painting->inked >>= 1;
     copy_glass(painting);
@@ -306,8 +310,7 @@ void painting_hear(struct painting *painting, const struct item *item)
     if (is_text && item->bytes[0] < ' ')
         rank = pause + MOVE_RANK;
     if (rank >= painting->interval_rank) {
-        painting->interval =
-            (struct interval){painting->glass.look, painting->changed_at, painting->now.time};
+        take_interval(painting);
         painting->interval_rank = rank;
     }
     if (is_text || !is_chatter(painting, item))
@@ -340,7 +343,7 @@ static enum likeness compare_rows(const uint16_t *now, const uint16_t *before)
             return OTHER_ROW;
     if (same_cells(now, before, MAX_COLUMNS))
         return SAME_ROW;
-    return same_cells(now, blanks, MAX_COLUMNS) ? BLANKED_ROW : PART_OF_ROW;
+    return same_cells(now, blank_cells, MAX_COLUMNS) ? BLANKED_ROW : PART_OF_ROW;
 }
 
 bool painting_looks_unfinished(const struct painting *painting)
@@ -351,7 +354,7 @@ bool painting_looks_unfinished(const struct painting *painting)
     bool lacks = false;
     for (int row = 0; row < MAX_ROWS; row++) {
         const enum likeness likeness = compare_rows(painting->glass.cells[row], last->cells[row]);
-        if (!same_cells(last->cells[row], blanks, MAX_COLUMNS))
+        if (!same_cells(last->cells[row], blank_cells, MAX_COLUMNS))
             steady |= painting->steady & 1U << row;
         others |= (unsigned)(likeness == OTHER_ROW) << row;
         lacks =
@@ -381,7 +384,7 @@ void painting_start(struct painting *painting, const struct device *device, stru
         (struct painting){.device = device, .reel = reel, .is_resting = true, .stroke.row = -1};
     painting->in_doubt = must_realloc(NULL, MOST_IN_DOUBT * sizeof *painting->in_doubt);
     for (int row = 0; row < MAX_ROWS; row++)
-        memcpy(painting->rows[row].ink, blanks, ROW_SIZE);
+        memcpy(painting->rows[row].ink, blank_cells, ROW_SIZE);
     memcpy(painting->glass.cells, device->screen.cells, sizeof painting->glass.cells);
     look_take(&painting->glass.look, device);
     painting->interval.look = painting->glass.look;

@@ -238,6 +238,8 @@ static void check_encoding(struct device *device, uint8_t byte, int64_t offset)
 
 /* The text */
 
+enum { BLOCK = 16 };
+
 static bool is_ascii(const uint8_t *text, size_t count)
 {
     uint64_t all = 0;
@@ -258,6 +260,16 @@ static bool may_end_spelling(uint64_t recent)
            (recent & 0xDFDF) == PACKED(0, 0, 'F', 'E');
 }
 
+/* Looks at a block and the byte before it. Without a branch, so that it compiles to vector code. */
+static bool is_harmless_block(const uint8_t *text)
+{
+    uint8_t found = 0;
+    for (int i = 0; i < BLOCK; i++)
+        found |= (uint8_t)((text[i] >= 0x80) | ((text[i - 1] == '5') & (text[i] == '4')) |
+                           (((text[i - 1] & 0xDF) == 'F') & ((text[i] & 0xDF) == 'E')));
+    return !found;
+}
+
 void text_check_read(struct device *device, const uint8_t *text, size_t count)
 {
     struct text_check *check = &device->diagnosis.text_check;
@@ -268,6 +280,11 @@ void text_check_read(struct device *device, const uint8_t *text, size_t count)
     uint64_t recent = check->recent;
     bool alert = true;
     for (size_t i = 0; i < count; i++) {
+        const size_t start = i;
+        while (!alert && i % BLOCK == 0 && i + BLOCK < count && is_harmless_block(text + i))
+            i += BLOCK;
+        for (size_t at = i - sizeof recent; i > start && at < i; at++)
+            recent = recent << 8 | text[at];
         recent = recent << 8 | text[i];
         if (!alert && text[i] < 0x80 && !may_end_spelling(recent))
             continue;
