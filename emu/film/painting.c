@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define LONGEST_TICK (10 * MILLISECOND) /* of the painting's clock */
-#define LEFT_ALONE (60 * MILLISECOND)
+#define LONGEST_TICK (20 * MILLISECOND) /* of the painting's clock */
+#define LEFT_ALONE (55 * MILLISECOND)
 #define MOVE_RANK (3 * MILLISECOND)
-#define PAUSE_BEFORE_SCROLL (5 * MILLISECOND)
+#define PAUSE_BESIDE_SCROLL (5 * MILLISECOND)
 
 enum { ALL_ROWS = (1 << MAX_ROWS) - 1, ROW_SIZE = sizeof blank_cells };
 
@@ -37,16 +37,14 @@ static void publish(struct painting *painting, const struct shot *shot, unsigned
     reel_add(painting->reel, shot);
 }
 
-/* A row that was half-painted is put back as it was last seen. That screen never stood, so it is
- * given no time; but its other rows did, and `expect never text` must find them. */
+/* The other rows of that screen were whole, and may be what someone is waiting for. */
 static void mend(const struct painting *painting, struct shot *shot, unsigned rows)
 {
     for (int row = 0; row < MAX_ROWS; row++)
         if (rows & 1U << row)
             memcpy(shot->picture.cells[row], reel_last(painting->reel)->picture.cells[row],
                    ROW_SIZE);
-    shot->until = shot->since.time;
-    shot->paintings = 0;
+    shot->is_mended = true;
 }
 
 static void end_doubt(struct painting *painting, unsigned rows, bool were_finished)
@@ -58,7 +56,7 @@ static void end_doubt(struct painting *painting, unsigned rows, bool were_finish
             mend(painting, &each->shot, each->rows & rows);
         each->rows &= ~rows;
         if (kept == 0 && !each->rows)
-            publish(painting, &each->shot, each->shot.paintings ? ALL_ROWS : 0);
+            publish(painting, &each->shot, each->shot.is_mended ? 0 : ALL_ROWS);
         else if (kept++ != i)
             painting->in_doubt[kept - 1] = *each;
     }
@@ -89,9 +87,9 @@ static void finish_rows_left_alone(struct painting *painting)
 }
 
 /* Takes the glass as it stood in the interval, which may be before the stroke in hand. */
-static void shoot(struct painting *painting, const struct interval *interval)
+static void shoot(struct painting *painting, const struct interval *interval, int64_t until)
 {
-    struct shot shot = {painting->glass, interval->since, interval->until, painting->begun != 0};
+    struct shot shot = {painting->glass, interval->since, until, painting->begun != 0, false};
     const unsigned written = painting->begun;
     shot.picture.look = interval->look;
     if (interval == &painting->before_stroke)
@@ -99,7 +97,7 @@ static void shoot(struct painting *painting, const struct interval *interval)
     if (painting->times_are_lost)
         shot.until = later(shot.until, shot.since.time + GLIMPSE);
     painting->begun = painting->toggled = 0;
-    if (shot.until - painting->cells_changed_at < LASTING && is_blank(&shot.picture))
+    if (shot.until - painting->cells_changed_at < LONGEST_GAP && is_blank(&shot.picture))
         return; /* the gap after a clear */
     finish_rows_left_alone(painting);
     if (!painting->open && !painting->doubt_count)
@@ -138,7 +136,6 @@ static void take_interval(struct painting *painting)
 {
     painting->interval.look = painting->glass.look;
     painting->interval.since = painting->changed_at;
-    painting->interval.until = painting->now.time;
 }
 
 /* After a write, a clear or a scroll. */
@@ -149,6 +146,7 @@ static void start_interval(struct painting *painting, int column, int row)
     painting->interval.look.row = (uint8_t)row;
     painting->interval_rank = -1;
     painting->command_count = 0;
+    painting->has_scrolled = false;
     painting->active_at = painting->now.time;
     painting->is_resting = false;
 }
@@ -158,7 +156,7 @@ static void start_again(struct painting *painting, int row)
     painting->stroke.starts_again = true;
     finish_rows(painting, 1U << row);
     if (painting->stroke.follows_painting)
-        shoot(painting, &painting->before_stroke);
+        shoot(painting, &painting->before_stroke, painting->stroke.began_at);
     painting->open |= (unsigned)painting->stroke.changes << row;
 }
 
@@ -172,6 +170,7 @@ static void see_write(struct painting *painting, int row, int column, int count)
     if (stroke->row != row || stroke->end != column) {
         end_stroke(painting);
         stroke->row = row;
+        stroke->began_at = painting->now.time;
         stroke->starts_again = stroke->changes = false;
         stroke->follows_painting = painting->begun & 1U << row;
         memcpy(stroke->before, painting->glass.cells[row], ROW_SIZE);
@@ -208,7 +207,7 @@ static void shoot_all(struct painting *painting)
     end_stroke(painting);
     finish_rows(painting, ALL_ROWS);
     if (!painting->is_resting)
-        shoot(painting, &painting->interval);
+        shoot(painting, &painting->interval, painting->now.time);
 }
 
 static void copy_glass(struct painting *painting)
@@ -227,8 +226,7 @@ static void copy_glass(struct painting *painting)
 
 static void see_scroll(struct painting *painting)
 {
-    if ((painting->inked & 1) ||
-        painting->interval.until - painting->changed_at.time >= PAUSE_BEFORE_SCROLL)
+    if (painting->inked & 1)
         shoot_all(painting);
     end_stroke(painting);
     end_doubt(painting, ALL_ROWS, true);
@@ -239,11 +237,16 @@ static void see_scroll(struct painting *painting)
     }
     painting->inked >>= 1;
     copy_glass(painting);
+    painting->has_scrolled = true;
 }
 
 void painting_see(struct painting *painting, enum screen_change change, int row, int column,
                   int count)
 {
+    /* A log shows each line for the pause beside its scroll. */
+    if ((painting->has_scrolled || change == SCREEN_SCROLLED) &&
+        painting->now.time - painting->cells_changed_at >= PAUSE_BESIDE_SCROLL)
+        shoot_all(painting);
     if (change == CELLS_WRITTEN) {
         see_write(painting, row, column, count);
     } else if (change == SCREEN_SCROLLED) {
@@ -267,7 +270,7 @@ void painting_catch_up(struct painting *painting)
     const uint32_t differences = look_differences(&look, &painting->glass.look);
     if (differences & painting->toggled) { /* a pulse, or a frame of an animation */
         end_stroke(painting);
-        shoot(painting, &(struct interval){painting->glass.look, painting->changed_at, when.time});
+        shoot(painting, &(struct interval){painting->glass.look, painting->changed_at}, when.time);
     }
     if (differences || painting->is_resting)
         painting->active_at = when.time;
@@ -304,7 +307,7 @@ void painting_hear(struct painting *painting, const struct item *item)
     const bool is_text = item->kind == ITEM_TEXT;
     const int64_t pause = painting->now.time - painting->item_at.time;
     painting_catch_up(painting);
-    int64_t rank = is_text ? 0 : pause / (int64_t)item->length;
+    int64_t rank = is_text ? pause / 2 : pause / (int64_t)item->length;
     if (item->kind == ITEM_COMMAND && moves_cursor(item))
         rank += MOVE_RANK;
     if (is_text && item->bytes[0] < ' ')
@@ -371,9 +374,10 @@ void painting_rest(struct painting *painting)
         return;
     end_stroke(painting);
     finish_rows(painting, ALL_ROWS);
-    publish(painting,
-            &(struct shot){painting->glass, painting->changed_at, NEVER, painting->begun != 0},
-            painting->begun);
+    publish(
+        painting,
+        &(struct shot){painting->glass, painting->changed_at, NEVER, painting->begun != 0, false},
+        painting->begun);
     painting->begun = painting->toggled = 0;
     painting->is_resting = true;
 }

@@ -8,6 +8,9 @@
 
 #include "emu/film/reel.h"
 
+/* Between a clear and its repaint. A blank that stands for longer is a blink. */
+#define LONGEST_GAP (75 * MILLISECOND)
+
 enum { MOST_IN_DOUBT = 128, REMEMBERED_COMMANDS = 32 };
 
 struct painted_row {
@@ -18,7 +21,8 @@ struct painted_row {
 
 /* Cells written one after another in a row. */
 struct stroke {
-    int row, end;          /* `row` is -1 between strokes */
+    int row, end; /* `row` is -1 between strokes */
+    int64_t began_at;
     bool follows_painting; /* of this row, since the last shot */
     bool starts_again, changes;
     uint16_t before[MAX_COLUMNS];
@@ -28,7 +32,6 @@ struct stroke {
 struct interval {
     struct look look;
     struct moment since;
-    int64_t until;
 };
 
 struct doubtful_shot {
@@ -46,7 +49,7 @@ struct painting {
     struct moment changed_at, item_at;
     int64_t cells_changed_at;
     int64_t active_at; /* the last item that was not idle chatter */
-    bool is_resting, has_unseen_item;
+    bool is_resting, has_unseen_item, has_scrolled;
 
     /* Sets of rows. */
     unsigned begun;  /* written since the last shot */

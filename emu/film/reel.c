@@ -4,7 +4,8 @@
 
 bool shot_join(struct shot *earlier, const struct shot *shot)
 {
-    if (memcmp(&earlier->picture, &shot->picture, sizeof shot->picture) != 0)
+    if (earlier->is_mended != shot->is_mended ||
+        memcmp(&earlier->picture, &shot->picture, sizeof shot->picture) != 0)
         return false;
     earlier->until = later(earlier->until, shot->until);
     earlier->paintings += shot->paintings;

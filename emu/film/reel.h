@@ -13,6 +13,7 @@ struct shot {
     struct moment since; /* when its last dot was painted */
     int64_t until;       /* when the host began to paint over it; NEVER while it has not */
     int64_t paintings;
+    bool is_mended; /* a row was half-painted, and stands as it was last seen */
 };
 
 /* Shots are numbered from the film's start, and those from `first` up to `end` are kept. */

@@ -10,7 +10,8 @@
 /* Zero it. Its times are the film's. */
 struct rest_watch {
     int64_t quiet_since;
-    int64_t asleep_since; /* or NEVER */
+    int64_t idle_since;  /* or NEVER */
+    int64_t first_ticks; /* of processor time, at the first look */
     int64_t next_look;
 };
 

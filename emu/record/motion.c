@@ -160,7 +160,9 @@ static bool only_moves(const struct motion *motion, int row, struct change chang
         return true;
     int spinning = 0;
     for (int column = change.first; column <= change.last; column++) {
-        const bool is_known = known && known->marks[column] != MARK_STEADY;
+        const bool is_known =
+            known && (known->marks[column] == MARK_ANYTHING ||
+                      (known->marks[column] == MARK_ANY_DIGIT && ticks(&change, column)));
         const bool is_free = is_known || !motion->awaits_answer;
         const bool is_bar = moves_bar(&change, column);
         if (change.before[column] == change.after[column] || (is_free && ticks(&change, column)))
@@ -282,6 +284,13 @@ static void plan_row(struct motion *motion, struct page *page, int row,
     remember(motion, row, plan);
 }
 
+/* Into a new page. */
+static bool is_carried_over(const struct motion *motion, int64_t shot, int row)
+{
+    struct change change = change_at(motion, shot, row);
+    return change.first > change.last || is_marquee(motion, &change);
+}
+
 void motion_read_page(struct motion *motion, int64_t first, int64_t now, struct page *page)
 {
     const struct reel *reel = motion->reel;
@@ -295,7 +304,8 @@ void motion_read_page(struct motion *motion, int64_t first, int64_t now, struct 
     for (int row = 0; row < MAX_ROWS; row++) {
         plan_row(motion, page, row, known[row],
                  rows ? reel_at(reel, page->last + 1)->since.time : now);
-        motion->goes_on[row] = motion->goes_on[row] && !(rows & 1U << row);
+        motion->goes_on[row] =
+            motion->goes_on[row] && (!rows || is_carried_over(motion, page->last + 1, row));
     }
     motion->awaits_answer = motion->awaits_answer && !rows;
 }

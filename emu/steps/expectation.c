@@ -59,6 +59,8 @@ static bool extend_streak(struct stepper *stepper, const struct sight *sight, en
             sight->since, 0};
     streak->is_absence = streak->is_absence && verdict == HOLDS_IF_LASTING;
     streak->until = sight->until;
+    if (sight->is_mended && (streak->is_absence || stepper->step.lasting > 0))
+        return false;
     streak->counts = streak->counts || sight->is_settled || sight->until >= counts_at(stepper);
     if (streak->until - streak->start.time >=
         progress->longest.until - progress->longest.start.time)

@@ -222,8 +222,9 @@ static enum outcome expect_never(struct stepper *stepper, const struct step *ste
         return STEP_WAITING;
     if (step->lasting > 0)
         stepper->place.time = end - 1;
-    return reel_last(reel)->until >= end ? STEP_DONE
-                                         : wait_in_film(stepper, end + LONGEST_PAINTING);
+    return reel_last(reel)->until >= end && !reel_last(reel)->is_mended
+               ? STEP_DONE
+               : wait_in_film(stepper, end + LONGEST_PAINTING);
 }
 
 const struct step_kind screen_steps[] = {

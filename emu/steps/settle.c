@@ -64,7 +64,7 @@ enum outcome settle(struct stepper *stepper, int64_t quiet, int64_t patience, bo
             return STEP_WAITING;
         if (module->live && progress->streak.start.time > deadline)
             break;
-        if (sight.until >= still_at(stepper, quiet) &&
+        if (sight.until >= still_at(stepper, quiet) && !sight.is_mended &&
             (module->live || sight.is_settled || guarded))
             return STEP_DONE;
     }

@@ -14,8 +14,12 @@ struct sight sight_of_shot(struct stepper *stepper, int64_t shot)
 {
     struct film *film = &stepper->module->film;
     const struct shot *found = reel_at(&film->reel, shot);
-    return (struct sight){film_show(film, &found->picture), shot, found->since.time,
-                          film_until(film, found), found->until == NEVER && !stepper->module->live};
+    return (struct sight){film_show(film, &found->picture),
+                          shot,
+                          found->since.time,
+                          film_until(film, found),
+                          found->is_mended,
+                          found->until == NEVER && !stepper->module->live};
 }
 
 static struct sight sight_from(struct stepper *stepper, int64_t shot)
@@ -41,7 +45,7 @@ struct sight first_sight(struct stepper *stepper)
     if (progress->reads_film)
         return sight_from(stepper, progress->shot);
     const int64_t now = film_now(&module->film);
-    return (struct sight){&module->device, module->film.reel.end - 1, now, now, true};
+    return (struct sight){&module->device, module->film.reel.end - 1, now, now, false, true};
 }
 
 struct sight next_sight(struct stepper *stepper, const struct sight *sight)

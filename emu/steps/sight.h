@@ -17,6 +17,7 @@ struct sight {
     const struct device *device; /* NULL once there are no more for now */
     int64_t shot;
     int64_t since, until;
+    bool is_mended;  /* so it cannot show that something is absent, or has lasted */
     bool is_settled; /* no host can be about to paint over it */
 };
 

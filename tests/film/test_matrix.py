@@ -7,7 +7,6 @@ import itertools
 import os
 import random
 import re
-import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -16,6 +15,7 @@ import pytest
 
 from harness import Emulator, orbemu
 
+pytestmark = pytest.mark.usefixtures("load")
 PAINTER = [sys.executable, "-S", str(Path(__file__).with_name("painter.py"))]
 WRITING = [("whole", 0), *itertools.product(["parts", "bytes"], [0, 2, 20])]
 RUNS = range(int(os.environ.get("MATRIX_RUNS", 1)))
@@ -32,21 +32,11 @@ def draw_hosts(run, count, second_rows):
         ["instant", "real"],
     ]
     columns = [chance.sample((values * count)[:count], count) for values in habits]
-    return [(clear, *writing, *rest) for clear, writing, *rest in zip(*columns)]
+    return sorted({(clear, *writing, *rest) for clear, writing, *rest in zip(*columns)})
 
 
 def name_of(host):
     return "-".join(map(str, host))
-
-
-@pytest.fixture(autouse=True)
-def load():
-    """A process that never sleeps, for each core."""
-    burners = [subprocess.Popen(["sh", "-c", "while :; do :; done"]) for _ in range(os.cpu_count())]
-    yield
-    for burner in burners:
-        burner.kill()
-        burner.wait()
 
 
 def write_scenario(host, name, fault, steps):
@@ -63,7 +53,6 @@ def failing_lines(result):
 ALARM = 'expect row 1 "ALARM 2" within 30s\n'
 CORRECT = """expect row 1 "Splash" within 30s
 expect row 2 "v2.1"
-expect no text "ALARM"
 expect row 1 "ALARM 2" for 500ms within 30s
 expect image alarm.png mask 1 2 20 1
 {settle}

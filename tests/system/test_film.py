@@ -154,3 +154,19 @@ def test_screen_never_shows_the_gap_after_a_clear(start):
     emulator = start("--model", "VK202-25", host=["/usr/bin/python3", "a.py"])
     emulator.step('expect text "Hi"')
     assert {emulator.step("screen")["rows"][0].strip() for _ in range(50)} == {"Hi"}
+
+
+def test_a_quick_blink_breaks_for_and_settle():
+    host = "while True: show('ALARM', 0.15); show('', 0.15)"
+    for step in 'expect text "ALARM" for 5s', "settle 2s within 1s":
+        assert "a.scn:4:" in run(host, f'expect text "ALARM" within 20s\n{step}').stdout
+
+
+def test_a_bar_that_grows_beside_a_counter_is_seen():
+    host = """show('Copy', 0.1)
+for n in range(10**6):
+    bar = b'\\xfeG%c\\1#' % (6 + n // 5) if n % 5 == 0 and n < 50 else b''
+    os.write(port, bar + b'\\xfeG\\1\\2%d' % n); time.sleep(0.02)"""
+    start = 'expect row 1 "Copy" within 20s\n'
+    assert run(host, start + 'expect row 1 "Copy #####" within 20s').returncode == 0
+    assert "a.scn:4:" in run(host, start + 'expect never text "#" for 1s').stdout

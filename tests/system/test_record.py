@@ -205,3 +205,8 @@ def test_a_blinking_word_is_pinned_as_it_shows(start):
 def test_a_count_that_has_stopped_is_pinned_where_it_stopped(start):
     text, _ = record_painter(start, "'Done %d%%' % min(10 * n, 100) + ' ' * (n > 40)", '"% "')
     assert 'expect row 1 "Done 100%"' in text
+
+
+def test_a_row_that_a_counter_has_left_is_pinned(start):
+    text, _ = record_painter(start, "'Copy\\n%d' % n if n < 14 else 'Done' + ' ' * (n > 24)", '"Done "')
+    assert re.search(r'expect row 1 "Done".*\nexpect row 2 ""', text)

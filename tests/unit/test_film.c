@@ -55,6 +55,8 @@ static const char *const films[][2] = {
     {"@Xold" ROW_2 "1;@Hne~" ROW_2 "2~" ROW_2 "3~@G\3\1w~" ROW_2 "4;",
      "old/1,old/2*,new/3*,new/4,"},
     {"@XA" ROW_2 "a;@HERR" ROW_2 " @HA  " ROW_2 "a;", "A/a,ERR/a*,A/a,"},
+    {"@XA@H|B@H|C@H;", "A/,B/,C/,"},
+    {"@X@Q1\n2\n|3\n|4\n;", "1/2*,2/,3/,4/,"},
     {"@X@Q1\n2\n3\n4\n5;", "1/2*,3/4*,4/5,"},
 };
 
