@@ -45,16 +45,18 @@ LINK = $(BRIEF) $(CC) $(CFLAGS) $(LDFLAGS)
 
 DEVICE := $(wildcard protocol/*.c fonts/*.c emu/device/*.c emu/device/diagnosis/*.c)
 DRAWING := $(wildcard emu/base/*.c render/*.c)
-ENGINE := $(DEVICE) $(DRAWING) \
+ENGINE := $(DEVICE) $(DRAWING) emu/preload/kernel.c emu/preload/program.c \
 	$(wildcard $(patsubst %,emu/%/*.c,language eeprom film port host capture report page steps record session))
 LIBRARY := emu/lib/orbemu.c $(DEVICE) $(addprefix emu/base/,number.c problem.c suggest.c utf8.c)
 PRELOAD := $(wildcard emu/preload/*.c) emu/base/unix_socket.c
+LAUNCHER := $(wildcard emu/launch/*.c) emu/base/unix_socket.c \
+	$(addprefix emu/preload/,kernel.c locate.c modules.c program.c)
 WINDOW := $(wildcard emu/window/*.c)
 DOT_PICTURES := $(patsubst %.txt,$(BUILD)/generated/%.inc,$(wildcard fonts/*/*.txt))
 PAGE_PARTS := $(addprefix $(BUILD)/generated/emu/page/,page.css.inc viewer.js.inc)
 
 PROGRAMS := $(BUILD)/orbemu $(if $(SDL_LINKS),$(BUILD)/orbemu-window)
-LIBRARIES := $(addprefix $(BUILD)/liborbemu,.a .so.1 .so -preload.so)
+LIBRARIES := $(addprefix $(BUILD)/liborbemu,.a .so.1 .so -preload.so) $(BUILD)/orbemu-launch
 
 .PHONY: all run clean help libraries-are-installed
 all: $(PROGRAMS) $(LIBRARIES) ## Build the programs and libraries into build/
@@ -83,7 +85,7 @@ $(BUILD)/generated/emu/page/%.inc: emu/page/%
 $(call objects,$(wildcard fonts/*.c)) $(call shared_objects,$(wildcard fonts/*.c)): $(DOT_PICTURES)
 $(call objects,emu/page/page.c): $(PAGE_PARTS)
 $(call objects,$(WINDOW)): OWN_FLAGS := $(SDL_FLAGS)
-# The preload library defines the very functions that these two settings would rename.
+# These settings would make the preload library need functions that only some C libraries have.
 $(call shared_objects,$(PRELOAD)): OWN_FLAGS := -U_FORTIFY_SOURCE -U_FILE_OFFSET_BITS -U_TIME_BITS
 
 $(BUILD)/obj/%.o: %.c Makefile | libraries-are-installed
@@ -101,7 +103,10 @@ $(BUILD)/orbemu-window: $(call objects,$(WINDOW) $(DRAWING))
 	$(LINK) $^ $(LINKS) $(SDL_LINKS) -lm -o $@
 
 $(BUILD)/liborbemu-preload.so: $(call shared_objects,$(PRELOAD))
-	$(LINK) -shared -Wl,-z,defs $^ -ldl -pthread -o $@
+	$(LINK) -shared -Wl,-z,defs $^ -ldl -o $@
+
+$(BUILD)/orbemu-launch: $(call objects,$(LAUNCHER))
+	$(LINK) $^ -o $@
 
 $(BUILD)/liborbemu.so.1: $(call shared_objects,$(LIBRARY))
 	$(LINK) -shared -Wl,-z,defs,-soname,$(@F) $^ -o $@

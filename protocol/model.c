@@ -62,25 +62,25 @@ static const struct firmware mos = {
 #define AS_VFD (HAS_WRAP | HAS_VFD_BRIGHTNESS)
 
 const struct model models[] = {
-    /* name         type  size   firmware, glass    font        wrap off             adds, lacks, derived from, greeting */
-    {"LK404-55",    0x0A, 40, 4, &lk55, &fine_lcd,  "japanese", OVERRUN_ROWS_1324,   0, 0, NULL, NULL},
-    {"LCD4041",     0x07, 40, 4, &lcd,  &plain_lcd, "japanese", OVERRUN_ROWS_1324,   0, 0, NULL, NULL},
-    {"VK202-25",    0x0E, 20, 2, &vk25, &vfd,       "vfd",      OVERRUN_LOST,        0, 0, NULL, NULL},
-    {"LK404-25",    0x73, 40, 4, &lk25, &plain_lcd, "european", OVERRUN_ROWS_1324,   0, 0, NULL, NULL},
-    {"MOS-AL-202A", 0x3F, 20, 2, &mos,  &mos_lcd,   "european", OVERRUN_LOST,        0, 0, NULL, "MOS-AL-202"},
+    /* name         type  size   firmware, glass    font        wrap off             adds, lacks, derived from, greeting, USB */
+    {"LK404-55",    0x0A, 40, 4, &lk55, &fine_lcd,  "japanese", OVERRUN_ROWS_1324,   0, 0, NULL, NULL, {0}},
+    {"LCD4041",     0x07, 40, 4, &lcd,  &plain_lcd, "japanese", OVERRUN_ROWS_1324,   0, 0, NULL, NULL, {0}},
+    {"VK202-25",    0x0E, 20, 2, &vk25, &vfd,       "vfd",      OVERRUN_LOST,        0, 0, NULL, NULL, {0}},
+    {"LK404-25",    0x73, 40, 4, &lk25, &plain_lcd, "european", OVERRUN_ROWS_1324,   0, 0, NULL, NULL, {0}},
+    {"MOS-AL-202A", 0x3F, 20, 2, &mos,  &mos_lcd,   "european", OVERRUN_LOST,        0, 0, NULL, "MOS-AL-202", {0}},
 
-    {"LCD0821",     0x01,  8, 2, &lcd,  &plain_lcd, "japanese", OVERRUN_LOST,        HAS_WRAP, HAS_LARGE_DIGITS, "LCD4041", NULL},
-    {"LCD2021",     0x03, 20, 2, &lcd,  &plain_lcd, "japanese", OVERRUN_LOST,        HAS_WRAP, HAS_LARGE_DIGITS, "LCD4041", NULL},
-    {"LCD2041",     0x05, 20, 4, &lcd,  &plain_lcd, "japanese", OVERRUN_ROWS_1324,   HAS_WRAP, 0, "LCD4041", NULL},
-    {"LCD4021",     0x06, 40, 2, &lcd,  &plain_lcd, "japanese", OVERRUN_LOST,        HAS_WRAP, HAS_LARGE_DIGITS, "LCD4041", NULL},
-    {"VFD2021",     0x0B, 20, 2, &lcd,  &vfd,       "vfd",      OVERRUN_LOST,        AS_VFD, HAS_CONTRAST | HAS_LARGE_DIGITS, "LCD4041", NULL},
-    {"VFD2041",     0x0C, 20, 4, &lcd,  &vfd,       "vfd",      OVERRUN_ROWS_1324,   AS_VFD, HAS_CONTRAST, "LCD4041", NULL},
-    {"VFD4021",     0x0D, 40, 2, &lcd,  &vfd,       "vfd",      OVERRUN_LOST,        AS_VFD, HAS_CONTRAST | HAS_LARGE_DIGITS, "LCD4041", NULL},
-    {"VK204-25",    0x0F, 20, 4, &vk25, &vfd,       "vfd",      OVERRUN_ROWS_1324,   HAS_LARGE_DIGITS, 0, "VK202-25", NULL},
-    {"LK202-25",    0x08, 20, 2, &lk25, &plain_lcd, "european", OVERRUN_SKIPS_A_ROW, 0, HAS_LARGE_DIGITS, "LK404-25", NULL},
-    {"LK204-25",    0x09, 20, 4, &lk25, &plain_lcd, "european", OVERRUN_ROWS_1324,   0, 0, "LK404-25", NULL},
-    {"LK402-25",    0x4B, 40, 2, &lk25, &plain_lcd, "european", OVERRUN_SKIPS_A_ROW, 0, HAS_LARGE_DIGITS, "LK404-25", NULL},
-    {"MOS-AL-162A", 0x3E, 16, 2, &mos,  &mos_lcd,   "european", OVERRUN_LOST,        0, 0, "MOS-AL-202A", "MOS-AL-162"},
+    {"LCD0821",     0x01,  8, 2, &lcd,  &plain_lcd, "japanese", OVERRUN_LOST,        HAS_WRAP, HAS_LARGE_DIGITS, "LCD4041", NULL, {0}},
+    {"LCD2021",     0x03, 20, 2, &lcd,  &plain_lcd, "japanese", OVERRUN_LOST,        HAS_WRAP, HAS_LARGE_DIGITS, "LCD4041", NULL, {0}},
+    {"LCD2041",     0x05, 20, 4, &lcd,  &plain_lcd, "japanese", OVERRUN_ROWS_1324,   HAS_WRAP, 0, "LCD4041", NULL, {0}},
+    {"LCD4021",     0x06, 40, 2, &lcd,  &plain_lcd, "japanese", OVERRUN_LOST,        HAS_WRAP, HAS_LARGE_DIGITS, "LCD4041", NULL, {0}},
+    {"VFD2021",     0x0B, 20, 2, &lcd,  &vfd,       "vfd",      OVERRUN_LOST,        AS_VFD, HAS_CONTRAST | HAS_LARGE_DIGITS, "LCD4041", NULL, {0}},
+    {"VFD2041",     0x0C, 20, 4, &lcd,  &vfd,       "vfd",      OVERRUN_ROWS_1324,   AS_VFD, HAS_CONTRAST, "LCD4041", NULL, {0}},
+    {"VFD4021",     0x0D, 40, 2, &lcd,  &vfd,       "vfd",      OVERRUN_LOST,        AS_VFD, HAS_CONTRAST | HAS_LARGE_DIGITS, "LCD4041", NULL, {0}},
+    {"VK204-25",    0x0F, 20, 4, &vk25, &vfd,       "vfd",      OVERRUN_ROWS_1324,   HAS_LARGE_DIGITS, 0, "VK202-25", NULL, {0}},
+    {"LK202-25",    0x08, 20, 2, &lk25, &plain_lcd, "european", OVERRUN_SKIPS_A_ROW, 0, HAS_LARGE_DIGITS, "LK404-25", NULL, {0}},
+    {"LK204-25",    0x09, 20, 4, &lk25, &plain_lcd, "european", OVERRUN_ROWS_1324,   0, 0, "LK404-25", NULL, {0}},
+    {"LK402-25",    0x4B, 40, 2, &lk25, &plain_lcd, "european", OVERRUN_SKIPS_A_ROW, 0, HAS_LARGE_DIGITS, "LK404-25", NULL, {0}},
+    {"MOS-AL-162A", 0x3E, 16, 2, &mos,  &mos_lcd,   "european", OVERRUN_LOST,        0, 0, "MOS-AL-202A", "MOS-AL-162", {0}},
 };
 /* clang-format on */
 

@@ -75,6 +75,13 @@ struct glass {
     int dot_width, dot_height, dot_pitch_x, dot_pitch_y, cell_pitch, line_pitch;
 };
 
+/* What a USB port says of itself. */
+struct usb_identity {
+    uint16_t vendor, product; /* both 0 for a serial module */
+    const char *maker, *name; /* the first may be NULL */
+    bool has_serial_number;
+};
+
 struct model {
     const char *name;
     uint8_t type;
@@ -86,6 +93,7 @@ struct model {
     unsigned adds, lacks;     /* features that differ from the firmware's */
     const char *derived_from; /* NULL where the model's own manual was the source */
     const char *greeting;     /* the startup screen's name, where it is not `name` */
+    struct usb_identity usb;
 };
 
 extern const struct model models[];

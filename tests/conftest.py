@@ -50,3 +50,13 @@ def display(monkeypatch):
         monkeypatch.setenv("DISPLAY", ":" + number)
         yield
         server.terminate()
+
+
+@pytest.fixture
+def load():
+    """A process that never sleeps, for each core."""
+    burners = [subprocess.Popen(["sh", "-c", "while :; do :; done"]) for _ in range(os.cpu_count())]
+    yield
+    for burner in burners:
+        burner.kill()
+        burner.wait()

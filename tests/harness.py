@@ -13,7 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = Path(shutil.which("orbemu") or sys.exit("orbemu is not on the PATH; use make test")).parent
 HOSTS = ROOT / "scenarios" / "hosts"
-PATIENCE = 60  # only ends a hang; no test depends on being fast
+PATIENCE = int(os.environ.get("PATIENCE", 60))  # only ends a hang; no test depends on being fast
 
 
 def orbemu(*words, **options):

@@ -8,7 +8,7 @@ BLACK = $(PYTHON) -m black --quiet --line-length 100 --skip-magic-trailing-comma
 PYTEST = PATH="$(abspath $(BUILD)):$$PATH" $(PYTHON) -B -m pytest -q -p no:cacheprovider \
 	-W ignore::DeprecationWarning:serial.rfc2217
 
-.PHONY: test test-matrix test-unit test-scenarios test-system test-examples test-sanitized soak docs lint format
+.PHONY: test test-portable test-clients test-matrix test-unit test-scenarios test-system test-examples test-sanitized soak docs lint format
 .PHONY: fuzz fuzzers bench
 
 # One after another even under -j, since the real hosts have time-outs of their own.
@@ -39,6 +39,32 @@ test-sanitized: ## Run the unit tests under ASan and UBSan
 
 soak: all ## Run the long test of crowds, floods, kills and a full disk
 	$(PYTEST) tests/soak
+
+ARMHF := arm-linux-gnueabihf
+
+test-portable: all $(BUILD)/tests/preload-probe ## Try the preload library on 32-bit ARM, and with musl
+	@$(MAKE) BUILD=$(BUILD)/armhf CC=$(ARMHF)-gcc CPPFLAGS="-D_TIME_BITS=64 -D_FILE_OFFSET_BITS=64" \
+		$(BUILD)/armhf/liborbemu-preload.so $(BUILD)/armhf/tests/preload-probe
+	$(PYTEST) tests/portable
+
+CLIENTS := $(addprefix $(BUILD)/clients/,with-libserialport with-go WithMono.exe node_modules counter.elf)
+
+test-clients: all $(CLIENTS) ## Drive a module with seven serial libraries, and an Arduino sketch
+	$(PYTEST) tests/clients
+
+$(CLIENTS): | $(BUILD)/clients
+$(BUILD)/clients:
+	@mkdir -p $@
+$(BUILD)/clients/with-libserialport: tests/clients/with_libserialport.c
+	$(LINK) $(WARNINGS) $< -lserialport -o $@
+$(BUILD)/clients/with-go: tests/clients/with_go.go
+	$(BRIEF) GOCACHE=$(abspath $(BUILD))/clients/go-cache go build -o $@ $<
+$(BUILD)/clients/WithMono.exe: tests/clients/WithMono.cs
+	$(BRIEF) mcs $< -out:$@
+$(BUILD)/clients/node_modules: tests/clients/package.json tests/clients/package-lock.json
+	$(BRIEF) cp $^ $(@D) && cd $(@D) && npm ci --silent --ignore-scripts --no-audit --no-fund
+$(BUILD)/clients/counter.elf: docs/examples/arduino/counter.ino
+	@$(MAKE) -s -C $(<D) OUT=$(abspath $@)
 
 $(BUILD)/tests/unit: $(call objects,$(wildcard tests/unit/*.c) tests/invariants.c emu/lib/orbemu.c $(ENGINE))
 	@mkdir -p $(@D)

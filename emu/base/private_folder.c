@@ -20,11 +20,10 @@ bool private_folder_make(struct private_folder *folder, struct problem *problem)
         strpbrk(parent, " :\n"))
         parent = "/tmp";
     char *name = must_format("%s/orbemu-XXXXXX", parent);
-    folder->path = mkdtemp(name);
-    if (!folder->path) {
+    folder->path = mkdtemp(name) ? realpath(name, NULL) : NULL;
+    if (!folder->path)
         problem_set(problem, "cannot make a folder in %s: %s; set TMPDIR", parent, strerror(errno));
-        free(name);
-    }
+    free(name);
     return folder->path != NULL;
 }
 

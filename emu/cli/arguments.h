@@ -3,7 +3,7 @@
 
 #include "emu/port/setup.h"
 
-enum { MAX_OPTIONS = 24 };
+enum { MAX_OPTIONS = 32 };
 
 struct option_help {
     const char *name;

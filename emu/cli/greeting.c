@@ -41,6 +41,8 @@ void greet_person(const struct session *session)
                   module->device.model->name, device_baud(&module->device));
     if (pty)
         buffer_printf(&text, "  serial port  %s\n", pty);
+    if (module->serial.module)
+        buffer_printf(&text, "  on the wire  %s\n", module->serial.path);
     if (module->tcp.module)
         buffer_printf(&text, "  TCP port     %d\n", module->tcp.number);
     if (module->rfc2217.module)

@@ -9,7 +9,7 @@
 #include "emu/cli/subcommands.h"
 
 static const struct subcommand *const subcommands[] = {
-    &run_subcommand,    &test_subcommand,   &ctl_subcommand,
+    &run_subcommand,    &test_subcommand,   &ctl_subcommand,    &attach_subcommand,
     &replay_subcommand, &decode_subcommand, &models_subcommand,
 };
 

@@ -39,15 +39,15 @@ static bool is_set(const char *variable)
 static bool open_ports(struct run *run, struct problem *problem)
 {
     struct module *module = &run->session.module;
-    const char *link = argument(run->arguments, "pty");
-    const char *tcp = argument(run->arguments, "tcp");
+    const char *serial = argument(run->arguments, "serial");
     const char *rfc2217 = argument(run->arguments, "rfc2217");
     const char *control = argument(run->arguments, "control");
-    const bool wants_pty = link || run->host || (!tcp && !rfc2217);
+    const bool wants_pty = run->host || (!module->setup->tcp_address && !rfc2217 && !serial);
     const bool wants_control = control || run->host || !argument(run->arguments, "json");
-    return (!wants_pty || pty_open(&module->pty, module, &run->loop, link, problem)) &&
-           (!tcp || tcp_open(&module->tcp, module, &run->loop, tcp, false, problem)) &&
+    return session_open_ports(&run->session, ".", problem) &&
+           (!wants_pty || host_open_port(&run->session.host, problem)) &&
            (!rfc2217 || tcp_open(&module->rfc2217, module, &run->loop, rfc2217, true, problem)) &&
+           (!serial || serial_open(&module->serial, module, &run->loop, serial, problem)) &&
            (!wants_control || session_open_control(&run->session, control, problem));
 }
 
@@ -69,11 +69,12 @@ static bool open_window(struct run *run, struct problem *problem)
     return true;
 }
 
-/* A scenario has no TCP port for its host, so then the bytes are recorded in place of `spawn`. */
+/* A host may then be anywhere, so with a TCP or real serial port the bytes are recorded in place of
+ * `spawn`. */
 static bool open_recorder(struct run *run, struct problem *problem)
 {
     struct module *module = &run->session.module;
-    const bool over_tcp = module->tcp.module || module->rfc2217.module;
+    const bool over_tcp = module->tcp.module || module->rfc2217.module || module->serial.module;
     const struct recording recording = {argument(run->arguments, "record"),
                                         over_tcp ? NULL : run->host,
                                         argument(run->arguments, "pty")};
@@ -147,6 +148,9 @@ static int serve(struct run *run)
     if (run->host ? !run->session.host.process.running && !run->session.host.process.signal
                   : !module_has_host(module))
         device_end_input(&module->device);
+    const char *trouble = host_port_trouble(&run->session.host);
+    if (trouble && run->session.host.process.status)
+        say("%s", trouble);
     if (run->host && !run->session.host.process.running)
         return run->session.host.process.status;
     if (run->loop.stop_signal)
@@ -254,11 +258,12 @@ static int run(struct arguments *arguments)
                            model_find(arguments->operands[0]) ? "a model's name goes after --model"
                                                               : "a host command goes after --");
     if (!arguments->operand_count &&
-        (arguments->after_dashes || arguments->setup.as_device || arguments->setup.i2c_bus))
-        return usage_error(arguments->subcommand,
-                           arguments->after_dashes
-                               ? "the host command after -- is missing"
-                               : "--as and --i2c reach only a host command: add -- COMMAND");
+        (arguments->after_dashes || arguments->setup.as.count || arguments->setup.i2c_bus))
+        return usage_error(
+            arguments->subcommand,
+            arguments->after_dashes
+                ? "the host command after -- is missing"
+                : "--as and --i2c reach only a host command: add -- COMMAND, or see orbemu attach");
     struct run *state = must_calloc(1, sizeof *state);
     state->arguments = arguments;
     state->host = arguments->operand_count ? arguments->operands : NULL;
@@ -282,8 +287,11 @@ const struct subcommand run_subcommand = {
             {"tcp", "[ADDR:]PORT",
              "serve the line as raw TCP, on loopback unless ADDR; 0 picks a port", 0},
             {"rfc2217", "[ADDR:]PORT", "the same, with the port settings of RFC 2217", 0},
-            {"as", "DEVICE", "let the host command find the port at this path", 0},
+            {"serial", "DEVICE", "be the display at the end of this existing serial port", 0},
+            {"as", "DEVICE", "let the host command find the port at this path; may be repeated", 0},
             {"i2c", "BUS", "let the host command find the module on /dev/i2c-BUS", 0},
+            {"cold-port", NULL, "start the port as Linux leaves a real one: 9600 baud, not raw", 0},
+            {"plain-pty", NULL, "load no library into the host command", 0},
             {"control", "SOCKET", "take steps on this Unix socket (see `orbemu ctl`)", 0},
             {"view", "VIEW", "window, terminal or none; the first that works unless given", 0},
             {"json", NULL, "print one line of JSON with the ports, once they are ready", 0},

@@ -3,5 +3,5 @@
 
 #include "emu/cli/arguments.h"
 
-extern const struct subcommand run_subcommand, test_subcommand, ctl_subcommand, replay_subcommand,
-    decode_subcommand, models_subcommand;
+extern const struct subcommand run_subcommand, test_subcommand, ctl_subcommand, attach_subcommand,
+    replay_subcommand, decode_subcommand, models_subcommand;

@@ -11,6 +11,7 @@
 
 #include "emu/base/file.h"
 #include "emu/base/message.h"
+#include "emu/preload/program.h"
 
 enum { KEPT_OUTPUT = 16 * KIB };
 
@@ -71,7 +72,7 @@ static void become(const struct launch *launch, int output, pid_t parent)
         putenv(*variable);
     restore_signals();
     if (!launch->folder || chdir(launch->folder) == 0)
-        execvp(launch->arguments[0], launch->arguments);
+        exec_host(launch->arguments);
 }
 
 static bool read_output(struct child *child)
@@ -94,7 +95,7 @@ static void serve_output(void *context, uint32_t events)
     read_output(context);
 }
 
-static bool explain_failure(const struct launch *launch, int error, struct problem *problem)
+bool explain_failed_start(const struct launch *launch, int error, struct problem *problem)
 {
     const char *name = launch->arguments[0];
     char *beside = path_join(launch->folder ? launch->folder : ".", name);
@@ -143,7 +144,7 @@ bool child_start(struct child *child, struct loop *loop, const struct launch *la
     prctl(PR_SET_CHILD_SUBREAPER, 1); /* so that the whole group can be waited for */
     int output[2] = {-1, -1};
     if (launch->keep_output && pipe2(output, O_CLOEXEC) != 0)
-        return explain_failure(launch, errno, problem);
+        return explain_failed_start(launch, errno, problem);
     const int error = fork_and_start(child, launch, output[1]);
     if (launch->keep_output) {
         close(output[1]);
@@ -153,7 +154,7 @@ bool child_start(struct child *child, struct loop *loop, const struct launch *la
     }
     if (error)
         child_kill(child);
-    return !error || explain_failure(launch, error, problem);
+    return !error || explain_failed_start(launch, error, problem);
 }
 
 /* The shell knows only us, so we stop as the host did and it goes on when we do. A host that was

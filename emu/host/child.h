@@ -36,6 +36,9 @@ struct child {
 bool child_start(struct child *child, struct loop *loop, const struct launch *launch,
                  struct problem *problem);
 
+/* `error` is that of exec. Returns false. */
+bool explain_failed_start(const struct launch *launch, int error, struct problem *problem);
+
 /* These collect whatever has ended; the second also the orphans that have come to us. */
 void child_check(struct child *child);
 void children_check(struct child *first, struct child *second);

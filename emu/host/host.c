@@ -1,75 +1,43 @@
 #include "emu/host/host.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "emu/base/file.h"
 #include "emu/language/variables.h"
 
-enum { MOST_VARIABLES = 7 };
-
-static const char preload_name[] = "liborbemu-preload.so";
-
-/* LD_PRELOAD cannot hold a blank or a colon, so a library at such a path goes through a link. */
-static char *find_preload(struct host *host, struct problem *problem)
+bool host_open_port(struct host *host, struct problem *problem)
 {
-    char *library = find_companion(preload_name);
-    if (!library)
-        problem_set(problem, "%s, which --as and --i2c need, is not installed with orbemu",
-                    preload_name);
-    if (!library || !strpbrk(library, " :"))
-        return library;
-    char *link = path_join(host->folder->path, preload_name);
-    if (symlink(library, link) != 0 && errno != EEXIST) {
-        problem_set(problem, "cannot make the link %s: %s", link, strerror(errno));
-        free(link);
-        link = NULL;
-    }
-    free(library);
-    return link;
+    struct module *module = host->module;
+    return pty_path(&module->pty) || pty_open(&module->pty, module, host->loop, NULL, problem);
 }
 
-static const char *inherited(const char *name)
+static bool add_ports(struct host *host, struct variables *variables, struct problem *problem)
 {
-    return getenv(name) ? getenv(name) : "";
-}
-
-/* The lists add to those of an emulator that started this one, so that modules can be nested. */
-static bool add_preload(struct host *host, char **variables, struct problem *problem)
-{
-    const struct setup *setup = host->module->setup;
-    const char *control = host->control;
-    char *library = private_folder_make(host->folder, problem) ? find_preload(host, problem) : NULL;
-    if (!library)
+    struct module *module = host->module;
+    const struct setup *setup = module->setup;
+    struct buffer list = {0};
+    if (!host_open_port(host, problem))
         return false;
-    const char *others = inherited("LD_PRELOAD");
-    if (!strstr(others, preload_name))
-        *variables++ = must_format("LD_PRELOAD=%s%s%s", others, others[0] ? ":" : "", library);
-    /* A host built with AddressSanitizer would refuse to start after another library. */
-    *variables++ =
-        must_format("ASAN_OPTIONS=verify_asan_link_order=0:%s", inherited("ASAN_OPTIONS"));
-    if (setup->as_device)
-        *variables++ =
-            must_format("ORBEMU_SERIAL_MAP=%s\n%s\n%s\n%s", setup->as_device,
-                        host->module->pty.device, control, inherited("ORBEMU_SERIAL_MAP"));
-    if (setup->i2c_bus)
-        *variables = must_format("ORBEMU_I2C_MAP=%s\n%s\n%s\n%s", setup->i2c_bus,
-                                 host->folder->path, control, inherited("ORBEMU_I2C_MAP"));
-    free(library);
-    return true;
+    variables_add(variables, must_format("ORBEMU_PORT=%s", pty_path(&module->pty)));
+    variables_add(variables, must_format("ORBEMU_CONTROL=%s", host->control));
+    if (module->tcp.module)
+        variables_add(variables, must_format("ORBEMU_TCP=%d", module->tcp.number));
+    const bool ok =
+        setup->plain_pty ||
+        (describe_module(&host->files, host->control, &(struct fixed_paths){0}, &list, problem) &&
+         add_library(variables, buffer_text(&list), setup->as.count || setup->i2c_bus,
+                     host->files.folder->path, problem));
+    buffer_free(&list);
+    return ok;
 }
 
 static const char *look_up_ours(void *context, const char *name)
 {
-    const struct host *host = context;
-    if (strcmp(name, "ORBEMU_PORT") == 0)
-        return pty_path(&host->module->pty);
-    return strcmp(name, "ORBEMU_CONTROL") == 0 ? host->control : NULL;
+    return is_our_variable(name) ? variables_get(context, name) : NULL;
 }
 
-static char **expand_arguments(struct host *host, char *const *arguments)
+char **expand_arguments(struct variables *variables, char *const *arguments)
 {
     size_t count = 0;
     while (arguments[count])
@@ -81,7 +49,7 @@ static char **expand_arguments(struct host *host, char *const *arguments)
         /* A nested emulator has a port of its own for the host command that it is given. */
         if (strcmp(arguments[i], "--") == 0 && strcmp(path_name(arguments[0]), "orbemu") == 0)
             ours = false;
-        expand_variables(arguments[i], look_up_ours, host, &word);
+        expand_variables(arguments[i], look_up_ours, variables, &word);
         expanded[i] = must_strdup(ours ? buffer_text(&word) : arguments[i]);
         buffer_free(&word);
     }
@@ -98,26 +66,23 @@ static void free_list(char **list)
 bool host_start(struct host *host, struct launch launch, struct problem *problem)
 {
     struct module *module = host->module;
-    if (!pty_path(&module->pty) && !pty_open(&module->pty, module, host->loop, NULL, problem))
-        return false;
-    char **variables = must_calloc(MOST_VARIABLES, sizeof(char *));
-    char **arguments = expand_arguments(host, launch.arguments);
-    variables[0] = must_format("ORBEMU_PORT=%s", pty_path(&module->pty));
-    variables[1] = must_format("ORBEMU_CONTROL=%s", host->control);
-    launch.variables = variables;
+    struct variables variables = {0};
+    const bool has_ports = add_ports(host, &variables, problem);
+    char **arguments = expand_arguments(&variables, launch.arguments);
+    launch.variables = variables.each;
     launch.arguments = arguments;
     launch.film = &module->film;
-    const bool preloads = module->setup->as_device || module->setup->i2c_bus;
-    host->is_left_alone = (!preloads || add_preload(host, variables + 2, problem)) &&
-                          child_start(&host->process, host->loop, &launch, problem);
+    host->first_opens = module->pty.state ? module->pty.state->opens : 0;
+    host->is_left_alone = has_ports && child_start(&host->process, host->loop, &launch, problem);
     host->has_ended_by_itself = false;
     module->has_had_host = true;
     host->started_at = film_now(&module->film);
     host->silent_until = NEVER;
     host->first_offset = module_host_offset(module);
+    host->first_pty_bytes = module->pty.bytes_read;
     if (host->is_left_alone && host->keeps_time)
         module_set_live(module, true);
-    free_list(variables);
+    variables_free(&variables);
     free_list(arguments);
     return host->is_left_alone;
 }
@@ -134,9 +99,13 @@ void host_stop(struct host *host)
     child_terminate(&host->process);
 }
 
+/* A host that was attached is known by its opening of the port. */
 static pid_t process_of(const struct host *host)
 {
-    return host->process.running ? host->process.group : 0;
+    const struct port_state *state = host->module->pty.state;
+    return host->process.running          ? host->process.group
+           : state && !host->process.loop ? (pid_t)state->opener
+                                          : 0;
 }
 
 void host_tend(struct host *host)
@@ -187,4 +156,25 @@ int64_t host_begins_at(const struct host *host, int64_t patience)
 bool host_has_died(const struct host *host)
 {
     return host->has_ended_by_itself && host->process.status != 0 && !host->exit_is_expected;
+}
+
+const char *host_port_trouble(const struct host *host)
+{
+    const struct module *module = host->module;
+    const struct pty *pty = &module->pty;
+    if (!host->process.loop || (pty->state && pty->state->opens != host->first_opens))
+        return NULL;
+    if (pty->bytes_read != host->first_pty_bytes || pty->attached)
+        return module->setup->plain_pty
+                   ? "the host had only a plain pty, because of --plain-pty: there a flush can "
+                     "lose bytes, and there are no modem lines"
+                   : "the host had only a plain pty, since our library did not reach it (it may be "
+                     "static, in Go, or for another word size): there a flush can lose bytes, and "
+                     "there are no modem lines";
+    if ((module->setup->as.count || module->setup->i2c_bus) &&
+        module_host_offset(module) == host->first_offset)
+        return "the host sent nothing through --as or --i2c. Check that it uses that very path. "
+               "Our library does not reach a setuid program, or one that is started without "
+               "LD_PRELOAD, as by sudo or env -i";
+    return NULL;
 }

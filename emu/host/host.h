@@ -1,8 +1,8 @@
 /* The program under test: its process, its environment and its end. */
 #pragma once
 
-#include "emu/base/private_folder.h"
 #include "emu/host/child.h"
+#include "emu/host/environment.h"
 #include "emu/host/rest.h"
 
 #define TIME_FOR_HOST (2 * SECOND) /* to start, or to end by itself */
@@ -11,7 +11,7 @@
 struct host {
     struct module *module;
     struct loop *loop;
-    struct private_folder *folder;
+    struct host_files files;
     const char *control; /* the socket's path, which it needs before it starts */
     bool keeps_time;     /* the module is on the wall clock only while this runs */
     bool exit_is_expected;
@@ -21,9 +21,16 @@ struct host {
     bool has_ended_by_itself;
     int64_t started_at, silent_until, ended_at; /* in the film */
     int64_t first_offset;                       /* the device's count of bytes at its start */
+    int64_t first_pty_bytes;
+    unsigned first_opens;
     struct rest_watch rest;
     int64_t kill_at; /* a wall time; 0 unless it is being stopped */
 };
+
+bool host_open_port(struct host *host, struct problem *problem);
+
+/* With our variables replaced in them. The list and its words are the caller's. */
+char **expand_arguments(struct variables *variables, char *const *arguments);
 
 /* Opens the pty if need be. The launch's variables are set here. */
 bool host_start(struct host *host, struct launch launch, struct problem *problem);
@@ -43,3 +50,6 @@ int64_t host_begins_at(const struct host *host, int64_t patience);
 
 /* It has ended unasked, with a status that nobody is waiting for. */
 bool host_has_died(const struct host *host);
+
+/* Why its port may be to blame for a failure; or NULL. */
+const char *host_port_trouble(const struct host *host);

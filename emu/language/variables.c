@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <stdlib.h>
+#include <string.h>
 
 static size_t name_length(const char *at)
 {
@@ -30,4 +31,13 @@ void expand_variables(const char *text, const char *(*look_up)(void *context, co
             buffer_add(out, text, 1);
         text += value ? 1 + length + 2 * braces : 1;
     }
+}
+
+bool is_our_variable(const char *name)
+{
+    static const char *const ours[] = {"ORBEMU_PORT", "ORBEMU_CONTROL", "ORBEMU_TCP"};
+    for (int i = 0; i < COUNT_OF(ours); i++)
+        if (strcmp(name, ours[i]) == 0)
+            return true;
+    return false;
 }

@@ -13,13 +13,13 @@ _orbemu_words() {
     --view) echo window none "$([[ $command == run ]] && echo terminal)" ;;
     *)
         if ((COMP_CWORD == 1)); then
-            echo run test ctl replay decode models --help --version
+            echo run test ctl attach replay decode models --help --version
         elif [[ $current == -* ]]; then
             "$program" "$command" --help 2>/dev/null | sed -n 's/^  \(-., \)\?\(--[a-z0-9-]*\).*/\2/p'
             echo --help
         elif [[ $command == ctl ]] && ((COMP_CWORD == 3)); then
             # from the rows, by make docs
-            echo expect screenshot send drain press hold release wait advance settle power jumper stall resume i2c onewire screen state watch
+            echo expect screenshot send drain press hold release wait advance settle power jumper stall resume i2c onewire attach screen state watch
             # end of the rows
         fi
         ;;

@@ -9,8 +9,13 @@ run="lcdproc python3"
 package="dpkg-dev"
 test="$run $package check g++ lcd4linux i2c-tools python3-pytest python3-serial python3-smbus2
     python3-pil xvfb xdotool imagemagick tmux xxd bsdextrautils groff-base chromium
-    chromium-driver python3-selenium"
-lint="clang-format clang-tidy black flake8 mypy shellcheck check libvterm-dev"
+    chromium-driver python3-selenium musl-tools"
+clients="python3-pytest python3-serial python3-pyqt5.qtserialport libdevice-serialport-perl mono-mcs
+    libmono-system4.0-cil libserialport-dev golang-go arduino-core-avr gcc-avr avr-libc
+    qemu-system-misc"
+command -v npm >/dev/null || clients="$clients nodejs npm" # many have Node from elsewhere
+portable="python3-pytest gcc-arm-linux-gnueabihf libc6-dev-armhf-cross qemu-user musl-tools"
+lint="clang-format clang-tidy black flake8 mypy shellcheck libserialport-dev check libvterm-dev"
 fuzz="clang libclang-rt-dev"
 bench="libvterm-dev python3 time xvfb"
 
@@ -21,11 +26,13 @@ for goal in "$@"; do
     all | install | uninstall | clean | help | docs) ;;
     run) wanted="$wanted $run" ;;
     deb) wanted="$wanted $package" ;;
+    test-clients) wanted="$wanted $clients" ;;
+    test-portable) wanted="$wanted $portable" ;;
     test* | soak) wanted="$wanted $test" ;;
     lint | format) wanted="$wanted $lint" ;;
     fuzz) wanted="$wanted $fuzz" ;;
     bench) wanted="$wanted $bench" ;;
-    *) wanted="$wanted $test $lint $fuzz $bench" ;;
+    *) wanted="$wanted $test $clients $portable $lint $fuzz $bench" ;;
     esac
 done
 wanted=$(echo "$wanted" | tr -s ' ' '\n' | sort -u)

@@ -12,6 +12,7 @@ install: all ## Install under PREFIX (/usr/local), within DESTDIR if that is giv
 	install -D -m 644 -t "$(ROOT)/lib" $(BUILD)/liborbemu.a $(BUILD)/liborbemu.so.1
 	ln -sf liborbemu.so.1 "$(ROOT)/lib/liborbemu.so"
 	install -D -m 644 -t "$(ROOT)/lib/orbemu" $(BUILD)/liborbemu-preload.so
+	install -D -t "$(ROOT)/lib/orbemu" $(BUILD)/orbemu-launch
 	install -D -m 644 -t "$(ROOT)/include" emu/lib/orbemu.h
 	install -D -m 644 -t "$(ROOT)/share/man/man1" docs/orbemu.1
 	install -D -m 644 emu/package/completion.bash "$(ROOT)/share/bash-completion/completions/orbemu"
@@ -21,7 +22,7 @@ install: all ## Install under PREFIX (/usr/local), within DESTDIR if that is giv
 
 uninstall: ## Remove what install put there
 	for file in bin/orbemu bin/orbemu-window lib/liborbemu.a lib/liborbemu.so lib/liborbemu.so.1 \
-		lib/orbemu/liborbemu-preload.so lib/pkgconfig/orbemu.pc include/orbemu.h \
+		lib/orbemu/liborbemu-preload.so lib/orbemu/orbemu-launch lib/pkgconfig/orbemu.pc include/orbemu.h \
 		share/man/man1/orbemu.1 share/bash-completion/completions/orbemu; do rm -f "$(ROOT)/$$file"; done
 	[ ! -d "$(ROOT)/lib/orbemu" ] || rmdir "$(ROOT)/lib/orbemu"
 

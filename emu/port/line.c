@@ -6,7 +6,7 @@ enum { TOLERANCE_PERCENT = 3 };
 
 struct line line_at(int baud)
 {
-    return (struct line){baud, 8, 'N', ONE_STOP_BIT};
+    return (struct line){baud, 8, 'N', ONE_STOP_BIT, 0};
 }
 
 bool line_rate_fits(const struct line *host, int module_baud)
@@ -17,8 +17,9 @@ bool line_rate_fits(const struct line *host, int module_baud)
 
 bool line_fits(const struct line *host, int module_baud)
 {
-    return host->baud == 0 || (line_rate_fits(host, module_baud) && host->data_bits == 8 &&
-                               host->parity == 'N' && host->stop_bits == ONE_STOP_BIT);
+    return host->baud == 0 ||
+           (line_rate_fits(host, module_baud) && host->data_bits == 8 && host->parity == 'N' &&
+            host->stop_bits == ONE_STOP_BIT && !(host->flags & (LINE_IS_B0 | LINE_WAITS_FOR_CTS)));
 }
 
 /* The line's level during bit `index`, the start bit being 0. */
@@ -52,9 +53,35 @@ uint8_t line_garble(uint8_t byte, const struct line *sender, const struct line *
     return (uint8_t)(heard == byte && !in_step ? heard ^ 0x80 : heard);
 }
 
+static bool warn_of_flag(struct device *device, const struct line *host, int module_baud,
+                         int64_t offset)
+{
+    const unsigned flag = host->flags & LINE_IS_B0 ? LINE_IS_B0 : host->flags & LINE_WAITS_FOR_CTS;
+    struct warning *warning =
+        flag ? warnings_raise(&device->warnings, WARN_BAUD_MISMATCH, flag, offset) : NULL;
+    if (flag == LINE_IS_B0)
+        warning_say(warning,
+                    "The host's port is at 0 baud (B0), which hangs up a real port, and the module "
+                    "is at %d. "
+                    "Assigning c_cflag after cfsetospeed() wipes the rate: set the rate last.",
+                    module_baud);
+    else
+        warning_say(warning,
+                    "The host's port waits for CTS (CRTSCTS), and the %s has no such pin, so a "
+                    "real port would send nothing; "
+                    "here the bytes passed. Turn hardware flow control off.",
+                    device->model->name);
+    return flag;
+}
+
 void line_warn(struct device *device, const struct line *host, int module_baud, int64_t offset)
 {
     static const char *const stop_bits[] = {"", "1", "2", "1.5"};
+    const struct line format_alone = {host->baud, host->data_bits, host->parity, host->stop_bits,
+                                      0};
+    if (warn_of_flag(device, host, module_baud, offset) &&
+        ((host->flags & LINE_IS_B0) || line_fits(&format_alone, module_baud)))
+        return;
     const uint32_t format = (uint32_t)(host->data_bits << 9 | host->parity << 2) | host->stop_bits;
     const uint32_t key = ((uint32_t)host->baud * 31 + (uint32_t)module_baud) * 8191 + format;
     struct warning *warning = warnings_raise(&device->warnings, WARN_BAUD_MISMATCH, key, offset);

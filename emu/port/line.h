@@ -5,11 +5,18 @@
 
 enum stop_bits { ONE_STOP_BIT = 1, TWO_STOP_BITS, ONE_AND_A_HALF_STOP_BITS };
 
+enum line_flag {
+    LINE_IS_B0 = 1, /* the rate that means "hang up" */
+    LINE_WAITS_FOR_CTS = 2,
+    LINE_IS_EXACT = 4, /* these are the settings that the bytes were written under */
+};
+
 struct line {
     int baud; /* 0 where the way in has no settings, as on raw TCP */
     int data_bits;
     char parity; /* N, O, E, M or S */
     enum stop_bits stop_bits;
+    unsigned flags;
 };
 
 /* 8N1, which is all that a module speaks. */

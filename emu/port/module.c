@@ -46,10 +46,20 @@ static void note_save(struct module *module)
     eeprom_file_schedule(module->eeprom);
 }
 
+static void judge_rate(struct module *module, int64_t offset)
+{
+    if (line_fits(module->exact_line, device_baud(&module->device)))
+        return;
+    line_warn(&module->device, module->exact_line, device_baud(&module->device), offset);
+    module->exact_line = NULL;
+}
+
 static void hear(void *context, const struct event *event)
 {
     struct module *module = context;
     film_hear(&module->film, event);
+    if (event->kind == EVENT_RECEIVED && module->exact_line)
+        judge_rate(module, event->offset);
     if (event->kind == EVENT_SAVED)
         note_save(module);
     else if (event->kind == EVENT_SENT || event->kind == EVENT_I2C_READ)
@@ -77,6 +87,7 @@ void module_free(struct module *module)
     pty_close(&module->pty);
     tcp_close(&module->tcp);
     tcp_close(&module->rfc2217);
+    serial_close(&module->serial);
     film_free(&module->film);
     free(module->ahead);
     buffer_free(&module->backlog);
@@ -195,7 +206,7 @@ static void restart_look_ahead(struct module *module)
     device_run(ahead, ahead->now, module->backlog.bytes, module->backlog.length);
 }
 
-/* A port tells its settings only as they are now, and a host that sends FE 39 changes them at
+/* A plain pty tells its settings only as they are now, and a host that sends FE 39 changes them at
  * once. So the bytes are understood up to the last point at which the module's rate fits. */
 static size_t count_understood(struct module *module, const uint8_t *bytes, size_t count,
                                const struct line *line, int *baud)
@@ -206,6 +217,8 @@ static size_t count_understood(struct module *module, const uint8_t *bytes, size
     *baud = device_baud(module->ahead);
     for (size_t i = 0; i < count; i++) {
         const bool fitted = line_fits(line, device_baud(module->ahead));
+        if (!fitted && (line->flags & LINE_IS_EXACT))
+            break;
         device_run(module->ahead, 0, bytes + i, 1);
         if (fitted || line_fits(line, device_baud(module->ahead))) {
             understood = i + 1;
@@ -244,10 +257,15 @@ void module_receive(struct module *module, const uint8_t *bytes, size_t count,
     }
     const int64_t offset = module_host_offset(module);
     const int before = device_baud(&module->device);
+    const bool is_exact = line->flags & LINE_IS_EXACT;
+    module->exact_line = is_exact ? line : NULL;
+    if (is_exact)
+        judge_rate(module, offset);
     module->receiving = true;
     offer(module, bytes, count);
     module->receiving = false;
-    if (!line_fits(line, before) && !line_fits(line, device_baud(&module->device)))
+    module->exact_line = NULL;
+    if (!is_exact && !line_fits(line, before) && !line_fits(line, device_baud(&module->device)))
         line_warn(&module->device, line, before, offset);
 }
 
@@ -258,6 +276,17 @@ void module_receive_from_host(struct module *module, const struct loop *loop, co
     if (loop_was_away(loop))
         module->film.read_late_until = module_host_offset(module) + (int64_t)count;
     module_receive(module, bytes, count, line);
+}
+
+void module_unsend(struct module *module, int64_t count)
+{
+    struct film *film = &module->film;
+    count = earlier(count, (int64_t)module->backlog.length);
+    buffer_truncate(&module->backlog, module->backlog.length - (size_t)count);
+    buffer_truncate(&film->host_bytes, (size_t)later((int64_t)film->host_bytes.length - count, 0));
+    film->host_byte_count -= count;
+    if (module->ahead)
+        restart_look_ahead(module);
 }
 
 /* A pty holds some 20 KB, so it is emptied even on a machine too busy for the time limit. A host

@@ -9,10 +9,11 @@
 #include "emu/eeprom/file.h"
 #include "emu/film/film.h"
 #include "emu/port/pty.h"
+#include "emu/port/serial.h"
 #include "emu/port/setup.h"
 #include "emu/port/tcp.h"
 
-enum { MAX_PORTS = 3, MAX_OBSERVERS = 2, KEPT_REPLIES = 4096, UNCHECKED_REPLIES = 65536 };
+enum { MAX_PORTS = 4, MAX_OBSERVERS = 2, KEPT_REPLIES = 4096, UNCHECKED_REPLIES = 65536 };
 enum { READ_SIZE = 65536 };
 
 /* A way in for hosts. `context` is the pty or TCP port itself. */
@@ -38,9 +39,11 @@ struct module {
     const struct setup *setup;
     struct pty pty;
     struct tcp_port tcp, rfc2217;
+    struct serial_port serial;
     struct device *ahead; /* under real timing: the device as it will be once the line is idle */
     bool live;            /* on the wall clock, not the virtual one */
     bool receiving;
+    const struct line *exact_line; /* of the bytes being received, until an item does not fit it */
     int64_t clock_offset;
     struct buffer backlog, outgoing;
     struct port ports[MAX_PORTS];
@@ -88,6 +91,9 @@ void module_receive(struct module *module, const uint8_t *bytes, size_t count,
 /* The same, for a port. */
 void module_receive_from_host(struct module *module, const struct loop *loop, const uint8_t *bytes,
                               size_t count, const struct line *line);
+
+/* Drops the latest bytes, as far as they have not reached the line. */
+void module_unsend(struct module *module, int64_t count);
 
 /* Takes in all that the hosts have written so far, unless one of them never stops. */
 void module_read_ports(struct module *module);

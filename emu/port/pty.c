@@ -7,13 +7,14 @@
 #include <string.h>
 #include <sys/inotify.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
 #include <termios.h>
 #include <unistd.h>
 
+#include "emu/base/file.h"
 #include "emu/base/message.h"
 #include "emu/device/state.h"
 #include "emu/port/module.h"
-#include "emu/port/tty.h"
 
 static void tend(void *context)
 {
@@ -40,16 +41,21 @@ static bool has_host(void *context)
     return open;
 }
 
-/* Opening the other end lets us empty it. It fails if a host left the port exclusive. */
+/* Opening the other end lets us empty it and start its output, as the last close of a real port
+ * does. It fails if a host left the port exclusive. */
 static bool flush_other_end(struct pty *pty)
 {
     const int other = ioctl(pty->master.fd, TIOCGPTPEER, O_RDWR | O_NOCTTY | O_CLOEXEC);
     if (other < 0)
         return false;
     tcflush(other, TCIFLUSH);
+    tcflow(other, TCOOFF); /* only then does TCOON also undo an XOFF */
+    tcflow(other, TCOON);
     ioctl(other, TIOCNXCL);
     close(other);
     pty->own_hang_up = true;
+    pty->last_look = tty_read(pty->master.fd, pty->state);
+    pty->last_look.has_no_host = true;
     return true;
 }
 
@@ -74,6 +80,15 @@ static int open_master(const char *wanted)
     return master;
 }
 
+static bool point_shared_link(const struct pty *pty, struct problem *problem)
+{
+    if (!pty->shared_link)
+        return true;
+    unlink(pty->shared_link);
+    return symlink(pty->device, pty->shared_link) == 0 ||
+           FAIL(problem, "cannot make the link %s: %s", pty->shared_link, strerror(errno));
+}
+
 static bool create(struct pty *pty, struct problem *problem)
 {
     const int master = open_master(pty->device);
@@ -81,12 +96,16 @@ static bool create(struct pty *pty, struct problem *problem)
         pty->master = (struct watch){master, 0, serve, pty};
     if (master < 0 || grantpt(master) != 0 || unlockpt(master) != 0 ||
         ptsname_r(master, pty->device, sizeof pty->device) != 0 ||
-        !tty_make_raw(master, device_baud(&pty->module->device)) || !flush_other_end(pty))
+        !(pty->module->setup->cold_port
+              ? tty_make_cold(master)
+              : tty_make_raw(master, device_baud(&pty->module->device))) ||
+        !flush_other_end(pty))
         return FAIL(problem, "cannot create a pty: %s", strerror(errno));
     if (pty->opens.ready)
         inotify_add_watch(pty->opens.fd, pty->device, IN_OPEN);
     tend(pty);
-    return !pty->link.path || link_point(&pty->link, pty->device, problem);
+    return point_shared_link(pty, problem) &&
+           (!pty->link.path || link_point(&pty->link, pty->device, problem));
 }
 
 static void hang_up(struct pty *pty)
@@ -111,7 +130,7 @@ static size_t read_with_settings(struct pty *pty, uint8_t *bytes, struct tty *tt
         if (more <= 0)
             break;
         count += (size_t)more;
-        *tty = tty_read(pty->master.fd);
+        *tty = tty_read(pty->master.fd, pty->state);
     } while (count < READ_SIZE && !line_fits(&tty->line, device_baud(&pty->module->device)));
     return count;
 }
@@ -120,16 +139,20 @@ static bool read_once(void *context)
 {
     struct pty *pty = context;
     uint8_t bytes[READ_SIZE];
-    struct tty tty;
+    struct tty tty = {0};
     const size_t count = read_with_settings(pty, bytes, &tty);
     if (count == 0) {
         if (errno == EIO && pty->attached)
             hang_up(pty);
+        else if (errno == EAGAIN)
+            pty->last_look = tty_read(pty->master.fd, pty->state);
         return false;
     }
     const int64_t offset = module_host_offset(pty->module);
+    pty->bytes_read += (int64_t)count;
     module_receive_from_host(pty->module, pty->loop, bytes, count, &tty.line);
-    tty_check_output(&tty, &pty->module->device, offset);
+    tty_check_output(&tty, &pty->last_look, &pty->module->device, bytes, count, offset);
+    pty->last_look = tty;
     return true;
 }
 
@@ -162,13 +185,13 @@ static void write_to_host(void *context, const uint8_t *bytes, size_t count)
     }
     struct buffer garbled = {0};
     if (module_checks_replies(module)) {
-        const struct line line = tty_read(pty->master.fd).line;
+        const struct line line = tty_read(pty->master.fd, pty->state).line;
         buffer_add(&garbled, bytes, count);
         module_garble_reply(module, garbled.bytes, count, &line);
         bytes = garbled.bytes;
     }
     if (write(pty->master.fd, bytes, count) > 0) {
-        const struct tty tty = tty_read(pty->master.fd);
+        const struct tty tty = tty_read(pty->master.fd, pty->state);
         tty_check_input(&tty, &module->device, bytes, count, module_host_offset(module));
     }
     buffer_free(&garbled);
@@ -189,6 +212,47 @@ void pty_close(struct pty *pty)
     link_release(&pty->link);
     loop_drop(pty->loop, &pty->opens);
     loop_drop(pty->loop, &pty->master);
+    if (pty->state)
+        munmap(pty->state, sizeof *pty->state);
+    free(pty->shared_link);
+    pty->state = NULL;
+    pty->shared_link = NULL;
+}
+
+bool pty_share(struct pty *pty, const char *folder, struct problem *problem)
+{
+    if (pty->state)
+        return true;
+    char *path = path_join(folder, PORT_STATE_FILE);
+    const int fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+    const bool is_made = fd >= 0 && write_all(fd, &(struct port_state){0}, sizeof *pty->state);
+    void *state = is_made
+                      ? mmap(NULL, sizeof *pty->state, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0)
+                      : MAP_FAILED;
+    if (state == MAP_FAILED)
+        problem_set(problem, "cannot make %s: %s", path, strerror(errno));
+    if (fd >= 0)
+        close(fd);
+    free(path);
+    if (state == MAP_FAILED)
+        return false;
+    pty->state = state;
+    pty->shared_link = path_join(folder, PORT_LINK);
+    return point_shared_link(pty, problem);
+}
+
+bool pty_catch_up(struct pty *pty)
+{
+    enum { MOST_READS = 256 }; /* far more than a pty holds, so the rest is another writer's */
+    for (int reads = 0; pty->master.ready && reads < MOST_READS; reads++) {
+        if (module_is_full(pty->module))
+            return false;
+        if (!read_once(pty))
+            break;
+    }
+    if (pty->master.ready)
+        hang_up(pty);
+    return true;
 }
 
 const char *pty_path(const struct pty *pty)

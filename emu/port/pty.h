@@ -5,6 +5,7 @@
 
 #include "emu/base/loop.h"
 #include "emu/port/link.h"
+#include "emu/port/tty.h"
 
 struct module;
 
@@ -15,6 +16,10 @@ struct pty {
     struct watch master, opens;
     struct link link;
     char device[32];
+    struct tty last_look;
+    struct port_state *state; /* NULL until it is shared */
+    char *shared_link;
+    int64_t bytes_read;
     int64_t unheard; /* bytes that the module sent with no host there */
     bool attached;
     bool own_hang_up; /* the next hang-up comes from our own look at the other end */
@@ -27,6 +32,12 @@ void pty_close(struct pty *pty);
 
 /* What hosts should open; NULL if the pty is closed. */
 const char *pty_path(const struct pty *pty);
+
+/* Puts the files in `folder` that make it a true port for a host with our library. */
+bool pty_share(struct pty *pty, const char *folder, struct problem *problem);
+
+/* Reads all that has been written, unless the module is full, and notices a host that has left. */
+bool pty_catch_up(struct pty *pty);
 
 /* From now on a host that opens the port counts as activity even if it writes nothing. It takes
  * one of the user's few inotify instances, so it is done only when someone is looking. */

@@ -23,7 +23,7 @@ enum request {
     FROM_SERVER = 100,
 };
 
-enum { CTS_DSR_AND_CARRIER = 0xB0, LONGEST_SUBOPTION = 256 };
+enum { CTS_DSR_AND_CARRIER = 0xB0, LONGEST_SUBOPTION = 256, HARDWARE_FLOW_CONTROL = 3 };
 
 static const uint8_t options[TELNET_OPTIONS] = {BINARY, SUPPRESS_GO_AHEAD, COM_PORT};
 static const char parities[] = "NOEMS";
@@ -109,6 +109,7 @@ static void set_control(struct rfc2217 *telnet, uint8_t value, struct buffer *an
     const int group = group_of[value];
     if (value != questions[group])
         telnet->controls[group] = value;
+    telnet->line.flags = telnet->controls[0] == HARDWARE_FLOW_CONTROL ? LINE_WAITS_FOR_CTS : 0;
     answer_byte(answers, SET_CONTROL, telnet->controls[group]);
 }
 

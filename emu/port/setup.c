@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/base/file.h"
 #include "emu/base/number.h"
 #include "emu/language/scanner.h"
 
@@ -27,11 +28,39 @@ static bool set_eeprom(struct setup *setup, const char *value, struct problem *p
     return value[0] || FAIL(problem, "--eeprom needs a file name");
 }
 
+bool fixed_paths_add(struct fixed_paths *paths, const char *path, struct problem *problem)
+{
+    enum { LONGEST_PATH = 500 };
+    if (path[0] != '/' || strchr(path, '\n') || !path_name(path)[0] || strlen(path) > LONGEST_PATH)
+        return FAIL(problem, "--as needs an absolute path, such as /dev/ttyUSB0");
+    if (paths->count == MOST_FIXED_PATHS)
+        return FAIL(problem, "--as can be given %d times at most", MOST_FIXED_PATHS);
+    paths->each[paths->count++] = must_strdup(path);
+    return true;
+}
+
+void fixed_paths_free(struct fixed_paths *paths)
+{
+    while (paths->count > 0)
+        free(paths->each[--paths->count]);
+}
+
 static bool set_as(struct setup *setup, const char *value, struct problem *problem)
 {
-    replace(&setup->as_device, must_strdup(value));
-    return (value[0] == '/' && !strchr(value, '\n')) ||
-           FAIL(problem, "--as needs an absolute path, such as /dev/ttyUSB0");
+    return fixed_paths_add(&setup->as, value, problem);
+}
+
+static bool set_pty(struct setup *setup, const char *value, struct problem *problem)
+{
+    replace(&setup->pty_link, must_strdup(value));
+    return (value[0] && !strchr(value, '\n')) || FAIL(problem, "--pty needs a name for the link");
+}
+
+static bool set_tcp(struct setup *setup, const char *value, struct problem *problem)
+{
+    (void)problem;
+    replace(&setup->tcp_address, must_strdup(value));
+    return true;
 }
 
 static bool set_i2c(struct setup *setup, const char *value, struct problem *problem)
@@ -44,14 +73,28 @@ static bool set_i2c(struct setup *setup, const char *value, struct problem *prob
     return true;
 }
 
-/* The device sets those that have no function here. */
-static const struct {
+/* The device sets those that have neither a function nor a flag here. */
+static const struct setup_option {
     const char *name;
     bool (*set)(struct setup *setup, const char *value, struct problem *problem);
+    bool is_of_this_run; /* so a recording leaves it out */
+    size_t flag;         /* its place, for one without a value */
 } options[] = {
-    {"model", NULL},   {"eeprom", set_eeprom}, {"font", NULL},   {"color", set_color},
-    {"timing", NULL},  {"jumper", NULL},       {"quirk", NULL},  {"firmware-version", NULL},
-    {"onewire", NULL}, {"as", set_as},         {"i2c", set_i2c},
+    {"model", .is_of_this_run = true},
+    {"eeprom", set_eeprom, .is_of_this_run = true},
+    {.name = "font"},
+    {"color", .set = set_color},
+    {.name = "timing"},
+    {.name = "jumper"},
+    {.name = "quirk"},
+    {.name = "firmware-version"},
+    {.name = "onewire"},
+    {"as", .set = set_as},
+    {"i2c", .set = set_i2c},
+    {"pty", set_pty, .is_of_this_run = true},
+    {"tcp", set_tcp, .is_of_this_run = true},
+    {"cold-port", .flag = offsetof(struct setup, cold_port)},
+    {"plain-pty", .flag = offsetof(struct setup, plain_pty)},
 };
 
 struct names setup_option_names(void)
@@ -59,18 +102,26 @@ struct names setup_option_names(void)
     return NAMES_OF(options);
 }
 
+bool setup_takes_value(const char *name)
+{
+    const int index = names_find(NAMES_OF(options), name);
+    return index >= 0 && !options[index].flag;
+}
+
 bool setup_set(struct setup *setup, const char *name, const char *value, struct problem *problem)
 {
     const int index = names_choose(NAMES_OF(options), name, "option", problem);
     if (index < 0)
         return false;
-    name = options[index].name;
-    if (strcmp(name, "model") != 0 && options[index].set != set_eeprom) {
-        buffer_printf(&setup->words, " --%s ", name);
+    const struct setup_option *option = &options[index];
+    if (!option->is_of_this_run)
+        buffer_printf(&setup->words, option->flag ? " --%s" : " --%s ", option->name);
+    if (option->flag)
+        return *((bool *)setup + option->flag) = true;
+    if (!option->is_of_this_run)
         add_quoted_word(&setup->words, value);
-    }
-    return options[index].set ? options[index].set(setup, value, problem)
-                              : device_option_set(&setup->device, name, value, problem);
+    return option->set ? option->set(setup, value, problem)
+                       : device_option_set(&setup->device, option->name, value, problem);
 }
 
 bool setup_finish(struct setup *setup, struct problem *problem)
@@ -80,6 +131,8 @@ bool setup_finish(struct setup *setup, struct problem *problem)
     if (setup->palette && setup->device.model->glass->vfd)
         return FAIL(problem, "the %s is a VFD and always blue-green; --color is for the LCDs",
                     setup->device.model->name);
+    if (setup->plain_pty && (setup->as.count || setup->i2c_bus))
+        return FAIL(problem, "--as and --i2c need the library that --plain-pty leaves out");
     setup->palette = setup->palette ? setup->palette : &palettes[0];
     return true;
 }
@@ -87,7 +140,9 @@ bool setup_finish(struct setup *setup, struct problem *problem)
 void setup_free(struct setup *setup)
 {
     free(setup->eeprom);
-    free(setup->as_device);
+    free(setup->pty_link);
+    free(setup->tcp_address);
+    fixed_paths_free(&setup->as);
     free(setup->i2c_bus);
     buffer_free(&setup->words);
     memset(setup, 0, sizeof *setup);

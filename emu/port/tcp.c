@@ -28,6 +28,23 @@ static void queue(struct buffer *pending, const struct buffer *more)
         buffer_add(pending, more->bytes, more->length);
 }
 
+static void take_data(struct tcp_port *tcp, const struct buffer *data)
+{
+    if (tcp->own_until != module_host_offset(tcp->module))
+        tcp->own_from = module_host_offset(tcp->module);
+    module_receive_from_host(tcp->module, tcp->loop, data->bytes, data->length, &tcp->telnet.line);
+    tcp->own_until = module_host_offset(tcp->module);
+}
+
+/* Bytes that another host's are queued behind count as sent. */
+static void purge_own_bytes(struct tcp_port *tcp)
+{
+    struct module *module = tcp->module;
+    if (tcp->own_until == module_host_offset(module))
+        module_unsend(module, tcp->own_until - tcp->own_from);
+    tcp->own_from = tcp->own_until = module_host_offset(module);
+}
+
 static void read_telnet(struct tcp_port *tcp, const uint8_t *bytes, size_t count)
 {
     struct buffer data = {0};
@@ -38,15 +55,14 @@ static void read_telnet(struct tcp_port *tcp, const uint8_t *bytes, size_t count
         if (tcp->telnet.purge & PURGE_FROM_MODULE)
             buffer_truncate(&tcp->held, 0);
         if (tcp->telnet.purge & PURGE_TO_MODULE)
-            buffer_truncate(&tcp->module->backlog, 0);
+            purge_own_bytes(tcp);
         tcp->telnet.purge = 0;
         if (!tcp->telnet.suspended) {
             queue(&tcp->pending, &tcp->held);
             buffer_truncate(&tcp->held, 0);
         }
         if (data.length)
-            module_receive_from_host(tcp->module, tcp->loop, data.bytes, data.length,
-                                     &tcp->telnet.line);
+            take_data(tcp, &data);
         buffer_truncate(&data, 0);
         buffer_truncate(&answers, 0);
     }
@@ -104,6 +120,7 @@ static bool accept_host(struct tcp_port *tcp)
         return false;
     }
     drop_host(tcp);
+    tcp->own_until = -1;
     setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
     setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &on, sizeof on);
     tcp->host = (struct watch){fd, 0, serve_host, tcp};

@@ -16,6 +16,8 @@ struct tcp_port {
     bool speaks_telnet;
     struct rfc2217 telnet;
     struct buffer pending, held;
+    int64_t own_from,
+        own_until; /* the offsets of its latest bytes that no other host's came among */
 };
 
 bool tcp_open(struct tcp_port *tcp, struct module *module, struct loop *loop, const char *where,

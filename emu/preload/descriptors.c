@@ -1,86 +1,111 @@
 /* The C library's functions that take a descriptor. */
 #include "emu/preload/preload.h"
 
-#include <errno.h>
 #include <stdarg.h>
-#include <sys/ioctl.h>
+#include <stdio.h>
 #include <termios.h>
-#include <unistd.h>
-
-#include "emu/preload/line_format.h"
-
-ssize_t __read_chk(int fd, void *bytes, size_t count, size_t room);
-
-NEXT(read)
-NEXT(__read_chk)
-NEXT(write)
-NEXT(ioctl)
-NEXT(tcdrain)
-NEXT(tcgetattr)
-NEXT(tcsetattr)
 
 static ssize_t unless_bus(ssize_t result, int fd, bool reading, void *bytes, size_t count)
 {
-    if (result < 0 && errno == EBADF)
+    const bool is_refused = result < 0 && errno == (reading ? EBADF : EPERM);
+    if (is_refused || (count == 0 && !reading))
         i2c_dev_transfer(fd, reading, bytes, count, &result);
     return result;
 }
 
-EXPORTED ssize_t read(int fd, void *bytes, size_t count)
+WRAP(ssize_t, read, (int fd, void *bytes, size_t count))
 {
-    return unless_bus(next_read()(fd, bytes, count), fd, true, bytes, count);
+    return unless_bus(NEXT(read)(fd, bytes, count), fd, true, bytes, count);
 }
 
-EXPORTED ssize_t __read_chk(int fd, void *bytes, size_t count, size_t room)
+WRAP(ssize_t, __read_chk, (int fd, void *bytes, size_t count, size_t room))
 {
-    return unless_bus(next___read_chk()(fd, bytes, count, room), fd, true, bytes, count);
+    return unless_bus(CALL_NEXT(__read_chk, -1, fd, bytes, count, room), fd, true, bytes, count);
 }
 
-EXPORTED ssize_t write(int fd, const void *bytes, size_t count)
+WRAP(ssize_t, write, (int fd, const void *bytes, size_t count))
 {
-    return unless_bus(next_write()(fd, bytes, count), fd, false, (void *)bytes, count);
+    return unless_bus(NEXT(write)(fd, bytes, count), fd, false, (void *)bytes, count);
 }
 
-EXPORTED int ioctl(int fd, unsigned long request, ...)
+WRAP(int, close, (int fd))
 {
-    va_list rest;
-    va_start(rest, request);
-    void *argument = va_arg(rest, void *);
-    va_end(rest);
-    const unsigned code = (unsigned)request; /* as the kernel takes it */
+    serial_before_close(fd);
+    return NEXT(close)(fd);
+}
+
+WRAP(int, fclose, (FILE * stream))
+{
+    const int error = errno;
+    const int fd = fileno(stream);
+    errno = error;
+    if (has_real_timing() && serial_module(fd) && fflush(stream) == 0)
+        serial_before_close(fd);
+    return NEXT(fclose)(stream);
+}
+
+/* Only the low half of a request counts, as in the kernel. */
+static int control(ioctl_function *next, int fd, unsigned long request, void *argument)
+{
     int result = 0;
-    if (serial_ioctl(fd, code, argument, next_ioctl(), &result))
+    if (serial_ioctl(fd, (unsigned)request, argument, next, &result))
         return result;
-    result = next_ioctl()(fd, request, argument);
-    if (result < 0 && errno == ENOTTY)
-        i2c_dev_ioctl(fd, code, argument, &result);
+    result = next(fd, request, argument);
+    if (result < 0 && (errno == ENOTTY || errno == ENOSYS)) /* the second is QEMU's answer */
+        i2c_dev_ioctl(fd, (unsigned)request, argument, &result);
     return result;
 }
+
+#define IOCTL(name)                                                                                \
+    WRAP(int, name, (int fd, unsigned long request, ...))                                          \
+    {                                                                                              \
+        va_list rest;                                                                              \
+        va_start(rest, request);                                                                   \
+        void *argument = va_arg(rest, void *);                                                     \
+        va_end(rest);                                                                              \
+        return NEXT(name) ? control(NEXT(name), fd, request, argument) : (errno = ENOSYS, -1);     \
+    }
+
+IOCTL(ioctl)
+#if __SIZEOF_LONG__ == 4
+IOCTL(__ioctl_time64)
+#endif
 
 /* The C library's terminal functions do not go through its ioctl. */
 
-EXPORTED int tcdrain(int fd)
+WRAP(int, tcdrain, (int fd))
 {
-    serial_drain(serial_module(fd));
-    return next_tcdrain()(fd);
+    const struct known_module *module = serial_module(fd);
+    if (module)
+        module_drain(module);
+    return NEXT(tcdrain)(fd);
 }
 
-EXPORTED int tcgetattr(int fd, struct termios *settings)
+WRAP(int, tcflush, (int fd, int queues))
 {
-    const int result = next_tcgetattr()(fd, settings);
-    if (result == 0 && serial_module(fd))
-        restore_format(&settings->c_cflag, settings->c_cc);
+    if (queues != TCOFLUSH && queues != TCIOFLUSH)
+        return NEXT(tcflush)(fd, queues);
+    return serial_module(fd) ? serial_flush(fd, queues == TCIOFLUSH) : NEXT(tcflush)(fd, queues);
+}
+
+WRAP(int, tcgetattr, (int fd, struct termios *settings))
+{
+    const int result = NEXT(tcgetattr)(fd, settings);
+    const struct known_module *module = result == 0 ? serial_module(fd) : NULL;
+    if (module)
+        settings->c_cflag = serial_flags(module, settings->c_cflag);
     return result;
 }
 
-EXPORTED int tcsetattr(int fd, int when, const struct termios *settings)
+WRAP(int, tcsetattr, (int fd, int when, const struct termios *settings))
 {
-    const struct module *module = serial_module(fd);
+    const struct known_module *module = serial_module(fd);
     if (!module)
-        return next_tcsetattr()(fd, when, settings);
+        return NEXT(tcsetattr)(fd, when, settings);
     struct termios for_pty = *settings;
-    stash_format(&for_pty.c_cflag, for_pty.c_cc);
-    if (when != TCSANOW)
-        serial_drain(module);
-    return next_tcsetattr()(fd, when, &for_pty);
+    for_pty.c_cflag = serial_before_set(module, settings->c_cflag, when != TCSANOW);
+    const int result = NEXT(tcsetattr)(fd, when, &for_pty);
+    if (result == 0)
+        serial_after_set(module, fd, settings->c_cflag);
+    return result;
 }

@@ -19,15 +19,15 @@ struct exchange {
 int i2c_bus_lock(const char *bus)
 {
     const char *folder = "";
-    for (const struct module *module = modules(); module->path; module++)
-        folder = module->folder && strcmp(module->path, bus) == 0 ? module->folder : folder;
+    for (const struct known_module *module = modules(); module->path; module++)
+        folder = strcmp(module->path, bus) == 0 ? module->folder : folder;
     const int lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     while (lock >= 0 && flock(lock, LOCK_EX) != 0 && errno == EINTR)
         continue;
     return lock;
 }
 
-static bool ask(const struct module *module, struct exchange *exchange)
+static bool ask(const struct known_module *module, struct exchange *exchange)
 {
     return module_ask(module, exchange->step, exchange->answer, sizeof exchange->answer) &&
            strstr(exchange->answer, "\"nak\":null");

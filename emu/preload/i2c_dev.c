@@ -1,20 +1,16 @@
-/* The kernel's i2c-dev interface. The descriptor is an empty memory file that is named after its
- * bus, and whose position holds the slave address, so duplicates share that as they should. */
+/* The kernel's i2c-dev interface. The descriptor is an empty memory file of the emulator's, whose
+ * position holds the slave address, so duplicates share that as they should. */
 #include "emu/preload/preload.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/i2c-dev.h>
 #include <linux/i2c.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/file.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 enum { SEVEN_BITS = 0x7F, TEN_BITS = 0x3FF, TEN_BIT_MODE = 0x400 };
-
-static const char name_prefix[] = "orbemu:";
 
 struct client {
     const char *bus;
@@ -22,34 +18,15 @@ struct client {
     bool ten_bits;
 };
 
-int i2c_dev_open(const struct module *module, int flags)
-{
-    char name[64];
-    snprintf(name, sizeof name, "%s%s", name_prefix, module->path);
-    const int fd = memfd_create(name, MFD_CLOEXEC);
-    if (fd < 0)
-        return -1;
-    /* Linux has an access mode for descriptors that are meant for ioctl alone. */
-    snprintf(name, sizeof name, "/proc/self/fd/%d", fd);
-    const int inert = open(name, O_ACCMODE | O_CLOEXEC);
-    const int result = inert < 0 ? -1 : dup3(inert, fd, flags & O_CLOEXEC);
-    close(result < 0 ? fd : inert);
-    return result;
-}
-
 /* Leaves errno as it was. */
 static bool find_client(int fd, struct client *client)
 {
-    const int error = errno;
-    char link[32];
-    char target[96] = "";
-    char expected[96];
-    snprintf(link, sizeof link, "/proc/self/fd/%d", fd);
-    const bool named = modules()->path && readlink(link, target, sizeof target - 1) > 0;
-    errno = error;
-    for (const struct module *module = modules(); named && module->path; module++) {
-        snprintf(expected, sizeof expected, "/memfd:%s%.40s (deleted)", name_prefix, module->path);
-        if (strcmp(target, expected) == 0) {
+    char link[PATH_SIZE];
+    const struct file_facts opened =
+        has_module(I2C_BUS) && fd >= 0 ? kernel_stat(fd, "", true) : (struct file_facts){0};
+    for (const struct known_module *module = modules(); opened.mode && module->path; module++) {
+        if (module->kind == I2C_BUS && join(link, module->folder, "/", BUS_LINK) &&
+            same_file(opened, kernel_stat(AT_FDCWD, link, true))) {
             const unsigned position = (unsigned)lseek(fd, 0, SEEK_CUR);
             *client = (struct client){module->path, position & TEN_BITS, position & TEN_BIT_MODE};
             return true;
@@ -176,7 +153,7 @@ static int configure(int fd, struct client client, unsigned long request, uintpt
     } else if (request != I2C_RETRIES && request != I2C_TIMEOUT) {
         return ENOTTY;
     }
-    lseek(fd, client.address | (client.ten_bits ? TEN_BIT_MODE : 0), SEEK_SET);
+    lseek(fd, (off_t)(client.address | (client.ten_bits ? TEN_BIT_MODE : 0)), SEEK_SET);
     return 0;
 }
 

@@ -1,59 +1,49 @@
-#include "emu/preload/preload.h"
+#include "emu/preload/modules.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <pthread.h>
-#include <stdio.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include "emu/base/unix_socket.h"
+#include "emu/preload/kernel.h"
 
 /* No heap: an allocator may itself open a file while it starts. */
-static struct module known[MOST_MODULES + 1];
-static char text[16384];
-static size_t text_used;
-static int count;
-
-/* Copies the next line, after a prefix. NULL at the end, or if there is no room. */
-static const char *keep_line(const char *prefix, const char **lines)
-{
-    const size_t length = strcspn(*lines, "\n");
-    const size_t size = strlen(prefix) + length + 1;
-    if ((*lines)[length] != '\n' || size > sizeof text - text_used)
-        return NULL;
-    char *kept = text + text_used;
-    *(char *)mempcpy(stpcpy(kept, prefix), *lines, length) = '\0';
-    text_used += size;
-    *lines += length + 1;
-    return kept;
-}
-
-/* A module is three lines: path, pty and socket for serial; bus, folder and socket for I2C. */
-static void read_list(const char *lines, bool serial)
-{
-    while (lines && count < MOST_MODULES) {
-        const char *path = keep_line(serial ? "" : "/dev/i2c-", &lines);
-        const char *second = keep_line("", &lines);
-        const char *control = keep_line("", &lines);
-        if (!path || !second || !control)
-            return;
-        known[count++] =
-            (struct module){path, serial ? second : NULL, control, serial ? NULL : second};
-    }
-}
+static struct known_module known[MOST_MODULES + 1];
+static char text[32768];
 
 static void read_environment(void)
 {
-    read_list(getenv("ORBEMU_SERIAL_MAP"), true);
-    read_list(getenv("ORBEMU_I2C_MAP"), false);
+    const char *given = getenv("ORBEMU_MODULES");
+    char *rest = memcpy(text, given ? given : "", given ? strnlen(given, sizeof text - 1) : 0);
+    for (int count = 0; count < MOST_MODULES; count++) {
+        const char *lines[4];
+        for (size_t i = 0; i < sizeof lines / sizeof lines[0]; i++)
+            lines[i] = strsep(&rest, "\n");
+        if (!rest || strlen(lines[0]) < 2)
+            return;
+        known[count] = (struct known_module){(enum module_kind)lines[0][0],
+                                             lines[0] + 2,
+                                             lines[1],
+                                             lines[2],
+                                             lines[3],
+                                             lines[0][1] == 'r'};
+    }
 }
 
-const struct module *modules(void)
+const struct known_module *modules(void)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, read_environment);
+    enum { UNREAD, BEING_READ, READ };
+    static atomic_int stage;
+    if (stage != READ && atomic_compare_exchange_strong(&stage, &(int){UNREAD}, BEING_READ)) {
+        read_environment();
+        stage = READ;
+    }
+    while (stage != READ)
+        sched_yield();
     return known;
 }
 
@@ -61,6 +51,41 @@ const struct module *modules(void)
 __attribute__((constructor)) static void start(void)
 {
     modules();
+}
+
+bool has_module(enum module_kind kind)
+{
+    const struct known_module *module = modules();
+    while (module->path && module->kind != kind)
+        module++;
+    return module->path;
+}
+
+bool has_fixed_paths(void)
+{
+    return has_module(FIXED_PORT) || has_module(I2C_BUS);
+}
+
+bool has_real_timing(void)
+{
+    const struct known_module *module = modules();
+    while (module->path && !module->real_timing)
+        module++;
+    return module->path;
+}
+
+struct port_state *module_state(const struct known_module *module)
+{
+    static struct port_state *_Atomic states[MOST_MODULES];
+    char path[PATH_SIZE];
+    if (states[module - known] || !join(path, module->folder, "/", PORT_STATE_FILE))
+        return states[module - known];
+    const int error = errno;
+    const int fd = kernel_open(AT_FDCWD, path, O_RDWR | O_CLOEXEC);
+    void *state = mmap(NULL, sizeof(struct port_state), PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+    kernel_close(fd);
+    errno = error;
+    return states[module - known] = state == MAP_FAILED ? NULL : state;
 }
 
 static bool send_and_receive(int fd, const char *step, char *answer, size_t size)
@@ -80,7 +105,7 @@ static bool send_and_receive(int fd, const char *step, char *answer, size_t size
 
 /* A connection for each step leaves nothing open in the host, and is safe across fork and threads.
  */
-bool module_ask(const struct module *module, const char *step, char *answer, size_t size)
+bool module_ask(const struct known_module *module, const char *step, char *answer, size_t size)
 {
     int fd = -1;
     do
@@ -90,4 +115,26 @@ bool module_ask(const struct module *module, const char *step, char *answer, siz
     if (fd >= 0)
         close(fd);
     return ok;
+}
+
+int module_catch_up(const struct known_module *module)
+{
+    static const char key[] = "\"unsent\":";
+    char answer[256];
+    const int error = errno;
+    const char *at =
+        module_ask(module, "drain pty", answer, sizeof answer) ? strstr(answer, key) : NULL;
+    int count = 0;
+    for (at = at ? at + strlen(key) : ""; *at >= '0' && *at <= '9'; at++)
+        count = 10 * count + *at - '0';
+    errno = error;
+    return count;
+}
+
+void module_drain(const struct known_module *module)
+{
+    char answer[256];
+    const int error = errno;
+    module_ask(module, "drain", answer, sizeof answer);
+    errno = error;
 }

@@ -1,222 +1,121 @@
-/* The C library's functions that take a path. */
+/* The C library's functions that look at a path. What they fill in is not our concern, so its
+ * type is left open. */
 #include "emu/preload/preload.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <sys/xattr.h>
 #include <unistd.h>
 
-NEXT(fstatat)
-
-static const char *last_part(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
-static bool stat_folder(int start, const char *path, struct stat *status)
-{
-    char folder[PATH_MAX];
-    snprintf(folder, sizeof folder, "%.*s.", (int)(last_part(path) - path), path);
-    return next_fstatat()(start, folder, status, 0) == 0;
-}
-
-/* As in openat(dev, "ttyUSB0") or "/dev//ttyUSB0". */
-static bool in_same_folder(int start, const char *path, const char *ours)
-{
-    struct stat a;
-    struct stat b;
-    const int error = errno;
-    const bool same = stat_folder(start, path, &a) && stat_folder(AT_FDCWD, ours, &b) &&
-                      a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-    errno = error;
-    return same;
-}
-
-const struct module *module_at(int folder, const char *path)
-{
-    /* The headers promise that a path is never NULL, and the compiler would believe them. */
-    const char *volatile given = path;
-    if (!given)
-        return NULL;
-    for (const struct module *module = modules(); module->path; module++)
-        if (strcmp(last_part(path), last_part(module->path)) == 0 &&
-            (strcmp(path, module->path) == 0 || in_same_folder(folder, path, module->path)))
-            return module;
-    return NULL;
-}
-
 /* To stat and access, an I2C bus is a character device that anyone may use. */
-static const char *stand_in(int folder, const char *path)
+static const char *real_path(int folder, const char *path, int flags, struct place *place)
 {
-    const struct module *module = module_at(folder, path);
-    return !module ? path : module->pty ? module->pty : "/dev/null";
+    if (!locate(folder, path, !(flags & AT_SYMLINK_NOFOLLOW), place))
+        return path;
+    return place->module && place->module->kind == I2C_BUS ? "/dev/null" : place->real;
 }
-
-/* open */
-
-#define UNLESS_BUS(folder, flags, call)                                                            \
-    const struct module *module = module_at(folder, path);                                         \
-    if (module && !module->pty)                                                                    \
-        return i2c_dev_open(module, flags);                                                        \
-    path = module ? module->pty : path;                                                            \
-    return call
-
-#define TAKE_MODE                                                                                  \
-    va_list rest;                                                                                  \
-    va_start(rest, flags);                                                                         \
-    const mode_t mode =                                                                            \
-        (flags & O_CREAT) || (flags & O_TMPFILE) == O_TMPFILE ? va_arg(rest, mode_t) : 0;          \
-    va_end(rest)
-
-#define OPEN_FAMILY(bits)                                                                          \
-    int __open##bits##_2(const char *path, int flags);                                             \
-    int __openat##bits##_2(int folder, const char *path, int flags);                               \
-    NEXT(open##bits)                                                                               \
-    NEXT(openat##bits)                                                                             \
-    NEXT(__open##bits##_2)                                                                         \
-    NEXT(__openat##bits##_2)                                                                       \
-    NEXT(creat##bits)                                                                              \
-    EXPORTED int open##bits(const char *path, int flags, ...)                                      \
-    {                                                                                              \
-        TAKE_MODE;                                                                                 \
-        UNLESS_BUS(AT_FDCWD, flags, next_open##bits()(path, flags, mode));                         \
-    }                                                                                              \
-    EXPORTED int openat##bits(int folder, const char *path, int flags, ...)                        \
-    {                                                                                              \
-        TAKE_MODE;                                                                                 \
-        UNLESS_BUS(folder, flags, next_openat##bits()(folder, path, flags, mode));                 \
-    }                                                                                              \
-    EXPORTED int __open##bits##_2(const char *path, int flags)                                     \
-    {                                                                                              \
-        UNLESS_BUS(AT_FDCWD, flags, next___open##bits##_2()(path, flags));                         \
-    }                                                                                              \
-    EXPORTED int __openat##bits##_2(int folder, const char *path, int flags)                       \
-    {                                                                                              \
-        UNLESS_BUS(folder, flags, next___openat##bits##_2()(folder, path, flags));                 \
-    }                                                                                              \
-    EXPORTED int creat##bits(const char *path, mode_t mode)                                        \
-    {                                                                                              \
-        UNLESS_BUS(AT_FDCWD, O_WRONLY, next_creat##bits()(path, mode));                            \
-    }
-
-OPEN_FAMILY()
-OPEN_FAMILY(64)
-
-/* stdio */
-
-/* The stream's descriptor becomes the bus. stdio's own reads and writes do not come through us, so
- * it serves for fileno() alone. */
-static FILE *swap_in_bus(FILE *stream, const struct module *module, const char *mode)
-{
-    const int flags = strchr(mode, 'e') ? O_CLOEXEC : 0;
-    const int bus = stream && module && !module->pty ? i2c_dev_open(module, O_CLOEXEC) : -1;
-    if (bus >= 0) {
-        dup3(bus, fileno(stream), flags);
-        close(bus);
-    }
-    return stream;
-}
-
-#define STDIO_FAMILY(bits)                                                                         \
-    NEXT(fopen##bits)                                                                              \
-    NEXT(freopen##bits)                                                                            \
-    EXPORTED FILE *fopen##bits(const char *path, const char *mode)                                 \
-    {                                                                                              \
-        return swap_in_bus(next_fopen##bits()(stand_in(AT_FDCWD, path), mode),                     \
-                           module_at(AT_FDCWD, path), mode);                                       \
-    }                                                                                              \
-    EXPORTED FILE *freopen##bits(const char *path, const char *mode, FILE *stream)                 \
-    {                                                                                              \
-        return swap_in_bus(next_freopen##bits()(stand_in(AT_FDCWD, path), mode, stream),           \
-                           module_at(AT_FDCWD, path), mode);                                       \
-    }
-
-STDIO_FAMILY()
-STDIO_FAMILY(64)
-
-/* stat and access */
 
 #define PASS(type, name, parameters, ...)                                                          \
-    NEXT(name)                                                                                     \
-    EXPORTED type name parameters                                                                  \
+    WRAP(type, name, parameters)                                                                   \
     {                                                                                              \
-        return next_##name()(__VA_ARGS__);                                                         \
+        struct place place;                                                                        \
+        return CALL_NEXT(name, -1, __VA_ARGS__);                                                   \
     }
 
-#define HERE stand_in(AT_FDCWD, path)
-#define THERE folder, stand_in(folder, path)
+#define TARGET real_path(AT_FDCWD, path, 0, &place)
+#define ITSELF real_path(AT_FDCWD, path, AT_SYMLINK_NOFOLLOW, &place)
+#define AT(flags) folder, real_path(folder, path, flags, &place)
+
+#define STAT_FAMILY(stat, lstat, fstatat)                                                          \
+    PASS(int, stat, (const char *path, void *status), TARGET, status)                              \
+    PASS(int, lstat, (const char *path, void *status), ITSELF, status)                             \
+    PASS(int, fstatat, (int folder, const char *path, void *status, int flags), AT(flags), status, \
+         flags)
+
+/* What programs built before glibc 2.33 call. A later glibc hides them from dlsym. */
+#define OLD_STAT_FAMILY(bits)                                                                      \
+    WRAP(int, __fxstatat##bits,                                                                    \
+         (int version, int folder, const char *path, void *status, int flags))                     \
+    {                                                                                              \
+        struct place place;                                                                        \
+        return NEXT(__fxstatat##bits) ? NEXT(__fxstatat##bits)(version, AT(flags), status, flags)  \
+                                      : wrap_fstatat##bits(folder, path, status, flags);           \
+    }                                                                                              \
+    WRAP(int, __xstat##bits, (int version, const char *path, void *status))                        \
+    {                                                                                              \
+        struct place place;                                                                        \
+        return NEXT(__xstat##bits) ? NEXT(__xstat##bits)(version, TARGET, status)                  \
+                                   : wrap_stat##bits(path, status);                                \
+    }                                                                                              \
+    WRAP(int, __lxstat##bits, (int version, const char *path, void *status))                       \
+    {                                                                                              \
+        struct place place;                                                                        \
+        return NEXT(__lxstat##bits) ? NEXT(__lxstat##bits)(version, ITSELF, status)                \
+                                    : wrap_lstat##bits(path, status);                              \
+    }
+
+/* A host may open up its port before it uses it. Ours is its own already, and stays private. */
+#define UNLESS_DEVICE(name, folder, parameters, ...)                                               \
+    WRAP(int, name, parameters)                                                                    \
+    {                                                                                              \
+        struct place place;                                                                        \
+        const bool is_device =                                                                     \
+            locate(folder, path, true, &place) && place.module && place.module->kind != OWN_PORT;  \
+        return is_device ? wrap_access(place.real, F_OK) : CALL_NEXT(name, -1, __VA_ARGS__);       \
+    }
 
 /* clang-format off */
-PASS(int, stat, (const char *path, struct stat *status), HERE, status)
-PASS(int, lstat, (const char *path, struct stat *status), HERE, status)
-PASS(int, stat64, (const char *path, struct stat64 *status), HERE, status)
-PASS(int, lstat64, (const char *path, struct stat64 *status), HERE, status)
-PASS(int, fstatat64, (int folder, const char *path, struct stat64 *status, int flags), THERE, status, flags)
-PASS(int, statx, (int folder, const char *path, int flags, unsigned mask, struct statx *status), THERE, flags, mask, status)
-PASS(int, access, (const char *path, int mode), HERE, mode)
-PASS(int, eaccess, (const char *path, int mode), HERE, mode)
-PASS(int, euidaccess, (const char *path, int mode), HERE, mode)
-PASS(int, faccessat, (int folder, const char *path, int mode, int flags), THERE, mode, flags)
-PASS(ssize_t, getxattr, (const char *path, const char *name, void *value, size_t size), HERE, name, value, size)
-PASS(ssize_t, lgetxattr, (const char *path, const char *name, void *value, size_t size), HERE, name, value, size)
-PASS(ssize_t, readlink, (const char *path, char *target, size_t size), HERE, target, size)
-/* clang-format on */
-
-EXPORTED int fstatat(int folder, const char *path, struct stat *status, int flags)
-{
-    return next_fstatat()(THERE, status, flags);
-}
-
-/* What programs built before glibc 2.33 call instead. */
-#define OLD_STAT_FAMILY(bits)                                                                      \
-    int __xstat##bits(int version, const char *path, struct stat##bits *status);                   \
-    int __lxstat##bits(int version, const char *path, struct stat##bits *status);                  \
-    int __fxstatat##bits(int version, int folder, const char *path, struct stat##bits *status,     \
-                         int flags);                                                               \
-    EXPORTED int __fxstatat##bits(int version, int folder, const char *path,                       \
-                                  struct stat##bits *status, int flags)                            \
-    {                                                                                              \
-        (void)version;                                                                             \
-        return fstatat##bits(folder, path, status, flags);                                         \
-    }                                                                                              \
-    EXPORTED int __xstat##bits(int version, const char *path, struct stat##bits *status)           \
-    {                                                                                              \
-        return __fxstatat##bits(version, AT_FDCWD, path, status, 0);                               \
-    }                                                                                              \
-    EXPORTED int __lxstat##bits(int version, const char *path, struct stat##bits *status)          \
-    {                                                                                              \
-        return __fxstatat##bits(version, AT_FDCWD, path, status, AT_SYMLINK_NOFOLLOW);             \
-    }
-
+STAT_FAMILY(stat, lstat, fstatat)
+STAT_FAMILY(stat64, lstat64, fstatat64)
 OLD_STAT_FAMILY()
 OLD_STAT_FAMILY(64)
+#if __SIZEOF_LONG__ == 4 /* with 64-bit time, in glibc and then in musl */
+STAT_FAMILY(__stat64_time64, __lstat64_time64, __fstatat64_time64)
+STAT_FAMILY(__stat_time64, __lstat_time64, __fstatat_time64)
+#endif
+PASS(int, statx, (int folder, const char *path, int flags, unsigned mask, void *status), AT(flags), flags, mask, status)
+PASS(int, access, (const char *path, int mode), TARGET, mode)
+PASS(int, eaccess, (const char *path, int mode), TARGET, mode)
+PASS(int, euidaccess, (const char *path, int mode), TARGET, mode)
+PASS(int, faccessat, (int folder, const char *path, int mode, int flags), AT(flags), mode, flags)
+PASS(int, chdir, (const char *path), TARGET)
+PASS(ssize_t, getxattr, (const char *path, const char *name, void *value, size_t size), TARGET, name, value, size)
+PASS(ssize_t, lgetxattr, (const char *path, const char *name, void *value, size_t size), ITSELF, name, value, size)
+PASS(ssize_t, listxattr, (const char *path, char *names, size_t size), TARGET, names, size)
+PASS(ssize_t, llistxattr, (const char *path, char *names, size_t size), ITSELF, names, size)
+PASS(ssize_t, readlink, (const char *path, char *target, size_t size), ITSELF, target, size)
+PASS(ssize_t, __readlink_chk, (const char *path, char *target, size_t size, size_t room), ITSELF, target, size, room)
+PASS(ssize_t, readlinkat, (int folder, const char *path, char *target, size_t size), AT(AT_SYMLINK_NOFOLLOW), target, size)
+PASS(ssize_t, __readlinkat_chk, (int folder, const char *path, char *target, size_t size, size_t room), AT(AT_SYMLINK_NOFOLLOW), target, size, room)
+UNLESS_DEVICE(chmod, AT_FDCWD, (const char *path, mode_t mode), path, mode)
+UNLESS_DEVICE(chown, AT_FDCWD, (const char *path, uid_t owner, gid_t group), path, owner, group)
+UNLESS_DEVICE(fchmodat, folder, (int folder, const char *path, mode_t mode, int flags), folder, path, mode, flags)
+UNLESS_DEVICE(fchownat, folder, (int folder, const char *path, uid_t owner, gid_t group, int flags), folder, path, owner, group, flags)
+/* clang-format on */
 
-/* realpath */
-
-char *__realpath_chk(const char *path, char *resolved, size_t size);
-NEXT(realpath)
-NEXT(__realpath_chk)
-
-EXPORTED char *realpath(const char *path, char *resolved)
+/* Before glibc 2.36, dlsym gives the old realpath, which refuses to allocate. */
+WRAP(char *, realpath, (const char *path, char *resolved))
 {
-    const struct module *module = module_at(AT_FDCWD, path);
-    if (!module)
-        return next_realpath()(path, resolved);
-    if (resolved)
-        snprintf(resolved, PATH_MAX, "%s", module->path);
-    return resolved ? resolved : strdup(module->path);
+    struct place place;
+    char own[PATH_MAX];
+    char *room = resolved ? resolved : own;
+    const bool is_ours =
+        locate(AT_FDCWD, path, true, &place) && !(place.module && place.module->kind == OWN_PORT);
+    if (is_ours ? wrap_access(place.real, F_OK) != 0 : !CALL_NEXT(realpath, NULL, path, room))
+        return NULL;
+    if (is_ours)
+        join(room, place.shown, "", "");
+    return resolved ? resolved : strdup(own);
 }
 
-EXPORTED char *__realpath_chk(const char *path, char *resolved, size_t size)
+WRAP(char *, __realpath_chk, (const char *path, char *resolved, size_t size))
 {
-    if (size >= PATH_MAX && module_at(AT_FDCWD, path))
-        return realpath(path, resolved);
-    return next___realpath_chk()(path, resolved, size);
+    return size >= PATH_MAX ? wrap_realpath(path, resolved)
+                            : CALL_NEXT(__realpath_chk, NULL, path, resolved, size);
+}
+
+WRAP(char *, canonicalize_file_name, (const char *path))
+{
+    return NEXT(canonicalize_file_name) ? wrap_realpath(path, NULL) : (errno = ENOSYS, NULL);
 }

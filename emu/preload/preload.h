@@ -1,58 +1,61 @@
-/* liborbemu-preload.so shows a host the module at a device path of its choice.
+/* liborbemu-preload.so makes the pty a true serial port for a host, and shows it the module at the
+ * paths of --as and --i2c.
  *
- * A serial path is swapped for the pty's, so the descriptor is a real terminal and only what a pty
- * lacks is emulated. An I2C bus is a descriptor that can be neither read nor written: the calls
- * that fail on it are then carried out over the control socket. Either way the descriptor itself
- * says what it is, so it may be duplicated and inherited, and every other one passes straight
- * through.
+ * A serial descriptor is the pty itself, so reads and writes cost nothing extra; whatever must come
+ * in order with the bytes first waits for the emulator to read them. An I2C descriptor can be
+ * neither read nor written: the calls that fail on it are carried out over the control socket.
+ * Either way the descriptor says what it is, so it may be duplicated and inherited.
  *
- * It is loaded into every child of the host, so it needs only libc. */
+ * It is loaded into every child of the host, so it uses only what both glibc and musl have. */
 #pragma once
 
 #include <dlfcn.h>
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include <errno.h>
 #include <sys/types.h>
 
-#define EXPORTED __attribute__((visibility("default")))
+#include "emu/preload/locate.h"
 
-/* Defines next_NAME(), which gives the function of that name that the host would have called. */
-#define NEXT(name)                                                                                 \
-    static __typeof__(&(name)) next_##name(void)                                                   \
-    {                                                                                              \
-        static void *_Atomic found;                                                                \
-        if (!found)                                                                                \
-            found = dlsym(RTLD_NEXT, #name);                                                       \
-        return (__typeof__(&(name)))found;                                                         \
-    }
+/* Begins our version of a C library function. Its symbol is named here, so that no header can
+ * rename or redeclare it. */
+#define WRAP(type, name, parameters)                                                               \
+    __attribute__((unused)) static void *_Atomic next_##name;                                      \
+    __attribute__((visibility("default"))) type wrap_##name parameters __asm__(#name);             \
+    type wrap_##name parameters
 
-enum { MOST_MODULES = 32, LONGEST_I2C_MESSAGE = 8192 };
+/* The function that the host would have called; NULL if its C library has none. */
+#define NEXT(name) ((__typeof__(&wrap_##name))find_next(&next_##name, #name))
 
-struct module {
-    const char *path;    /* where the host looks for it */
-    const char *pty;     /* NULL for an I2C bus */
-    const char *control; /* its emulator's socket */
-    const char *folder;  /* its emulator's own, whose lock is the I2C bus's */
-};
+/* A host that looks a function up may find ours where its C library has none. */
+#define CALL_NEXT(name, failure, ...)                                                              \
+    (NEXT(name) ? NEXT(name)(__VA_ARGS__) : (errno = ENOSYS, failure))
 
-/* modules.c: what the emulators have put in the environment. The list ends with a NULL path. */
-const struct module *modules(void);
-const struct module *module_at(int folder, const char *path);
+static inline void *find_next(void *_Atomic *found, const char *name)
+{
+    if (!*found)
+        *found = dlsym(RTLD_NEXT, name);
+    return *found;
+}
 
-/* Runs a step and leaves the answer's line in `answer`. False if the emulator has gone. */
-bool module_ask(const struct module *module, const char *step, char *answer, size_t size);
+enum { LONGEST_I2C_MESSAGE = 8192 };
 
 /* serial.c */
-const struct module *serial_module(int fd);
-void serial_drain(const struct module *module);
+const struct known_module *serial_module(int fd);
+void serial_note_open(const struct known_module *module, int fd);
+void serial_before_close(int fd);
+int serial_flush(int fd, bool input_too);
+
+/* Around a change of settings. `flags` are the control flags that the host asks for. */
+unsigned serial_before_set(const struct known_module *module, unsigned flags, bool drains);
+void serial_after_set(const struct known_module *module, int fd, unsigned flags);
+
+/* The control flags that the host asked for, given the pty's. */
+unsigned serial_flags(const struct known_module *module, unsigned flags);
 
 /* These return true if they have dealt with the call, and then set `result`. */
 typedef int ioctl_function(int fd, unsigned long request, ...);
-bool serial_ioctl(int fd, unsigned long request, void *argument, ioctl_function *next, int *result);
+bool serial_ioctl(int fd, unsigned request, void *argument, ioctl_function *next, int *result);
 
-/* i2c_dev.c. The others are for a call that has just failed. */
-int i2c_dev_open(const struct module *module, int flags);
+/* i2c_dev.c. They are for a call that has just failed. */
 bool i2c_dev_ioctl(int fd, unsigned long request, void *argument, int *result);
 bool i2c_dev_transfer(int fd, bool reading, void *bytes, size_t count, ssize_t *result);
 

@@ -1,64 +1,98 @@
 /* What a serial port has and a pty lacks. */
 #include "emu/preload/preload.h"
 
+#include <asm/ioctls.h>
 #include <asm/termbits.h>
-#include <errno.h>
+#include <asm/termios.h>
+#include <fcntl.h>
 #include <linux/serial.h>
-#include <stdatomic.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <sys/stat.h>
-
-#include "emu/port/tty_format.h"
-#include "emu/preload/line_format.h"
+#include <sys/syscall.h>
+#include <unistd.h>
 
 enum { OUTPUT_LINES = TIOCM_DTR | TIOCM_RTS, INPUT_LINES = TIOCM_CTS | TIOCM_DSR | TIOCM_CAR };
 
-/* The module has no use for DTR or RTS, so they need only read back as the host left them. */
-static atomic_int lowered_lines[MOST_MODULES];
+#define FORMAT ((unsigned)(CSIZE | PARENB))
 
-void stash_format(unsigned *flags, unsigned char *characters)
+const struct known_module *serial_module(int fd)
 {
-    characters[TTY_FORMAT_SLOT] =
-        (unsigned char)((CS8 - (*flags & CSIZE)) / CS6 | (*flags & PARENB ? TTY_FORMAT_PARITY : 0));
-    *flags = (*flags & ~(unsigned)PARENB) | CS8;
+    char link[PATH_SIZE];
+    const struct file_facts opened = fd < 0 ? (struct file_facts){0} : kernel_stat(fd, "", true);
+    for (const struct known_module *module = modules(); S_ISCHR(opened.mode) && module->path;
+         module++)
+        if (module->kind == OWN_PORT && join(link, module->folder, "/", PORT_LINK) &&
+            same_file(opened, kernel_stat(AT_FDCWD, link, true)))
+            return module;
+    return NULL;
 }
 
-void restore_format(unsigned *flags, unsigned char *characters)
+/* Without a `format`, the one before holds, unless someone else has changed the settings since. */
+static void note_settings(struct port_state *state, int fd, const unsigned *format)
 {
-    const unsigned format = characters[TTY_FORMAT_SLOT];
-    *flags = (*flags - (format & TTY_FORMAT_MISSING_BITS) * CS6) |
-             (format & TTY_FORMAT_PARITY ? PARENB : 0);
-    characters[TTY_FORMAT_SLOT] = 0;
-}
-
-const struct module *serial_module(int fd)
-{
-    struct stat opened;
-    struct stat pty;
+    struct termios2 settings;
     const int error = errno;
-    const struct module *module = modules();
-    const bool is_device = module->pty && fstat(fd, &opened) == 0 && S_ISCHR(opened.st_mode);
-    while (is_device && module->pty &&
-           !(stat(module->pty, &pty) == 0 && pty.st_rdev == opened.st_rdev &&
-             pty.st_dev == opened.st_dev))
-        module++;
+    if (state && syscall(SYS_ioctl, fd, TCGETS2, &settings) == 0) {
+        if (format || state->control_flags != settings.c_cflag)
+            state->format = format ? *format & FORMAT : CS8;
+        state->control_flags = settings.c_cflag;
+        state->output_flags = settings.c_oflag;
+        state->local_flags = settings.c_lflag;
+    }
     errno = error;
-    return is_device && module->pty ? module : NULL;
 }
 
-void serial_drain(const struct module *module)
+/* Opening a port raises DTR and RTS. */
+void serial_note_open(const struct known_module *module, int fd)
 {
-    char answer[256];
-    const int error = errno;
+    struct port_state *state = module_state(module);
+    if (!state)
+        return;
+    note_settings(state, fd, NULL);
+    state->lowered_lines = 0;
+    state->opener = (unsigned)getpid();
+    state->opens++;
+}
+
+/* A UART's close waits for its last byte. That shows only under real timing. */
+void serial_before_close(int fd)
+{
+    const struct known_module *module = has_real_timing() ? serial_module(fd) : NULL;
     if (module)
-        module_ask(module, "drain", answer, sizeof answer);
-    errno = error;
+        module_drain(module);
 }
 
-static void use_modem_lines(const struct module *module, unsigned long request, int *lines)
+/* What a host has written counts as sent, so there is no output to discard. */
+int serial_flush(int fd, bool input_too)
 {
-    atomic_int *lowered = &lowered_lines[module - modules()];
+    return input_too ? (int)syscall(SYS_ioctl, fd, TCFLSH, TCIFLUSH) : 0;
+}
+
+unsigned serial_before_set(const struct known_module *module, unsigned flags, bool drains)
+{
+    if (drains)
+        module_drain(module);
+    else
+        module_catch_up(module);
+    return (flags & ~FORMAT) | CS8;
+}
+
+void serial_after_set(const struct known_module *module, int fd, unsigned flags)
+{
+    note_settings(module_state(module), fd, &flags);
+}
+
+unsigned serial_flags(const struct known_module *module, unsigned flags)
+{
+    const struct port_state *state = module_state(module);
+    return state && state->control_flags == flags ? (flags & ~FORMAT) | state->format : flags;
+}
+
+/* The module has no use for DTR or RTS, so they need only read back as the host left them. */
+static void use_modem_lines(const struct known_module *module, unsigned request, unsigned *lines)
+{
+    static struct port_state own;
+    atomic_uint *lowered = &(module_state(module) ? module_state(module) : &own)->lowered_lines;
     if (request == TIOCMGET)
         *lines = INPUT_LINES | (OUTPUT_LINES & ~*lowered);
     else if (request == TIOCMSET)
@@ -70,24 +104,45 @@ static void use_modem_lines(const struct module *module, unsigned long request, 
 }
 
 /* struct termios is the start of struct termios2. */
-static int set_settings(const struct module *module, int fd, unsigned long request,
-                        const void *settings, ioctl_function *next)
+static int set_settings(const struct known_module *module, int fd, unsigned request,
+                        const struct termios *settings, ioctl_function *next)
 {
     const bool older = request == TCSETS || request == TCSETSW || request == TCSETSF;
     struct termios2 for_pty = {0};
     memcpy(&for_pty, settings, older ? sizeof(struct termios) : sizeof for_pty);
-    stash_format(&for_pty.c_cflag, for_pty.c_cc);
-    if (request != TCSETS && request != TCSETS2)
-        serial_drain(module);
-    return next(fd, request, &for_pty);
+    for_pty.c_cflag =
+        serial_before_set(module, settings->c_cflag, request != TCSETS && request != TCSETS2);
+    const int result = next(fd, request, &for_pty);
+    if (result == 0)
+        serial_after_set(module, fd, settings->c_cflag);
+    return result;
 }
 
-enum service { NO_SERVICE, MODEM_LINES, GET_SETTINGS, SET_SETTINGS, DRAIN, GET_UART, SET_UART };
+static int get_settings(const struct known_module *module, int fd, unsigned request,
+                        struct termios *settings, ioctl_function *next)
+{
+    const int result = next(fd, request, settings);
+    if (result == 0)
+        settings->c_cflag = serial_flags(module, settings->c_cflag);
+    return result;
+}
 
-static enum service service_for(unsigned long request)
+enum service {
+    NO_SERVICE,
+    DRAIN,
+    FLUSH,
+    MODEM_LINES,
+    GET_SETTINGS,
+    SET_SETTINGS,
+    COUNT_UNSENT,
+    GET_UART,
+    SET_UART
+};
+
+static enum service service_for(unsigned request)
 {
     static const struct {
-        unsigned long request;
+        unsigned request;
         enum service service;
     } services[] = {
         {TIOCMGET, MODEM_LINES}, {TIOCMSET, MODEM_LINES},  {TIOCMBIS, MODEM_LINES},
@@ -95,6 +150,7 @@ static enum service service_for(unsigned long request)
         {TCSETS, SET_SETTINGS},  {TCSETSW, SET_SETTINGS},  {TCSETSF, SET_SETTINGS},
         {TCSETS2, SET_SETTINGS}, {TCSETSW2, SET_SETTINGS}, {TCSETSF2, SET_SETTINGS},
         {TCSBRK, DRAIN},         {TIOCGSERIAL, GET_UART},  {TIOCSSERIAL, SET_UART},
+        {TCFLSH, FLUSH},         {TIOCOUTQ, COUNT_UNSENT}, {TIOCSERGETLSR, COUNT_UNSENT},
     };
     for (size_t i = 0; i < sizeof services / sizeof services[0]; i++)
         if (services[i].request == request)
@@ -102,26 +158,29 @@ static enum service service_for(unsigned long request)
     return NO_SERVICE;
 }
 
-bool serial_ioctl(int fd, unsigned long request, void *argument, ioctl_function *next, int *result)
+bool serial_ioctl(int fd, unsigned request, void *argument, ioctl_function *next, int *result)
 {
     const enum service service = service_for(request);
-    const struct module *module = service == NO_SERVICE ? NULL : serial_module(fd);
+    const struct known_module *module = service == NO_SERVICE ? NULL : serial_module(fd);
+    const int queues = (int)(intptr_t)argument;
     if (module && service == DRAIN)
-        serial_drain(module);
-    if (!module || service == DRAIN || !argument)
+        module_drain(module);
+    if (!module || service == DRAIN || !argument ||
+        (service == FLUSH && queues != TCOFLUSH && queues != TCIOFLUSH))
         return false;
-    struct termios *settings = argument;
     *result = 0;
-    if (service == MODEM_LINES)
+    if (service == FLUSH)
+        *result = serial_flush(fd, queues == TCIOFLUSH);
+    else if (service == MODEM_LINES)
         use_modem_lines(module, request, argument);
+    else if (service == COUNT_UNSENT)
+        *(int *)argument = request == TIOCOUTQ ? module_catch_up(module) : !module_catch_up(module);
     else if (service == GET_UART)
         *(struct serial_struct *)argument =
             (struct serial_struct){.type = PORT_16550A, .baud_base = 115200};
     else if (service == SET_SETTINGS)
-        *result = set_settings(module, fd, request, settings, next);
+        *result = set_settings(module, fd, request, argument, next);
     else if (service == GET_SETTINGS)
-        *result = next(fd, request, settings);
-    if (service == GET_SETTINGS && *result == 0)
-        restore_format(&settings->c_cflag, settings->c_cc);
+        *result = get_settings(module, fd, request, argument, next);
     return true;
 }

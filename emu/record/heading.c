@@ -106,7 +106,7 @@ bool record_heading(const struct module *module, const struct recording *recordi
                   setup->device.model->name, buffer_text(&setup->words));
     if (setup->eeprom && !add_eeprom(module, recording->path, text, problem))
         return false;
-    if (recording->host && recording->link && !setup->as_device) {
+    if (recording->host && recording->link && !setup->as.count && !setup->plain_pty) {
         /* The host may have the link's name in a file of its own. */
         buffer_add_text(text, " --as ");
         add_quoted_word(text, pty_path(&module->pty));

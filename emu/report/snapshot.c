@@ -177,7 +177,9 @@ static json_t *port_names(const struct module *module)
     struct buffer names = {0};
     const char *pty = pty_path(&module->pty);
     if (pty)
-        buffer_printf(&names, ", %s", module->setup->as_device ? module->setup->as_device : pty);
+        buffer_printf(&names, ", %s", module->setup->as.count ? module->setup->as.each[0] : pty);
+    if (module->serial.module)
+        buffer_printf(&names, ", %s", module->serial.path);
     if (module->setup->i2c_bus)
         buffer_printf(&names, ", /dev/i2c-%s", module->setup->i2c_bus);
     if (module->tcp.module)

@@ -78,6 +78,8 @@ void describe_failure(const struct stepper *stepper, const char *why, struct res
         buffer_add_text(report,
                         "a key or an answer was lost, since no host had the port open; before the "
                         "first `press`, expect something that the host has drawn\n");
+    if (host_port_trouble(stepper->host))
+        buffer_printf(report, "%s\n", host_port_trouble(stepper->host));
     if (stepper->host->process.loop)
         describe_host(&stepper->host->process, report);
     const struct progress *progress = &stepper->progress;

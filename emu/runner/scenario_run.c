@@ -10,6 +10,7 @@
 #include "emu/session/session.h"
 #include "emu/steps/scenario.h"
 
+#define HEARTBEAT (40 * MILLISECOND) /* a wake-up that comes late shows that we were held up */
 #define PAUSE_FOR_VIEWER (600 * MILLISECOND)
 
 enum { STEPS_BETWEEN_TURNS = 1024, MOST_OUTPUT = 4 * MIB, SHOWN_LATER_STEPS = 50 };
@@ -102,7 +103,7 @@ static bool host_lives(struct scenario_run *run)
 
 static bool turn(struct scenario_run *run, int64_t deadline)
 {
-    session_turn(&run->session, deadline);
+    session_turn(&run->session, earlier(deadline, clock_now() + HEARTBEAT));
     return !run->session.loop->stop_signal && host_lives(run);
 }
 
@@ -223,7 +224,8 @@ static void run_steps(struct scenario_run *run)
 {
     struct problem problem;
     struct place next = run->place = scenario_first(&run->scenario);
-    bool ok = ((!run->scenario.has_host || session_open_control(&run->session, NULL, &problem)) &&
+    bool ok = (session_open_ports(&run->session, run->scenario.folder, &problem) &&
+               (!run->scenario.has_host || session_open_control(&run->session, NULL, &problem)) &&
                (!run->options->in_window || session_open_window(&run->session, &problem))) ||
               fail(run, RESULT_BROKEN, problem.text);
     for (ok = ok && pause_for_viewer(run, 1); ok && next.text;

@@ -10,7 +10,8 @@ void session_init(struct session *session, struct loop *loop, const struct setup
 {
     memset(session, 0, sizeof *session);
     session->loop = loop;
-    session->host = (struct host){&session->module, loop, .folder = &session->folder};
+    session->host = (struct host){&session->module, loop,
+                                  .files = {&session->module, .folder = &session->folder}};
     module_init(&session->module, setup, memory);
 }
 
@@ -30,6 +31,18 @@ bool session_open_control(struct session *session, const char *path, struct prob
         control_open(&session->control, session_stepper(session), session->loop, chosen, problem);
     session->host.control = session->control.path;
     free(chosen);
+    return ok;
+}
+
+bool session_open_ports(struct session *session, const char *folder, struct problem *problem)
+{
+    struct module *module = &session->module;
+    const struct setup *setup = module->setup;
+    char *link = setup->pty_link ? path_join(folder, setup->pty_link) : NULL;
+    const bool ok = (!link || pty_open(&module->pty, module, session->loop, link, problem)) &&
+                    (!setup->tcp_address || tcp_open(&module->tcp, module, session->loop,
+                                                     setup->tcp_address, false, problem));
+    free(link);
     return ok;
 }
 
@@ -87,5 +100,6 @@ void session_close(struct session *session)
     child_free(&session->host.process);
     control_close(&session->control);
     module_free(&session->module);
+    host_files_free(&session->host.files);
     private_folder_remove(&session->folder);
 }

@@ -24,6 +24,9 @@ void session_init(struct session *session, struct loop *loop, const struct setup
 /* A new one, for a client of this session. */
 struct stepper session_stepper(struct session *session);
 
+/* Those that the module's options ask for. A link's path starts from `folder`. */
+bool session_open_ports(struct session *session, const char *folder, struct problem *problem);
+
 /* Opens the control socket if it is not open. `path` is NULL for one in a private folder. */
 bool session_open_control(struct session *session, const char *path, struct problem *problem);
 bool session_open_window(struct session *session, struct problem *problem);

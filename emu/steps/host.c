@@ -10,7 +10,7 @@
 static const char *look_up_environment(void *context, const char *name)
 {
     struct scanner *scanner = context;
-    if (strcmp(name, "ORBEMU_PORT") == 0 || strcmp(name, "ORBEMU_CONTROL") == 0)
+    if (is_our_variable(name))
         return NULL;
     if (!getenv(name))
         scan_fail(scanner, "$%.60s is not set; put the word in quotes to pass it on as it is",
@@ -107,6 +107,39 @@ static enum verdict check_exit(struct stepper *stepper, const struct step *step,
                : CANNOT_HOLD;
 }
 
+static bool parse_attach(struct scanner *scanner, struct step *step)
+{
+    if (scanner->scope->in_scenario)
+        return scan_fail(scanner, "attach works on the control socket only; a scenario has spawn");
+    while (!scan_at_end(scanner)) {
+        if (!scan_argument(scanner, &step->bytes))
+            return false;
+        buffer_add_byte(&step->bytes, '\0');
+    }
+    return true;
+}
+
+static enum outcome attach(struct stepper *stepper, const struct step *step)
+{
+    struct host *host = stepper->host;
+    const struct module *module = stepper->module;
+    struct fixed_paths paths = {0};
+    struct buffer list = {0};
+    bool ok = host_open_port(host, &stepper->problem);
+    for (size_t at = 0; ok && at < step->bytes.length;
+         at += strlen(buffer_text(&step->bytes) + at) + 1)
+        ok = fixed_paths_add(&paths, buffer_text(&step->bytes) + at, &stepper->problem);
+    ok = ok && describe_module(&host->files, host->control, &paths, &list, &stepper->problem);
+    if (ok)
+        stepper->answer =
+            json_pack("{ss ss ss ss sb}", "port", pty_path(&module->pty), "control", host->control,
+                      "folder", host->files.folder->path, "modules", buffer_text(&list), "fixed",
+                      paths.count || module->setup->as.count || module->setup->i2c_bus);
+    fixed_paths_free(&paths);
+    buffer_free(&list);
+    return done_if(stepper, ok);
+}
+
 const struct step_kind host_steps[] = {
     {"spawn", "COMMAND...", "Starts the host, in the scenario's folder",
      STEP_ACTS | STEP_FILES_ONLY | STEP_ENDS_HOST, .parse = parse_spawn, .run = spawn},
@@ -115,5 +148,7 @@ const struct step_kind host_steps[] = {
     {"expect exit", "N", "The host has ended with that status",
      STEP_MAY_WAIT | STEP_FILES_ONLY | STEP_NEEDS_HOST | STEP_AWAITS_EXIT, .parse = parse_exit,
      .run = expect, .check = check_exit},
+    {"attach", "[DEVICE]...", "Serves `orbemu attach`; what it gives may change", STEP_IS_PLUMBING,
+     .parse = parse_attach, .run = attach},
     {0},
 };

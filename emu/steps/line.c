@@ -13,12 +13,23 @@ static enum outcome send(struct stepper *stepper, const struct step *step)
     return STEP_DONE;
 }
 
-/* What tcdrain waits for: the last byte to have left the host. */
+static bool parse_drain(struct scanner *scanner, struct step *step)
+{
+    step->on = !scan_keyword(scanner, "pty");
+    return true;
+}
+
+/* What tcdrain waits for: the last byte to have left the host. Our library's `drain pty` waits only
+ * until it has been read. */
 static enum outcome drain(struct stepper *stepper, const struct step *step)
 {
-    (void)step;
-    const struct module *module = stepper->module;
-    return module_host_offset(module) > module->device.receiver.offset ? STEP_WAITING : STEP_DONE;
+    struct module *module = stepper->module;
+    if (!pty_catch_up(&module->pty))
+        return STEP_WAITING;
+    const int64_t unsent = module_host_offset(module) - module->device.receiver.offset;
+    if (!step->on)
+        stepper->answer = json_pack("{sI}", "unsent", (json_int_t)unsent);
+    return step->on && unsent > 0 ? STEP_WAITING : STEP_DONE;
 }
 
 static void add_bytes_from(struct buffer *why, const char *label, const struct buffer *bytes,
@@ -110,7 +121,8 @@ static enum verdict check_received(struct stepper *stepper, const struct step *s
     struct progress *progress = &stepper->progress;
     const int64_t oldest = film->host_byte_count - (int64_t)film->host_bytes.length;
     const int64_t start =
-        later(later(stepper->received_until, why ? 0 : progress->searched), oldest);
+        earlier(later(later(stepper->received_until, why ? 0 : progress->searched), oldest),
+                film->host_byte_count);
     const struct buffer bytes = {film->host_bytes.bytes + (start - oldest),
                                  (size_t)(film->host_byte_count - start), 0, 0};
     if (progress->streak.is_on)
@@ -156,7 +168,7 @@ const struct step_kind line_steps[] = {
     {"send", "BYTES", "Sends them as a host would", STEP_ACTS | STEP_AS_HOST, .parse = parse_bytes,
      .run = send},
     {"drain", "", "Waits until all that was sent has reached the module",
-     STEP_ACTS | STEP_IS_PLUMBING, .run = drain},
+     STEP_ACTS | STEP_IS_PLUMBING, .parse = parse_drain, .run = drain},
     {"expect received", "BYTES", "The host has sent these bytes in a row, since the last such step",
      STEP_MAY_WAIT, .parse = parse_received, .run = expect, .check = check_received},
     {"expect reply", "BYTES", "The module has sent exactly this since the last such step",

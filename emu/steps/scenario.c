@@ -68,9 +68,9 @@ static bool set_option(struct scenario *scenario, struct scanner *scanner, const
 {
     struct buffer value = {0};
     const char *option = scanner->token;
-    const bool known = names_find(setup_option_names(), name) >= 0;
-    bool ok = !known || scan_argument(scanner, &value);
-    scanner->token = known ? scanner->token : option;
+    const bool has_value = setup_takes_value(name);
+    bool ok = !has_value || scan_argument(scanner, &value);
+    scanner->token = has_value ? scanner->token : option;
     ok = ok && (setup_set(&scenario->setup, name, buffer_text(&value), scanner->problem) ||
                 scan_blame(scanner));
     buffer_free(&value);

@@ -100,6 +100,15 @@ def test_the_port_keeps_its_name_after_a_host_has_left_it_exclusive(site):
     )
 
 
+def test_an_ordinary_user_has_discovery_and_is_told_of_a_missing_permission(site):
+    listing = "orbemu run --as /dev/ttyUSB77 -- python3 -m serial.tools.list_ports -v"
+    assert "VID:PID=0403:6001" in as_a_user(site, "bare", listing)
+    _, near = os.openpty()
+    os.chmod(os.ttyname(near), 0o060)
+    refusal = as_a_user(site, "bare", f"! orbemu run --serial {os.ttyname(near)} 2>&1")
+    assert "sudo usermod -aG" in refusal
+
+
 def test_uninstall_leaves_no_file(site):
     assert [path for path in (site / "staged").rglob("*") if not path.is_dir()] == []
 

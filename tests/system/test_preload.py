@@ -32,7 +32,7 @@ def test_every_entry_point_reaches_the_module(tmp_path):
     state = host_output(
         f"--as {device}", "sh", "-c", f"{BUILD}/tests/preload-probe {device} && {STATE}"
     )
-    assert json.loads(state)["rows"][0].rstrip() == "." * 14
+    assert json.loads(state)["rows"][0].rstrip() == "." * 15
     assert os.listdir("dev") == []
 
 

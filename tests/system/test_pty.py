@@ -37,7 +37,7 @@ def test_a_step_sees_all_that_the_host_has_written(start):
     fd = emulator.open()
     for number in range(1000):
         os.write(fd, b"\f%d" % number)
-        assert emulator.step("screen")["rows"][0].rstrip() == str(number)
+        assert emulator.state()["rows"][0].rstrip() == str(number)
 
 
 def test_a_command_may_be_split_across_reconnects(start):

@@ -63,7 +63,7 @@ END_TEST
 START_TEST(seven_data_bits_put_the_parity_in_the_eighth)
 {
     const struct line module_line = line_at(19200);
-    const struct line host = {19200, 7, 'E', ONE_STOP_BIT};
+    const struct line host = {19200, 7, 'E', ONE_STOP_BIT, 0};
     ck_assert_int_eq(line_garble('A', &host, &module_line), 'A');
     ck_assert_int_eq(line_garble('C', &host, &module_line), 'C' | 0x80);
 }

@@ -20,8 +20,8 @@ void diagnose_overflow(struct device *device, uint8_t byte, int64_t offset)
     warning_say(warning, "Byte %02X arrived while the %d-byte buffer was full, and was lost. %s",
                 byte, BUFFER_SIZE, overflow_advice(device));
     if (!device->receiver.stalled)
-        warning_say(warning, " (If the host paces itself with tcdrain, run it with --as: on a "
-                             "plain pty that call does not wait.)");
+        warning_say(warning, " (On a plain pty tcdrain does not wait: start a host that paces "
+                             "itself so from orbemu, or with orbemu attach.)");
 }
 
 void diagnose_lost_key(struct device *device, uint8_t code)

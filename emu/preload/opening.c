@@ -1,0 +1,121 @@
+/* The C library's functions that open a path. */
+#include "emu/preload/preload.h"
+
+#include <fcntl.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static bool is_bus(const struct place *place)
+{
+    return place->module && place->module->kind == I2C_BUS;
+}
+
+/* A port is opened only once the emulator has seen the last host leave, which clears what that one
+ * left behind. It never becomes the controlling terminal, since our end would then hang the host
+ * up. A bus is open for writing alone, and sealed against that. */
+static const char *before_open(int folder, const char *path, int *flags, struct place *place)
+{
+    if (!locate(folder, path, !(*flags & O_NOFOLLOW), place))
+        return path;
+    if (is_bus(place)) {
+        *flags = O_WRONLY | (*flags & (O_CLOEXEC | O_PATH | O_DIRECTORY));
+    } else if (place->module) {
+        *flags |= O_NOCTTY;
+        module_catch_up(place->module);
+        locate(folder, path, true, place); /* the pty may have been made anew */
+    }
+    return place->real;
+}
+
+static int after_open(const struct place *place, int fd)
+{
+    if (fd >= 0 && place->module && !is_bus(place))
+        serial_note_open(place->module, fd);
+    return fd;
+}
+
+#define OPEN(name, folder, ...)                                                                    \
+    struct place place;                                                                            \
+    path = before_open(folder, path, &flags, &place);                                              \
+    return after_open(&place, CALL_NEXT(name, -1, __VA_ARGS__))
+
+#define TAKE_MODE                                                                                  \
+    va_list rest;                                                                                  \
+    va_start(rest, flags);                                                                         \
+    const mode_t mode =                                                                            \
+        (flags & O_CREAT) || (flags & O_TMPFILE) == O_TMPFILE ? va_arg(rest, mode_t) : 0;          \
+    va_end(rest)
+
+/* stdio's own reads and writes do not come through us, so a bus serves for fileno() alone. */
+static FILE *after_fopen(const struct place *place, FILE *stream, const char *mode)
+{
+    const int bus =
+        stream && is_bus(place) ? kernel_open(AT_FDCWD, place->real, O_WRONLY | O_CLOEXEC) : -1;
+    if (bus >= 0) {
+        dup3(bus, fileno(stream), strchr(mode, 'e') ? O_CLOEXEC : 0);
+        kernel_close(bus);
+    }
+    after_open(place, stream ? fileno(stream) : -1);
+    return stream;
+}
+
+#define FOPEN(name, ...)                                                                           \
+    struct place place;                                                                            \
+    path = before_open(AT_FDCWD, path, &(int){0}, &place);                                         \
+    return after_fopen(&place, CALL_NEXT(name, NULL, __VA_ARGS__), mode)
+
+#define OPEN_FAMILY(bits)                                                                          \
+    WRAP(int, open##bits, (const char *path, int flags, ...))                                      \
+    {                                                                                              \
+        TAKE_MODE;                                                                                 \
+        OPEN(open##bits, AT_FDCWD, path, flags, mode);                                             \
+    }                                                                                              \
+    WRAP(int, openat##bits, (int folder, const char *path, int flags, ...))                        \
+    {                                                                                              \
+        TAKE_MODE;                                                                                 \
+        OPEN(openat##bits, folder, folder, path, flags, mode);                                     \
+    }                                                                                              \
+    WRAP(int, __open##bits##_2, (const char *path, int flags))                                     \
+    {                                                                                              \
+        OPEN(__open##bits##_2, AT_FDCWD, path, flags);                                             \
+    }                                                                                              \
+    WRAP(int, __openat##bits##_2, (int folder, const char *path, int flags))                       \
+    {                                                                                              \
+        OPEN(__openat##bits##_2, folder, folder, path, flags);                                     \
+    }                                                                                              \
+    WRAP(int, creat##bits, (const char *path, mode_t mode))                                        \
+    {                                                                                              \
+        int flags = O_WRONLY;                                                                      \
+        OPEN(creat##bits, AT_FDCWD, path, mode);                                                   \
+    }                                                                                              \
+    WRAP(FILE *, fopen##bits, (const char *path, const char *mode))                                \
+    {                                                                                              \
+        FOPEN(fopen##bits, path, mode);                                                            \
+    }                                                                                              \
+    WRAP(FILE *, freopen##bits, (const char *path, const char *mode, FILE *stream))                \
+    {                                                                                              \
+        FOPEN(freopen##bits, path, mode, stream);                                                  \
+    }
+
+/* musl's headers make these macros for the plain names. */
+#undef open64
+#undef openat64
+#undef creat64
+#undef fopen64
+#undef freopen64
+
+OPEN_FAMILY()
+OPEN_FAMILY(64)
+
+/* The C library keeps a copy of the path, and opens it in the child without us. */
+WRAP(int, posix_spawn_file_actions_addopen,
+     (void *actions, int fd, const char *path, int flags, mode_t mode))
+{
+    struct place place;
+    path = before_open(AT_FDCWD, path, &flags, &place);
+    if (place.module && !is_bus(&place))
+        serial_note_open(place.module, -1);
+    return CALL_NEXT(posix_spawn_file_actions_addopen, ENOSYS, actions, fd, path, flags, mode);
+}

@@ -1,0 +1,38 @@
+"""The preload library on other machines than this one, under QEMU."""
+
+import json
+import os
+import subprocess
+
+from harness import BUILD, orbemu
+
+ARM = f"qemu-arm -L /usr/arm-linux-gnueabihf -E LD_PRELOAD={BUILD}/armhf/liborbemu-preload.so"
+ON_THE_BUS = r"""#include <fcntl.h>
+#include <linux/i2c-dev.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+int main(void) {
+    int bus = open("/dev/i2c-77", O_RDWR);
+    return ioctl(bus, I2C_SLAVE, 0x28) || write(bus, "\fHi", 3) != 3;
+}"""
+
+
+def first_row(options, command):
+    """QEMU itself gets no library, so that only the ARM one can do the work."""
+    script = f"env -u LD_PRELOAD {ARM} {command} && orbemu ctl $ORBEMU_CONTROL state"
+    result = orbemu("run", *options.split(), "--", "sh", "-c", script)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return json.loads(result.stdout)["rows"][0].rstrip()
+
+
+def test_every_entry_point_on_armhf_with_64_bit_time(tmp_path):
+    os.mkdir("dev")
+    device = tmp_path / "dev" / "ttyUSB0"
+    assert first_row(f"--as {device}", f"{BUILD}/armhf/tests/preload-probe {device}") == "." * 15
+
+
+def test_the_bus_on_armhf_with_64_bit_time():
+    compiler = "arm-linux-gnueabihf-gcc -D_TIME_BITS=64 -D_FILE_OFFSET_BITS=64 -x c - -o host"
+    subprocess.run(compiler.split(), input=ON_THE_BUS, text=True, check=True)
+    assert b"__ioctl_time64" in open("host", "rb").read()
+    assert first_row("--i2c 77", "./host") == "Hi"
