@@ -113,10 +113,15 @@ const struct model *model_default(void)
     return model_find("LK404-25");
 }
 
-bool model_has(const struct model *model, unsigned features)
+bool model_has(const struct model *model, feature_set features)
 {
     const unsigned all = (model->firmware->features | model->adds) & ~model->lacks;
     return features == 0 || (all & features) != 0;
+}
+
+bool model_is_usb(const struct model *model)
+{
+    return model->usb.vendor != 0;
 }
 
 int model_key_count(const struct model *model)

@@ -7,6 +7,8 @@
 
 enum { MAX_COLUMNS = 40, MAX_ROWS = 4, MAX_GPOS = 6, MAX_KEYS = 55, FACTORY_BAUD = 19200 };
 
+typedef uint64_t feature_set;
+
 enum feature {
     HAS_WRAP = 1 << 0,
     HAS_KEYPAD = 1 << 1,
@@ -104,7 +106,8 @@ const struct model *model_find(const char *name);
 const struct model *model_default(void);
 
 /* True if the model has any of the features, or if none is asked for. */
-bool model_has(const struct model *model, unsigned features);
+bool model_has(const struct model *model, feature_set features);
+bool model_is_usb(const struct model *model);
 int model_key_count(const struct model *model);
 bool model_lists_baud_code(const struct model *model, uint8_t code);
 int model_baud_for_code(const struct model *model, uint8_t code);

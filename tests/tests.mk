@@ -1,7 +1,7 @@
 # Tests, lint, fuzzers and benchmarks. Included by the top-level Makefile.
 
 SOURCES = $(shell find emu protocol render fonts tests docs -name '*.[ch]' -o -name '*.js' | sort)
-PYTHON_SOURCES = $(shell find tests scenarios docs -name '*.py' | sort)
+PYTHON_SOURCES = $(shell find emu tests scenarios docs -name '*.py' | sort)
 SHELL_SOURCES = .ci/run $(shell find emu scenarios -name '*.sh' -o -name '*.bash' | sort)
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 BLACK = $(PYTHON) -m black --quiet --line-length 100 --skip-magic-trailing-comma
@@ -26,7 +26,7 @@ test-scenarios: all
 
 test-examples: all $(BUILD)/tests/firmware-test
 	LD_LIBRARY_PATH=$(BUILD) $(BUILD)/tests/firmware-test
-	$(PYTEST) docs/examples
+	PYTHONPATH=emu/pytest PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(PYTEST) -p pytest_orbemu docs/examples
 
 test-system: all $(addprefix $(BUILD)/tests/,command-table step-table where-is preload-probe)
 	$(PYTEST) tests/system

@@ -1,15 +1,18 @@
-import serial
-from conftest import Display
+"""The pytest plugin in use. It is installed with orbemu, so there is nothing to import."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+HOST = Path(__file__).with_name("hello.py")
 
 
-def test_text_appears(display: Display) -> None:
-    with serial.Serial(display.port, 19200) as port:
-        port.write(b"\xfeXHello")
-        assert display.step("screen")["rows"][0].rstrip() == "Hello"  # no sleep is needed
+@pytest.mark.orbemu("VK202-25", "--keys", "Enter=M")
+def test_a_key_is_answered(display: Any) -> None:
+    display.spawn(sys.executable, HOST, "$ORBEMU_PORT")
+    display.step('expect row 1 "Press Enter" within 10s')
+    display.step("press Enter", 'expect row 1 "Hello"')
+    display.expect_image("hello.png")
     display.step("expect no warnings")
-
-
-def test_a_key_reaches_the_host(display: Display) -> None:
-    with serial.Serial(display.port, 19200, timeout=10) as port:
-        display.step("press r1c2")
-        assert port.read(1) == b"B"

@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "emu/base/buffer.h"
 
@@ -34,10 +36,23 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
     return 0;
 }
 
+/* A host may have left a folder that it cannot be removed from. */
+static int unlock_entry(const char *path, const struct stat *status, int kind, struct FTW *walk)
+{
+    (void)walk;
+    if ((kind == FTW_D || kind == FTW_DNR) && (status->st_mode & S_IRWXU) != S_IRWXU)
+        chmod(path, S_IRWXU);
+    return 0;
+}
+
 void private_folder_remove(struct private_folder *folder)
 {
-    if (folder->path)
+    for (int tries = 0; folder->path && tries < 4 && rmdir(folder->path) != 0 && errno == ENOTEMPTY;
+         tries++) {
+        if (tries)
+            nftw(folder->path, unlock_entry, 16, FTW_PHYS | FTW_MOUNT);
         nftw(folder->path, remove_entry, 16, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
+    }
     free(folder->path);
     folder->path = NULL;
 }

@@ -22,6 +22,8 @@ static const struct option_help module_options[] = {
     {"quirk", "NAME", "vfd-levels-reversed", 0},
     {"firmware-version", "BYTE", "what FE 36 answers", 0},
     {"onewire", "DEVICE", "add a sensor, ds18b20[:ROM][=CELSIUS]; may be repeated", 0},
+    {"keys", "NAME=KEY,...", "name the keys, as in Up=H,Down=R,Enter=M", 0},
+    {"set", "KEY=VALUE", "as if it had been saved, as in scroll=off; may be repeated", 0},
     {NULL, NULL, NULL, 0},
 };
 
@@ -53,10 +55,10 @@ static bool refuse_option(const struct table *table, const char *word, struct pr
     if (nearest && strcmp(nearest, name) == 0 && bare == word + 2)
         problem_set(problem, "--%s takes no value", name);
     else if (strcmp(name, "baud") == 0 || strcmp(name, "speed") == 0)
-        problem_set(problem,
-                    "unknown option %s; the rate is a saved setting, so send FE 39, or set "
-                    "\"baud\" in an --eeprom file",
-                    word);
+        problem_set(
+            problem,
+            "unknown option %s; the rate is a saved setting, so send FE 39, or use --set baud=N",
+            word);
     else if (nearest && strlen(name) > 1)
         problem_set(problem, "unknown option %.60s; did you mean --%s?", word, nearest);
     else

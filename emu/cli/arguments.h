@@ -3,7 +3,7 @@
 
 #include "emu/port/setup.h"
 
-enum { MAX_OPTIONS = 32 };
+enum { MAX_OPTIONS = 40 };
 
 struct option_help {
     const char *name;

@@ -128,9 +128,10 @@ static int replay(struct arguments *arguments)
                   (const char *[]){arguments->operands[0], setup->eeprom, trace, png, page}, 5,
                   &problem) &&
               (!setup->eeprom ||
-               eeprom_file_open(&eeprom, setup->eeprom, setup->device.model, &memory, &problem));
+               eeprom_file_open(&eeprom, setup->eeprom, &setup->device, &memory, &problem));
     module_init(&capture.module, setup, ok && setup->eeprom ? &memory : NULL);
-    capture.module.eeprom = ok && setup->eeprom ? &eeprom : NULL;
+    if (ok && setup->eeprom)
+        module_keep_memory(&capture.module, &eeprom);
     film_start(&capture.module.film, &capture.module.device, page ? FILM_LONG : FILM_OFF);
     capture.module.device.listener.wants_received = page != NULL;
     ok = ok && (!trace || trace_open(&capture.trace, &capture.module, trace, &problem)) &&
@@ -155,7 +156,7 @@ static int decode(struct arguments *arguments)
     struct problem problem;
     const bool ok =
         open_capture(&capture, arguments, &problem) &&
-        (!setup->eeprom || eeprom_load(setup->eeprom, setup->device.model, &memory, &problem));
+        (!setup->eeprom || eeprom_load(setup->eeprom, &setup->device, &memory, &problem));
     module_init(&capture.module, setup, ok && setup->eeprom ? &memory : NULL);
     film_start(&capture.module.film, &capture.module.device, FILM_OFF);
     trace_start(&capture.trace, &capture.module, STDOUT_FILENO,

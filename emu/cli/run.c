@@ -44,7 +44,7 @@ static bool open_ports(struct run *run, struct problem *problem)
     const char *control = argument(run->arguments, "control");
     const bool wants_pty = run->host || (!module->setup->tcp_address && !rfc2217 && !serial);
     const bool wants_control = control || run->host || !argument(run->arguments, "json");
-    return session_open_ports(&run->session, ".", problem) &&
+    return session_open_ports(&run->session, problem) &&
            (!wants_pty || host_open_port(&run->session.host, problem)) &&
            (!rfc2217 || tcp_open(&module->rfc2217, module, &run->loop, rfc2217, true, problem)) &&
            (!serial || serial_open(&module->serial, module, &run->loop, serial, problem)) &&
@@ -229,14 +229,15 @@ static int run_module(struct run *run)
     if (!check_distinct_files(files, COUNT_OF(files), &problem) ||
         !loop_open(&run->loop, &problem) ||
         (setup->eeprom &&
-         !eeprom_file_open(&run->eeprom, setup->eeprom, setup->device.model, &memory, &problem))) {
+         !eeprom_file_open(&run->eeprom, setup->eeprom, &setup->device, &memory, &problem))) {
         eeprom_file_close(&run->eeprom, &memory);
         return give_up(&problem);
     }
     session_init(&run->session, &run->loop, setup, setup->eeprom ? &memory : NULL);
     if (argument(arguments, "film"))
         film_start(&run->session.module.film, &run->session.module.device, FILM_LONG);
-    run->session.module.eeprom = setup->eeprom ? &run->eeprom : NULL;
+    if (setup->eeprom)
+        module_keep_memory(&run->session.module, &run->eeprom);
     run->has_started = start(run, &problem);
     const int status = run->has_started ? serve(run) : give_up(&problem);
     const int own_status = finish(run);

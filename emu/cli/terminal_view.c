@@ -21,7 +21,7 @@ static const char line_end[] = "\033[K\r\n";
 static void run_step(struct session *session, const char *line)
 {
     const struct device *device = &session->module.device;
-    const struct scope scope = {device->model, device->font, ".", false, NULL};
+    const struct scope scope = {device->model, device->font, .folder = "."};
     struct stepper stepper = session_stepper(session);
     struct step step;
     if (step_parse(line, &scope, &step, &stepper.problem)) {

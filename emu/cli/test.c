@@ -1,5 +1,7 @@
 #include <sched.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "emu/base/file.h"
 #include "emu/base/message.h"
@@ -8,10 +10,12 @@
 #include "emu/runner/finder.h"
 #include "emu/runner/gallery.h"
 #include "emu/runner/junit.h"
+#include "emu/runner/kept.h"
 #include "emu/runner/rerun.h"
+#include "emu/runner/selection.h"
 #include "emu/runner/workers.h"
 
-enum { MOST_JOBS = 256 };
+enum { MOST_JOBS = 256, MOST_RUNS = 10000 };
 
 static int count_cores(void)
 {
@@ -46,15 +50,15 @@ static bool write_files(const struct arguments *arguments, const struct results 
     return has_gallery && has_junit;
 }
 
-static int run_all(const struct arguments *arguments, const struct findings *findings, int jobs,
-                   const struct test_options *options)
+static int run_all(const struct arguments *arguments, const struct findings *findings,
+                   struct results results, int jobs, const struct test_options *options)
 {
-    const int count = findings->scenarios.count;
-    struct results results = {findings->scenarios.paths,
-                              must_calloc((size_t)count, sizeof(struct result)), count};
+    const bool runs_all = !argument(arguments, "filter") && !argument(arguments, "shard");
     struct console console;
     struct problem problem;
     struct buffer notes = {0};
+    if (options->out)
+        forget_kept_folders(options->out);
     console_start(&console, &results);
     console.holds_back = options->update;
     int stopped = run_in_workers(&results, jobs, options, console_progress, &console, &problem);
@@ -64,7 +68,7 @@ static int run_all(const struct arguments *arguments, const struct findings *fin
     if (stopped)
         buffer_printf(&notes, "%s, with %d not run\n", stopped < 0 ? problem.text : "interrupted",
                       results_count(&results, RESULT_PENDING));
-    else if (!unusable) /* what a file with a mistake in it names is not known */
+    else if (!unusable && runs_all) /* what a file with a mistake in it names is not known */
         list_unused_goldens(findings, &results, &notes);
     const bool written = write_files(arguments, &results, &notes);
     console_finish(&console, &notes);
@@ -72,11 +76,46 @@ static int run_all(const struct arguments *arguments, const struct findings *fin
                        : stopped || unusable || !written        ? EXIT_TROUBLE
                        : results_count(&results, RESULT_FAILED) ? EXIT_FAILED
                                                                 : EXIT_FINE;
-    for (int i = 0; i < count; i++)
-        result_free(&results.each[i]);
-    free(results.each);
     buffer_free(&notes);
     return status;
+}
+
+static int list(const struct results *results)
+{
+    struct buffer names = {0};
+    for (int i = 0; i < results->count; i++) {
+        buffer_add_printable(&names, results->tests[i].name, strlen(results->tests[i].name));
+        buffer_add_byte(&names, '\n');
+    }
+    fputs(buffer_text(&names), stdout);
+    buffer_free(&names);
+    return EXIT_FINE;
+}
+
+static bool read_count(const char *text, int64_t most, int *count)
+{
+    int64_t number = 0;
+    const bool ok = parse_number(text, &number) && number >= 1 && number <= most;
+    *count = (int)number;
+    return ok;
+}
+
+static bool read_selection(const struct arguments *arguments, struct selection *selection,
+                           struct problem *problem)
+{
+    const char *repeat = argument(arguments, "repeat");
+    const char *shard = argument(arguments, "shard");
+    const char *slash = shard ? strchr(shard, '/') : NULL;
+    char first[16] = "";
+    *selection = (struct selection){argument(arguments, "filter"), 1, 1, 1};
+    if (repeat && !read_count(repeat, MOST_RUNS, &selection->repeats))
+        return FAIL(problem, "--repeat needs a number from 1 to %d, not %s", MOST_RUNS, repeat);
+    if (slash)
+        snprintf(first, sizeof first, "%.*s", (int)(slash - shard), shard);
+    return !shard ||
+           (slash && read_count(slash + 1, MOST_RUNS, &selection->shards) &&
+            read_count(first, selection->shards, &selection->shard)) ||
+           FAIL(problem, "--shard needs K/N with K from 1 to N, such as 2/3, not %s", shard);
 }
 
 static int test(struct arguments *arguments)
@@ -88,7 +127,8 @@ static int test(struct arguments *arguments)
     struct problem problem;
     int64_t jobs = earlier(count_cores(), MOST_JOBS);
     const int view = view_name ? names_choose(NAMES_OF(views), view_name, "view", &problem) : 0;
-    if (view < 0)
+    struct selection selection;
+    if (view < 0 || !read_selection(arguments, &selection, &problem))
         return usage_error(arguments->subcommand, "%s", problem.text);
     if (jobs_text && (!parse_number(jobs_text, &jobs) || jobs < 1 || jobs > MOST_JOBS))
         return usage_error(arguments->subcommand, "-j needs a number from 1 to %d, not %s",
@@ -98,13 +138,17 @@ static int test(struct arguments *arguments)
     if (arguments->operand_count == 0)
         return usage_error(arguments->subcommand, "name the scenario files or folders to run");
     const struct test_options options = {argument(arguments, "update") != NULL,
-                                         argument(arguments, "strict") != NULL, view == 1,
-                                         out != NULL};
+                                         argument(arguments, "strict") != NULL, view == 1, out};
     struct findings findings = {0};
+    struct results results = {0};
     const int status =
-        find_scenarios(arguments->operands, &findings, &problem)
-            ? run_all(arguments, &findings, options.in_window ? 1 : (int)jobs, &options)
-            : give_up(&problem);
+        !find_scenarios(arguments->operands, &findings, &problem) ||
+                !select_tests(&findings.scenarios, &selection, &results, &problem)
+            ? give_up(&problem)
+        : argument(arguments, "list")
+            ? list(&results)
+            : run_all(arguments, &findings, results, options.in_window ? 1 : (int)jobs, &options);
+    results_free(&results);
     findings_free(&findings);
     return status;
 }
@@ -124,6 +168,10 @@ const struct subcommand test_subcommand = {
     .options =
         (const struct option_help[]){
             {"update", NULL, "write the goldens that are missing or differ", 0},
+            {"list", NULL, "print the names of the runs, and run none", 0},
+            {"filter", "TEXT", "run only those with this in their name", 0},
+            {"repeat", "N", "run each so many times", 0},
+            {"shard", "K/N", "run the K-th of N even shares", 0},
             {"jobs", "N", "run so many at once; one for each core unless given", 'j'},
             {"junit", "FILE", "write the results as JUnit XML", 0},
             {"out", "DIR", "leave the pictures and films of failures there, in " GALLERY_PAGE, 0},

@@ -38,6 +38,8 @@ void device_init(struct device *device, const struct device_options *options,
         device->memory = *memory;
     else
         memory_init(&device->memory, device->model);
+    struct problem unused; /* the options have been checked */
+    apply_presets(options, &device->memory, &unused);
     device_set_power(device, true);
 }
 

@@ -1,8 +1,5 @@
 #include "emu/device/keypad.h"
 
-#include <ctype.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "emu/device/diagnosis/diagnosis.h"
@@ -11,58 +8,6 @@
 #define DEBOUNCE_STEP (6554 * MICROSECOND)
 
 enum { MORE_KEYS_WAIT = 0x80 };
-
-static int key_at_position(const struct firmware *firmware, const char *name)
-{
-    char *end = NULL;
-    const long row = strtol(name + 1, &end, 10);
-    if (tolower((unsigned char)end[0]) != 'c' || !isdigit((unsigned char)end[1]))
-        return -1;
-    const long column = strtol(end + 1, &end, 10);
-    if (*end || row < 1 || row > firmware->key_rows || column < 1 || column > firmware->key_columns)
-        return -1;
-    return (int)((row - 1) * firmware->key_columns + column - 1);
-}
-
-static int key_with_code(const struct model *model, int64_t code)
-{
-    const int64_t key = code - model->firmware->first_key_code;
-    return key >= 0 && key < model_key_count(model) ? (int)key : -1;
-}
-
-static int find_key(const struct model *model, const char *name)
-{
-    int64_t code = 0;
-    if (strlen(name) == 1)
-        return key_with_code(model, toupper((unsigned char)name[0]));
-    if (tolower((unsigned char)name[0]) == 'r' && isdigit((unsigned char)name[1]))
-        return key_at_position(model->firmware, name);
-    return parse_number(name, &code) ? key_with_code(model, code) : -1;
-}
-
-int keypad_choose(const struct model *model, const char *name, struct problem *problem)
-{
-    const int count = model_key_count(model);
-    const int first = model->firmware->first_key_code;
-    const int key = count ? find_key(model, name) : -1;
-    if (count == 0)
-        problem_set(problem, "the %s has no keypad", model->name);
-    else if (key < 0)
-        problem_set(
-            problem,
-            isalpha(first) ? "the %s has no key \"%.40s\"; write r1c1 to %s, or %c to %c"
-                           : "the %s has no key \"%.40s\"; write r1c1 to %s, or 0x%02X to 0x%02X",
-            model->name, name, keypad_name(model, count - 1).text, first, first + count - 1);
-    return key;
-}
-
-struct short_text keypad_name(const struct model *model, int key)
-{
-    const int columns = model->firmware->key_columns;
-    struct short_text name;
-    snprintf(name.text, sizeof name.text, "r%dc%d", key / columns + 1, key % columns + 1);
-    return name;
-}
 
 static void set_due(struct keypad *keypad, int key, int64_t due)
 {

@@ -7,12 +7,6 @@
 #define FIRST_REPEAT (500 * MILLISECOND)
 #define NEXT_REPEAT (200 * MILLISECOND)
 
-/* Reads r2c3, or a factory code as a letter or a number. Returns the key, or -1. */
-int keypad_choose(const struct model *model, const char *name, struct problem *problem);
-
-/* "r2c3". */
-struct short_text keypad_name(const struct model *model, int key);
-
 void keypad_hold(struct device *device, int key);
 void keypad_release(struct device *device, int key);
 

@@ -83,13 +83,68 @@ static bool add_sensor(struct device_options *options, const char *value, struct
     return onewire_add(&options->bus, rom, temperature, problem);
 }
 
+static bool add_key_names(struct device_options *options, const char *value,
+                          struct problem *problem)
+{
+    return key_names_add(&options->keys, value, problem);
+}
+
+static bool parse_preset(struct preset *preset, const char *text, struct problem *problem)
+{
+    static const char *const switches[] = {"off", "on", "false", "true"};
+    const enum saved_kind kind = preset->field->kind;
+    if (kind >= FIRST_COMPOUND)
+        return FAIL(problem, "\"%s\" is more than one value; put it in an --eeprom file",
+                    preset->field->key);
+    if (kind != SAVED_SWITCH && kind != SAVED_REPEAT)
+        return parse_number(text, &preset->value) ||
+               FAIL(problem, "%s needs a number, not \"%.40s\"", preset->field->key, text);
+    const int index = names_choose(kind == SAVED_SWITCH ? NAMES_OF(switches) : repeat_names(), text,
+                                   "value", problem);
+    preset->value = kind == SAVED_SWITCH ? index % 2 : index;
+    return index >= 0;
+}
+
+static bool add_preset(struct device_options *options, const char *value, struct problem *problem)
+{
+    const char *equals = strchr(value, '=');
+    char key[40];
+    if (!equals)
+        return FAIL(problem, "--set needs KEY=VALUE, such as scroll=off");
+    snprintf(key, sizeof key, "%.*s", (int)(equals - value), value);
+    const int index = names_choose(saved_keys(), key, "key", problem);
+    if (index < 0)
+        return false;
+    struct preset *preset = options->presets;
+    while (preset->field && preset->field != &saved_fields[index])
+        preset++;
+    options->preset_count += !preset->field;
+    preset->field = &saved_fields[index];
+    return parse_preset(preset, equals + 1, problem);
+}
+
+bool apply_presets(const struct device_options *options, struct memory *memory,
+                   struct problem *problem)
+{
+    for (const struct preset *each = options->presets;
+         each < options->presets + options->preset_count; each++) {
+        if (!saved_choose(options->model, each->field->key, problem))
+            return false;
+        if (!saved_put(memory, options->model, each->field, each->value, problem)) {
+            problem_within(problem, each->field->key);
+            return false;
+        }
+    }
+    return true;
+}
+
 static const struct {
     const char *name;
     bool (*set)(struct device_options *options, const char *value, struct problem *problem);
 } setters[] = {
-    {"model", set_model},    {"font", set_font},   {"timing", set_timing},
-    {"jumper", set_jumper},  {"quirk", set_quirk}, {"firmware-version", set_version},
-    {"onewire", add_sensor},
+    {"model", set_model},    {"font", set_font},      {"timing", set_timing},
+    {"jumper", set_jumper},  {"quirk", set_quirk},    {"firmware-version", set_version},
+    {"onewire", add_sensor}, {"keys", add_key_names}, {"set", add_preset},
 };
 
 bool device_option_set(struct device_options *options, const char *name, const char *value,
@@ -133,5 +188,7 @@ bool device_options_finish(struct device_options *options, struct problem *probl
     if (options->quirks && !model_has(model, HAS_VFD_BRIGHTNESS))
         return FAIL(problem, "the %s is not a VFD, so vfd-levels-reversed does not apply",
                     model->name);
-    return true;
+    struct memory trial;
+    return apply_presets(options, &trial, problem) &&
+           key_names_resolve(&options->keys, model, problem);
 }

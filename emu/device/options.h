@@ -2,7 +2,9 @@
  * `model` line and the library all share. */
 #pragma once
 
+#include "emu/device/key_names.h"
 #include "emu/device/onewire.h"
+#include "emu/device/saved.h"
 #include "fonts/font.h"
 #include "protocol/model.h"
 
@@ -17,6 +19,12 @@ struct device_options {
     bool has_version;
     uint8_t version;
     struct onewire bus;
+    struct key_names keys;
+    struct preset {
+        const struct saved_field *field;
+        int64_t value;
+    } presets[MOST_SAVED_FIELDS];
+    int preset_count;
 };
 
 struct named_bit {
@@ -33,6 +41,10 @@ bool device_option_set(struct device_options *options, const char *name, const c
 
 /* Fills in the defaults, and refuses what the model does not have. */
 bool device_options_finish(struct device_options *options, struct problem *problem);
+
+/* Stores what --set gave. */
+bool apply_presets(const struct device_options *options, struct memory *memory,
+                   struct problem *problem);
 
 /* Returns the jumper's bit, or 0 if the model has none of that name. */
 unsigned choose_jumper(const struct model *model, const char *name, struct problem *problem);

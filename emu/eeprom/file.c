@@ -16,12 +16,12 @@
 #define GATHERING_TIME (100 * MILLISECOND)
 #define RETRY_TIME (1 * SECOND)
 
-bool eeprom_load(const char *path, const struct model *model, struct memory *memory,
+bool eeprom_load(const char *path, const struct device_options *options, struct memory *memory,
                  struct problem *problem)
 {
     struct buffer content = {0};
     bool ok = file_read(path, MIB, &content, problem);
-    if (ok && !eeprom_parse(&content, model, memory, problem)) {
+    if (ok && !eeprom_parse(&content, options->model, options->font, memory, problem)) {
         problem_within(problem, path);
         ok = false;
     }
@@ -103,19 +103,20 @@ static bool replace(struct eeprom_file *file, const struct memory *memory)
     return sync_folder(file->folder);
 }
 
-bool eeprom_file_open(struct eeprom_file *file, const char *path, const struct model *model,
-                      struct memory *memory, struct problem *problem)
+bool eeprom_file_open(struct eeprom_file *file, const char *path,
+                      const struct device_options *options, struct memory *memory,
+                      struct problem *problem)
 {
     char *real = realpath(path, NULL); /* keeps a symbolic link a link */
     *file = (struct eeprom_file){
-        .model = model, .path = real ? real : path_absolute(path), .due = NEVER};
+        .model = options->model, .path = real ? real : path_absolute(path), .due = NEVER};
     file->folder = path_folder(file->path);
     file->draft = must_format("%s/.%s.new", file->folder, path_name(file->path));
     file->locked = open_locked(file->path, O_RDONLY);
     if (file->locked >= 0)
-        return eeprom_load(path, model, memory, problem);
+        return eeprom_load(path, options, memory, problem);
     const bool missing = errno == ENOENT;
-    memory_init(memory, model);
+    memory_init(memory, options->model);
     if (missing && replace(file, memory))
         return true;
     if (errno == EWOULDBLOCK)

@@ -15,12 +15,13 @@ struct eeprom_file {
 };
 
 /* Reads a file that is never written, and may be in use. */
-bool eeprom_load(const char *path, const struct model *model, struct memory *memory,
+bool eeprom_load(const char *path, const struct device_options *options, struct memory *memory,
                  struct problem *problem);
 
 /* Locks and reads the file, or creates it. */
-bool eeprom_file_open(struct eeprom_file *file, const char *path, const struct model *model,
-                      struct memory *memory, struct problem *problem);
+bool eeprom_file_open(struct eeprom_file *file, const char *path,
+                      const struct device_options *options, struct memory *memory,
+                      struct problem *problem);
 void eeprom_file_schedule(struct eeprom_file *file);
 
 /* Writes if a write is scheduled. A failure is reported on standard error and noted in `failed`,

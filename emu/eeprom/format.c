@@ -7,19 +7,15 @@
 #include "emu/base/encoding.h"
 #include "emu/base/json.h"
 #include "emu/base/number.h"
-#include "emu/base/suggest.h"
+#include "emu/base/utf8.h"
+#include "emu/device/saved.h"
 
 static const char format_name[] = "orbemu-eeprom";
-static const char *const repeat_names[] = {"off", "resend", "up-down"};
-
-enum {
-    ANY_REMEMBER = HAS_REMEMBER | HAS_LASTING_REMEMBER,
-};
-enum { SLOWEST = 977, FASTEST = 1000000 }; /* the rates that FE A4 and FE 39 can reach */
 
 struct subject {
     struct memory *memory;
     const struct model *model;
+    const struct font *font;
     struct problem *problem;
 };
 
@@ -43,71 +39,27 @@ static bool read_switch(const struct subject *subject, const json_t *value, void
     return json_is_boolean(value) || FAIL(subject->problem, "must be true or false");
 }
 
-static bool read_number(const struct subject *subject, const json_t *value, int64_t min,
-                        int64_t max, int64_t *number)
+static json_t *write_plain(const struct memory *memory, const struct saved_field *field)
 {
-    *number = json_integer_value(value);
-    return (json_is_integer(value) && *number >= min && *number <= max) ||
-           FAIL(subject->problem, "must be a whole number from %lld to %lld", (long long)min,
-                (long long)max);
+    const int64_t value = saved_get(memory, field);
+    return field->kind == SAVED_SWITCH   ? json_boolean(value)
+           : field->kind == SAVED_REPEAT ? json_string(names_at(repeat_names(), (int)value))
+                                         : json_integer(value);
 }
 
-static json_t *write_byte(const struct subject *subject, const void *place)
+static bool read_plain(const struct subject *subject, const json_t *value,
+                       const struct saved_field *field)
 {
-    (void)subject;
-    return json_integer(*(const uint8_t *)place);
-}
-
-static bool read_byte(const struct subject *subject, const json_t *value, void *place)
-{
-    const struct settings *settings = &subject->memory->settings;
-    const bool is_timer = place == &settings->light_minutes;
-    int64_t number = 0;
-    if (!read_number(subject, value, 0,
-                     is_timer ? subject->model->firmware->longest_timer : UINT8_MAX, &number))
-        return false;
-    *(uint8_t *)place = (uint8_t)number;
-    return place != &settings->i2c_address || number % 2 == 0 ||
-           FAIL(subject->problem, "must be even: it is the 8-bit write address, in decimal");
-}
-
-static json_t *write_baud(const struct subject *subject, const void *place)
-{
-    (void)subject;
-    return json_integer(*(const int *)place);
-}
-
-static bool read_baud(const struct subject *subject, const json_t *value, void *place)
-{
-    int64_t number = 0;
-    const bool ok = read_number(subject, value, SLOWEST, FASTEST, &number);
-    *(int *)place = (int)number;
-    return ok;
-}
-
-static json_t *write_count(const struct subject *subject, const void *place)
-{
-    (void)subject;
-    return json_integer(*(const int64_t *)place);
-}
-
-static bool read_count(const struct subject *subject, const json_t *value, void *place)
-{
-    return read_number(subject, value, 0, INT64_MAX, place);
-}
-
-static json_t *write_repeat(const struct subject *subject, const void *place)
-{
-    (void)subject;
-    return json_string(repeat_names[*(const uint8_t *)place]);
-}
-
-static bool read_repeat(const struct subject *subject, const json_t *value, void *place)
-{
-    const char *name = json_is_string(value) ? json_string_value(value) : "";
-    const int mode = names_choose(NAMES_OF(repeat_names), name, "mode", subject->problem);
-    *(uint8_t *)place = (uint8_t)mode;
-    return mode >= 0;
+    int64_t number = json_is_integer(value) ? json_integer_value(value) : -1;
+    if (field->kind == SAVED_SWITCH)
+        return read_switch(subject, value, (char *)subject->memory + field->offset);
+    if (field->kind == SAVED_REPEAT) {
+        number = names_choose(repeat_names(), json_is_string(value) ? json_string_value(value) : "",
+                              "mode", subject->problem);
+        if (number < 0)
+            return false;
+    }
+    return saved_put(subject->memory, subject->model, field, number, subject->problem);
 }
 
 /* Lists */
@@ -221,6 +173,23 @@ static json_t *write_row(const struct subject *subject, const void *place)
     return value;
 }
 
+/* The file holds codes, so that it means the same in every font. */
+static bool refuse_character(const struct subject *subject, const char *at, int column)
+{
+    uint32_t unicode = 0;
+    utf8_decode(at, strlen(at), &unicode);
+    int code = unicode < 0x80 ? (int)unicode : font_code(subject->font, unicode);
+    code = code < 0 ? font_nearest_code(subject->font, unicode) : code;
+    problem_set(subject->problem, "column %d is a backslash or not printable ASCII; ", column);
+    if (code < 0)
+        problem_add(subject->problem, "the %s font has no \"%s\"", subject->font->name,
+                    utf8_encode(unicode).text);
+    else
+        problem_add(subject->problem, "write its code in the %s font, \\\\x%02X",
+                    subject->font->name, code);
+    return false;
+}
+
 static bool read_row(const struct subject *subject, const json_t *value, void *place)
 {
     const int columns = subject->model->columns;
@@ -233,10 +202,7 @@ static bool read_row(const struct subject *subject, const json_t *value, void *p
         if (i == columns)
             return FAIL(subject->problem, "is longer than a row of %d", columns);
         if (!escape && !is_plain((uint8_t)at[0]))
-            return FAIL(subject->problem,
-                        "column %d is a backslash or not printable ASCII; write its code, "
-                        "as in \\\\xDF",
-                        i + 1);
+            return refuse_character(subject, at, i + 1);
         cells[i] = (uint8_t)(escape ? hex_pair(at + 2) : at[0]);
         at += escape ? 4 : 1;
     }
@@ -250,57 +216,30 @@ LIST_OF(banks, set, GLYPH_BANKS - 1, sizeof(struct glyph_set))
 
 /* The file */
 
-#define FIELD(key, needs, member, kind)                                                            \
-    {                                                                                              \
-        key, needs, offsetof(struct memory, member),                                               \
-        {                                                                                          \
-            write_##kind, read_##kind                                                              \
-        }                                                                                          \
-    }
-
-static const struct field {
-    const char *key;
-    unsigned needs;
-    size_t offset;
-    struct codec codec;
-} fields[] = {
-    FIELD("writes", 0, writes, count),
-    FIELD("baud", HAS_BAUD_CODES, settings.baud, baud),
-    FIELD("i2c_address", HAS_I2C, settings.i2c_address, byte),
-    FIELD("serial_number", HAS_SERIAL_NUMBER, identity, serial),
-    FIELD("customer_data", HAS_CUSTOMER_DATA, identity, identity),
-    FIELD("lock", HAS_LOCKS, settings.lock, byte),
-    FIELD("remember", HAS_LASTING_REMEMBER, settings.remember, switch),
-    FIELD("wrap", ANY_REMEMBER, settings.wrap, switch),
-    FIELD("scroll", ANY_REMEMBER, settings.scroll, switch),
-    FIELD("underline", ANY_REMEMBER, settings.underline, switch),
-    FIELD("block", ANY_REMEMBER, settings.block, switch),
-    FIELD("light", ANY_REMEMBER, settings.light, switch),
-    FIELD("light_minutes", ANY_REMEMBER, settings.light_minutes, byte),
-    FIELD("contrast", HAS_SAVED_CONTRAST, settings.contrast, byte),
-    FIELD("brightness", HAS_BACKLIGHT_BRIGHTNESS, settings.brightness, byte),
-    FIELD("gpo", HAS_GPO_STARTUP, settings.gpos, gpos),
-    FIELD("replies_on_serial", HAS_REPLY_ROUTE, settings.replies_on_serial, switch),
-    FIELD("auto_transmit", HAS_KEY_CODES, settings.auto_transmit, switch),
-    FIELD("debounce", HAS_KEY_CODES, settings.debounce, byte),
-    FIELD("repeat", HAS_KEY_CODES, settings.repeat, repeat),
-    FIELD("key_down_codes", HAS_KEY_CODES, settings.down_codes, keys),
-    FIELD("key_up_codes", HAS_KEY_CODES, settings.up_codes, keys),
-    FIELD("startup_screen", 0, startup_screen, screen),
-    FIELD("startup_glyphs", HAS_STARTUP_GLYPHS, banks[0], set),
-    FIELD("glyph_banks", HAS_GLYPH_BANKS, banks[1], banks),
+static const struct codec codecs[] = {
+    [SAVED_SERIAL] = {write_serial, read_serial},
+    [SAVED_IDENTITY] = {write_identity, read_identity},
+    [SAVED_GPOS] = {write_gpos, read_gpos},
+    [SAVED_KEYS] = {write_keys, read_keys},
+    [SAVED_SCREEN] = {write_screen, read_screen},
+    [SAVED_SET] = {write_set, read_set},
+    [SAVED_BANKS] = {write_banks, read_banks},
 };
 
 void eeprom_format(const struct memory *memory, const struct model *model, struct buffer *text)
 {
     struct memory copy = *memory;
-    const struct subject subject = {&copy, model, NULL};
+    const struct subject subject = {&copy, model, NULL, NULL};
     json_t *root = json_pack("{ss si ss}", "format", format_name, "version", EEPROM_VERSION,
                              "model", model->name);
-    for (int i = 0; i < COUNT_OF(fields); i++)
-        if (model_has(model, fields[i].needs))
-            json_object_set_new(root, fields[i].key,
-                                fields[i].codec.write(&subject, (char *)&copy + fields[i].offset));
+    for (const struct saved_field *field = saved_fields; field < saved_fields + saved_keys().count;
+         field++)
+        if (model_has(model, field->needs))
+            json_object_set_new(
+                root, field->key,
+                field->kind < FIRST_COMPOUND
+                    ? write_plain(memory, field)
+                    : codecs[field->kind].write(&subject, (char *)&copy + field->offset));
     char *dumped = json_dumps(root, JSON_INDENT(2));
     buffer_printf(text, "%s\n", dumped);
     free(dumped);
@@ -337,16 +276,16 @@ static bool read_fields(json_t *root, const struct subject *subject)
     json_t *value = NULL;
     json_object_foreach(root, key, value)
     {
-        const int index = names_choose(NAMES_OF(fields), key, "key", subject->problem);
-        if (index < 0)
+        const struct saved_field *field = saved_choose(subject->model, key, subject->problem);
+        if (!field)
             return false;
-        const struct field *field = &fields[index];
         if (strcmp(key, field->key) != 0) /* it would get past the check for duplicates */
             return FAIL(subject->problem, "unknown key \"%s\"; did you mean \"%s\"?", key,
                         field->key);
-        if (!model_has(subject->model, field->needs))
-            return FAIL(subject->problem, "the %s does not save \"%s\"", subject->model->name, key);
-        if (!field->codec.read(subject, value, (char *)subject->memory + field->offset)) {
+        if (field->kind < FIRST_COMPOUND
+                ? !read_plain(subject, value, field)
+                : !codecs[field->kind].read(subject, value,
+                                            (char *)subject->memory + field->offset)) {
             problem_within(subject->problem, key);
             return false;
         }
@@ -371,13 +310,15 @@ static json_t *parse_json(const struct buffer *file, struct problem *problem)
     return root;
 }
 
-bool eeprom_parse(const struct buffer *file, const struct model *model, struct memory *memory,
-                  struct problem *problem)
+bool eeprom_parse(const struct buffer *file, const struct model *model, const struct font *font,
+                  struct memory *memory, struct problem *problem)
 {
     json_t *root = parse_json(file, problem);
     memory_init(memory, model);
-    const bool ok = root && check_heading(root, model, problem) &&
-                    read_fields(root, &(struct subject){memory, model, problem});
+    const bool ok =
+        root && check_heading(root, model, problem) &&
+        read_fields(
+            root, &(struct subject){memory, model, font ? font : font_find(model->font), problem});
     json_decref(root);
     return ok;
 }

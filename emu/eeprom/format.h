@@ -3,12 +3,13 @@
 #pragma once
 
 #include "emu/base/buffer.h"
-#include "emu/device/memory.h"
+#include "emu/device/options.h"
 
 enum { EEPROM_VERSION = 1 };
 
 void eeprom_format(const struct memory *memory, const struct model *model, struct buffer *text);
 
-/* Takes the file's bytes as they are. What the file leaves out has its factory value. */
-bool eeprom_parse(const struct buffer *file, const struct model *model, struct memory *memory,
-                  struct problem *problem);
+/* Takes the file's bytes as they are. What the file leaves out has its factory value. The font
+ * serves only for advice, and is NULL for the model's own. */
+bool eeprom_parse(const struct buffer *file, const struct model *model, const struct font *font,
+                  struct memory *memory, struct problem *problem);

@@ -13,8 +13,6 @@
 #include "emu/base/message.h"
 #include "emu/preload/program.h"
 
-enum { KEPT_OUTPUT = 16 * KIB };
-
 /* The group in the foreground of our terminal; -1 if we have none. */
 static pid_t foreground(void)
 {
@@ -62,8 +60,8 @@ static void become(const struct launch *launch, int output, pid_t parent)
         return;
     if (launch->give_terminal && isatty(STDIN_FILENO))
         pass_terminal(parents_group, getpid());
-    if (launch->without_input)
-        dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+    if (launch->input || launch->without_input)
+        dup2(launch->input ? launch->input : open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
     if (launch->keep_output) {
         dup2(output, STDOUT_FILENO);
         dup2(output, STDERR_FILENO);
@@ -77,13 +75,14 @@ static void become(const struct launch *launch, int output, pid_t parent)
 
 static bool read_output(struct child *child)
 {
-    uint8_t bytes[KEPT_OUTPUT];
+    uint8_t bytes[16 * KIB];
     const ssize_t count = child->pipe.ready ? read(child->pipe.fd, bytes, sizeof bytes) : -1;
     if (count == 0)
         loop_drop(child->loop, &child->pipe);
     if (count <= 0)
         return false;
     buffer_add_within(&child->output, bytes, (size_t)count, KEPT_OUTPUT);
+    child->printed += count;
     if (child->film)
         film_hear_output(child->film, bytes, (size_t)count);
     return true;
@@ -130,6 +129,7 @@ static int fork_and_start(struct child *child, const struct launch *launch, int 
         error = 0;
     close(report[0]);
     child->group = pid > 0 ? pid : 0;
+    child->pid = child->group;
     child->running = pid > 0;
     return error;
 }
@@ -204,17 +204,27 @@ void child_check(struct child *child)
     collect(child, WNOHANG | WUNTRACED);
 }
 
-void children_check(struct child *first, struct child *second)
+void children_check(struct child *const *children, int count)
 {
     for (;;) {
         siginfo_t ended = {0};
-        child_check(first);
-        child_check(second);
+        bool is_orphan = true;
+        for (int i = 0; i < count; i++)
+            child_check(children[i]);
         if (waitid(P_ALL, 0, &ended, WEXITED | WNOHANG | WNOWAIT) != 0 || ended.si_pid == 0)
             return;
-        if (ended.si_pid != first->group && ended.si_pid != second->group)
+        for (int i = 0; i < count; i++)
+            is_orphan = is_orphan && ended.si_pid != children[i]->group;
+        if (is_orphan)
             waitpid(ended.si_pid, NULL, 0);
     }
+}
+
+bool child_has_crashed(const struct child *child)
+{
+    const int number = child->signal;
+    return number == SIGSEGV || number == SIGABRT || number == SIGBUS || number == SIGFPE ||
+           number == SIGILL;
 }
 
 void child_terminate(const struct child *child)
@@ -256,4 +266,31 @@ char *find_companion(const char *name)
     free(folder);
     free(program);
     return found;
+}
+
+void describe_child(const struct child *child, const char *role, struct buffer *report)
+{
+    enum { SHOWN_LINES = 40, SHOWN_BYTES = 16 * KIB };
+    if (child->signal)
+        buffer_printf(report, "the %s was killed by signal %d (%s)\n", role, child->signal,
+                      strsignal(child->signal));
+    else if (!child->running)
+        buffer_printf(report, "the %s exited with status %d\n", role, child->status);
+    const struct buffer *output = &child->output;
+    if (output->length == 0)
+        return;
+    size_t start = output->length - 1;
+    for (int lines = 0; start > 0 && output->length - start < SHOWN_BYTES; start--)
+        if (output->bytes[start - 1] == '\n' && ++lines == SHOWN_LINES)
+            break;
+    buffer_printf(report, "the %s's output%s:\n", role, start ? " ends" : "");
+    while (start < output->length) {
+        const uint8_t *line = output->bytes + start;
+        const uint8_t *end = memchr(line, '\n', output->length - start);
+        const size_t length = end ? (size_t)(end - line) : output->length - start;
+        buffer_add_text(report, "  > ");
+        buffer_add_printable(report, line, length - (length && line[length - 1] == '\r'));
+        buffer_add_byte(report, '\n');
+        start += length + 1;
+    }
 }

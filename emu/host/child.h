@@ -10,12 +10,15 @@
 
 #define TIME_TO_END (1 * SECOND) /* for one that has been asked to */
 
+enum { KEPT_OUTPUT = 1024 * 1024 };
+
 struct launch {
     char *const *arguments;
     char *const *variables; /* NAME=value, up to a NULL; or NULL */
     const char *folder;     /* NULL for ours */
     bool keep_output;       /* else it shares ours */
     bool without_input;
+    int input;          /* a descriptor for its standard input; or 0 */
     bool give_terminal; /* if we have it */
     struct film *film;  /* also hears the output that is kept; or NULL */
 };
@@ -23,6 +26,7 @@ struct launch {
 /* A zeroed one was never started. */
 struct child {
     struct loop *loop;
+    pid_t pid;
     pid_t group; /* 0 once nothing is left of it */
     bool running;
     int status; /* as a shell gives it: 128 + the signal for one that was killed */
@@ -31,6 +35,7 @@ struct child {
     struct watch pipe;
     struct film *film;
     struct buffer output; /* the end of it */
+    int64_t printed;      /* the length of it all */
 };
 
 bool child_start(struct child *child, struct loop *loop, const struct launch *launch,
@@ -41,7 +46,11 @@ bool explain_failed_start(const struct launch *launch, int error, struct problem
 
 /* These collect whatever has ended; the second also the orphans that have come to us. */
 void child_check(struct child *child);
-void children_check(struct child *first, struct child *second);
+void children_check(struct child *const *children, int count);
+bool child_has_crashed(const struct child *child);
+
+/* Adds how it ended, and the end of its output. */
+void describe_child(const struct child *child, const char *role, struct buffer *report);
 
 /* Asks the whole group to end. */
 void child_terminate(const struct child *child);

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -12,42 +13,6 @@
 #include "emu/host/device_tree.h"
 #include "emu/preload/modules.h"
 #include "emu/preload/program.h"
-
-static int index_of(const struct variables *variables, const char *name)
-{
-    const size_t length = strcspn(name, "=");
-    int index = 0;
-    while (index < variables->count && (strncmp(variables->each[index], name, length) != 0 ||
-                                        variables->each[index][length] != '='))
-        index++;
-    return index;
-}
-
-void variables_add(struct variables *variables, char *text)
-{
-    const int index = index_of(variables, text);
-    if (index == variables->count) {
-        variables->each =
-            must_realloc(variables->each, (size_t)(++variables->count + 1) * sizeof(char *));
-        variables->each[index] = variables->each[index + 1] = NULL;
-    }
-    free(variables->each[index]);
-    variables->each[index] = text;
-}
-
-const char *variables_get(const struct variables *variables, const char *name)
-{
-    const int index = index_of(variables, name);
-    return index < variables->count ? variables->each[index] + strlen(name) + 1 : getenv(name);
-}
-
-void variables_free(struct variables *variables)
-{
-    while (variables->count > 0)
-        free(variables->each[--variables->count]);
-    free(variables->each);
-    variables->each = NULL;
-}
 
 static const char *or_empty(const char *text)
 {
@@ -122,6 +87,7 @@ bool describe_module(struct host_files *files, const char *control, const struct
 {
     const struct setup *setup = files->module->setup;
     struct pty *pty = &files->module->pty;
+    host_files_show(files, true);
     bool ok = private_folder_make(files->folder, problem) &&
               pty_share(pty, files->folder->path, problem) &&
               add_entry(files, OWN_PORT, pty_path(pty), control, list, problem);
@@ -134,7 +100,19 @@ bool describe_module(struct host_files *files, const char *control, const struct
         ok = make_bus(files, problem) && add_entry(files, I2C_BUS, path, control, list, problem);
         free(path);
     }
+    host_files_show(files, !files->module->is_unplugged);
     return ok;
+}
+
+void host_files_show(const struct host_files *files, bool shown)
+{
+    if (!files->folder->path)
+        return;
+    char *present = path_join(files->folder->path, DEVICES_FOLDER);
+    char *away = path_join(files->folder->path, "unplugged");
+    rename(shown ? away : present, shown ? present : away);
+    free(away);
+    free(present);
 }
 
 void host_files_free(struct host_files *files)

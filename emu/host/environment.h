@@ -2,20 +2,8 @@
 #pragma once
 
 #include "emu/base/private_folder.h"
+#include "emu/language/variables.h"
 #include "emu/port/module.h"
-
-/* NAME=value, up to a NULL. A zeroed one is empty. */
-struct variables {
-    char **each;
-    int count;
-};
-
-/* Takes over the text. It replaces an earlier value of that name. */
-void variables_add(struct variables *variables, char *text);
-
-/* From these, or else from our own environment; NULL if it is in neither. */
-const char *variables_get(const struct variables *variables, const char *name);
-void variables_free(struct variables *variables);
 
 #define DEVICES_FOLDER "devices"
 
@@ -31,6 +19,9 @@ struct host_files {
  * open. `more` are paths beside those of the module's own options. */
 bool describe_module(struct host_files *files, const char *control, const struct fixed_paths *more,
                      struct buffer *list, struct problem *problem);
+
+/* Whether the host sees the devices. */
+void host_files_show(const struct host_files *files, bool shown);
 void host_files_free(struct host_files *files);
 
 /* Loads our library, with that list. `folder` is for a link to it, should its own path not do. */

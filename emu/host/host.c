@@ -1,7 +1,10 @@
 #include "emu/host/host.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "emu/base/file.h"
 #include "emu/language/variables.h"
@@ -63,31 +66,97 @@ static void free_list(char **list)
     free(list);
 }
 
-bool host_start(struct host *host, struct launch launch, struct problem *problem)
+/* Our variables may be in the values of the user's, and the user's LD_PRELOAD is added to. */
+static bool make_environment(struct host *host, char *const *own, struct variables *variables,
+                             struct problem *problem)
 {
-    struct module *module = host->module;
+    variables_copy(variables, host->variables.each);
+    variables_copy(variables, own);
+    const int users = variables->count;
+    if (!add_ports(host, variables, problem))
+        return false;
+    for (int i = 0; i < users; i++) {
+        struct buffer expanded = {0};
+        expand_variables(variables->each[i], look_up_ours, variables, &expanded);
+        variables_add(variables, must_strdup(buffer_text(&expanded)));
+        buffer_free(&expanded);
+    }
+    return host_clock_apply(&host->clock, variables, host->files.folder->path,
+                            host->module->device.now, problem);
+}
+
+static bool start_program(struct host *host, struct child *child, struct launch launch,
+                          struct problem *problem)
+{
     struct variables variables = {0};
-    const bool has_ports = add_ports(host, &variables, problem);
+    const bool has_environment = make_environment(host, launch.variables, &variables, problem);
     char **arguments = expand_arguments(&variables, launch.arguments);
     launch.variables = variables.each;
     launch.arguments = arguments;
+    host->first_opens = child == &host->process && host->module->pty.state
+                            ? host->module->pty.state->opens
+                            : host->first_opens;
+    const bool ok = has_environment && child_start(child, host->loop, &launch, problem);
+    if (ok && host->keeps_time)
+        module_set_live(host->module, true);
+    variables_free(&variables);
+    free_list(arguments);
+    return ok;
+}
+
+static void close_input(struct host *host)
+{
+    if (host->input)
+        close(host->input);
+    host->input = 0;
+}
+
+bool host_start(struct host *host, struct launch launch, struct problem *problem)
+{
+    struct module *module = host->module;
+    int input[2] = {0, 0};
+    close_input(host);
+    if (host->takes_input &&
+        (pipe2(input, O_CLOEXEC) != 0 || fcntl(input[1], F_SETFL, O_NONBLOCK) != 0))
+        return FAIL(problem, "cannot make a pipe: %s", strerror(errno));
+    host->input = input[1];
+    launch.input = input[0];
     launch.film = &module->film;
-    host->first_opens = module->pty.state ? module->pty.state->opens : 0;
-    host->is_left_alone = has_ports && child_start(&host->process, host->loop, &launch, problem);
-    host->has_ended_by_itself = false;
+    host->is_left_alone = start_program(host, &host->process, launch, problem);
+    if (input[0])
+        close(input[0]);
+    host->has_ended_by_itself = host->crash_is_expected = false;
     module->has_had_host = true;
     host->started_at = film_now(&module->film);
     host->silent_until = NEVER;
     host->first_offset = module_host_offset(module);
     host->first_pty_bytes = module->pty.bytes_read;
-    if (host->is_left_alone && host->keeps_time)
-        module_set_live(module, true);
-    variables_free(&variables);
-    free_list(arguments);
+    host->output_checked = 0;
     return host->is_left_alone;
 }
 
-void host_stop(struct host *host)
+bool host_start_helper(struct host *host, struct launch launch, struct problem *problem)
+{
+    return start_program(host, &host->helper, launch, problem);
+}
+
+void host_free(struct host *host)
+{
+    close_input(host);
+    child_free(&host->process);
+    child_free(&host->helper);
+    host_clock_free(&host->clock);
+    variables_free(&host->variables);
+    host_files_free(&host->files);
+}
+
+void host_set_plugged(struct host *host, bool plugged)
+{
+    module_set_plugged(host->module, plugged);
+    host_files_show(&host->files, plugged);
+}
+
+void host_stop(struct host *host, int64_t grace)
 {
     child_check(&host->process);
     host_tend(host);
@@ -95,7 +164,9 @@ void host_stop(struct host *host)
     if (!host->process.group || host->kill_at)
         return;
     /* An emulator that started this one is counting too, and we need time to clean up. */
-    host->kill_at = clock_now() + (getenv("ORBEMU_CONTROL") ? TIME_TO_END / 2 : TIME_TO_END);
+    host->kill_at = clock_now() + (grace >= 0                 ? grace
+                                   : getenv("ORBEMU_CONTROL") ? TIME_TO_END / 2
+                                                              : TIME_TO_END);
     child_terminate(&host->process);
 }
 
@@ -121,7 +192,8 @@ void host_tend(struct host *host)
         child_kill(&host->process);
         host->kill_at = 0;
     }
-    const bool ends_time = host->keeps_time && module->live && !host->process.group;
+    const bool ends_time =
+        host->keeps_time && module->live && !host->process.group && !host->helper.running;
     if (has_ended || is_stopped || ends_time)
         module_read_last_bytes(module);
     if (ends_time) {
@@ -155,7 +227,9 @@ int64_t host_begins_at(const struct host *host, int64_t patience)
 
 bool host_has_died(const struct host *host)
 {
-    return host->has_ended_by_itself && host->process.status != 0 && !host->exit_is_expected;
+    return host->has_ended_by_itself ? host->process.status != 0 && !host->exit_is_expected
+                                     : child_has_crashed(&host->process) && !host->is_left_alone &&
+                                           !host->crash_is_expected;
 }
 
 const char *host_port_trouble(const struct host *host)
@@ -165,7 +239,10 @@ const char *host_port_trouble(const struct host *host)
     if (!host->process.loop || (pty->state && pty->state->opens != host->first_opens))
         return NULL;
     if (pty->bytes_read != host->first_pty_bytes || pty->attached)
-        return module->setup->plain_pty
+        return host->clock.is_set && !module->setup->plain_pty
+                   ? "the host had only a plain pty and the machine's own clock, since no library "
+                     "can be loaded into it (it may be static, in Go, or for another word size)"
+               : module->setup->plain_pty
                    ? "the host had only a plain pty, because of --plain-pty: there a flush can "
                      "lose bytes, and there are no modem lines"
                    : "the host had only a plain pty, since our library did not reach it (it may be "

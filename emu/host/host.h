@@ -2,6 +2,7 @@
 #pragma once
 
 #include "emu/host/child.h"
+#include "emu/host/clock.h"
 #include "emu/host/environment.h"
 #include "emu/host/rest.h"
 
@@ -14,9 +15,14 @@ struct host {
     struct host_files files;
     const char *control; /* the socket's path, which it needs before it starts */
     bool keeps_time;     /* the module is on the wall clock only while this runs */
-    bool exit_is_expected;
+    bool takes_input;
+    bool exit_is_expected, crash_is_expected; /* the second as it is being stopped */
+    struct variables variables;               /* a scenario's own, and those of its `env` steps */
+    struct host_clock clock;
 
-    struct child process;
+    struct child process, helper;
+    int input; /* our end of its standard input; or 0 */
+    int64_t output_checked;
     bool is_left_alone; /* it runs, and has not been asked to stop */
     bool has_ended_by_itself;
     int64_t started_at, silent_until, ended_at; /* in the film */
@@ -32,11 +38,16 @@ bool host_open_port(struct host *host, struct problem *problem);
 /* With our variables replaced in them. The list and its words are the caller's. */
 char **expand_arguments(struct variables *variables, char *const *arguments);
 
-/* Opens the pty if need be. The launch's variables are set here. */
+/* These open the pty if need be, and add our variables to the launch's. */
 bool host_start(struct host *host, struct launch launch, struct problem *problem);
+bool host_start_helper(struct host *host, struct launch launch, struct problem *problem);
 
-/* Asks its whole group to end. host_tend kills what is left a second later. */
-void host_stop(struct host *host);
+/* Asks its whole group to end. host_tend kills what is left after `grace`; -1 is about a second. */
+void host_stop(struct host *host, int64_t grace);
+void host_free(struct host *host);
+
+/* The module's cable, and with it the devices that the host is shown. */
+void host_set_plugged(struct host *host, bool plugged);
 
 /* Call after children_check, and by the wall time that the second gives. */
 void host_tend(struct host *host);
@@ -48,7 +59,7 @@ bool host_is_silent(const struct host *host);
 /* When it began to write, in the film; or when it will have been silent for `patience`. */
 int64_t host_begins_at(const struct host *host, int64_t patience);
 
-/* It has ended unasked, with a status that nobody is waiting for. */
+/* It has ended unasked, or crashed as it stopped, with a status that nobody is waiting for. */
 bool host_has_died(const struct host *host);
 
 /* Why its port may be to blame for a failure; or NULL. */

@@ -21,13 +21,14 @@ uint32_t unicode_of_code(const struct font *font, uint8_t code)
 
 static bool scan_escape(struct scanner *scanner, struct wanted_cell *cell)
 {
-    static const char letters[] = "rn\\\"'";
-    static const char meanings[] = "\r\n\\\"'";
+    static const char letters[] = "rnt\\\"'";
+    static const char meanings[] = "\r\n\t\\\"'";
     const char *at = scanner->at;
     const char *letter = at[1] ? strchr(letters, at[1]) : NULL;
     if (!letter && (at[1] != 'x' || hex_pair(at + 2) < 0)) {
         scanner->token = at;
-        return scan_fail(scanner, "unknown escape; a string has \\xNN, \\r, \\n, \\\\ and \\\"");
+        return scan_fail(scanner,
+                         "unknown escape; a string has \\xNN, \\r, \\n, \\t, \\\\ and \\\"");
     }
     cell->code = letter ? meanings[letter - letters] : hex_pair(at + 2);
     cell->unicode = cell->code >= ' ' && letter ? (uint32_t)cell->code : 0;
@@ -130,12 +131,39 @@ static bool scan_repeat(struct scanner *scanner, struct buffer *items, size_t st
     return true;
 }
 
+static bool refuse_unquoted(struct scanner *scanner, const char *example)
+{
+    if (scan_sees(scanner, "contains"))
+        return scan_fail(scanner, "there is no \"contains\"; write expect text \"part\" for any "
+                                  "row, or expect row 1 matches \"part\" for one");
+    return scan_fail(scanner, "expected text in double quotes, as in %s%s", example,
+                     scanner->scope->in_scenario
+                         ? ""
+                         : " (a shell strips them unless the step is in single quotes)");
+}
+
+bool scan_utf8(struct scanner *scanner, struct buffer *text)
+{
+    if (scan_at_end(scanner) || *scanner->at != '"')
+        return refuse_unquoted(scanner, "\"text\\n\"");
+    for (scanner->at++; *scanner->at != '"';) {
+        struct wanted_cell cell = {(uint8_t)*scanner->at, 0};
+        if (!*scanner->at)
+            return scan_fail(scanner, "the closing \" is missing");
+        if (*scanner->at != '\\')
+            scanner->at++;
+        else if (!scan_escape(scanner, &cell))
+            return false;
+        buffer_add_byte(text, (uint8_t)cell.code);
+    }
+    scanner->at++;
+    return text->length > 0 || scan_fail(scanner, "the text is empty");
+}
+
 bool scan_text(struct scanner *scanner, struct wanted_text *text)
 {
     if (scan_at_end(scanner) || !is_quote(*scanner->at))
-        return scan_fail(
-            scanner, "expected text in double quotes, as in expect row 1 \"whole row\" or expect "
-                     "text \"part\" (a shell strips them unless the step is in single quotes)");
+        return refuse_unquoted(scanner, "expect row 1 \"whole row\" or expect text \"part\"");
     const int columns = scanner->scope->model->columns;
     struct buffer cells = {0};
     bool ok = true;
@@ -241,9 +269,12 @@ static bool scan_hex_bytes(struct scanner *scanner, struct buffer *bytes)
 static bool scan_file_bytes(struct scanner *scanner, struct buffer *bytes)
 {
     char *path = NULL;
-    const bool ok =
-        scan_path(scanner, &path) &&
-        (file_read(path, MOST_STEP_BYTES, bytes, scanner->problem) || scan_blame(scanner));
+    bool ok = scan_path(scanner, &path) &&
+              (file_read(path, MOST_STEP_BYTES, bytes, scanner->problem) || scan_blame(scanner));
+    if (!ok && path && scanner->scope->rehearsal && strstr(scanner->token, "ORBEMU_TMP")) {
+        buffer_add_byte(bytes, 0); /* it stands for what a helper is yet to write */
+        ok = true;
+    }
     free(path);
     return ok;
 }

@@ -9,6 +9,7 @@
 #include "emu/base/file.h"
 #include "emu/base/number.h"
 #include "emu/base/utf8.h"
+#include "emu/language/variables.h"
 
 struct scanner scanner_on(const char *line, struct problem *problem)
 {
@@ -208,9 +209,12 @@ static bool scan_path_text(struct scanner *scanner, struct buffer *text)
 bool scan_path(struct scanner *scanner, char **path)
 {
     struct buffer text = {0};
+    struct buffer expanded = {0};
     const bool ok = scan_path_text(scanner, &text);
+    expand_scenario_variables(buffer_text(&text), scanner->scope->variables, &expanded);
     if (ok)
-        *path = path_join(scanner->scope->folder, buffer_text(&text));
+        *path = path_join(scanner->scope->folder, buffer_text(&expanded));
+    buffer_free(&expanded);
     buffer_free(&text);
     return ok;
 }

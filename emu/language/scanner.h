@@ -11,8 +11,10 @@ struct scope {
     const struct font *font;
     const char *folder; /* where relative paths start */
     bool in_scenario;
-    struct rehearsal
-        *rehearsal; /* while a file is checked: what its earlier steps will have done */
+    /* While a file is checked: what its earlier steps will have done. */
+    struct rehearsal *rehearsal;
+    const struct key_names *keys;
+    struct variables *variables; /* a scenario's own, and those of its `env` steps */
 };
 
 struct scanner {

@@ -14,6 +14,7 @@ enum { KEPT_REPLIES = 65536 };
 
 struct orbemu {
     struct device device;
+    struct key_names keys;
     struct row_text rows[MAX_ROWS];
     uint8_t replies[KEPT_REPLIES];
     size_t first_reply, reply_count;
@@ -59,6 +60,7 @@ orbemu *orbemu_new(const char *options, char *error, size_t error_size)
     if (error)
         snprintf(error, error_size, "%s", module ? "" : problem.text);
     if (module) {
+        module->keys = parsed.keys;
         device_init(&module->device, &parsed, NULL);
         module->device.listener = (struct listener){hear, module, false};
     }
@@ -115,7 +117,7 @@ void orbemu_power(orbemu *module, int on)
 static int use_key(orbemu *module, const char *name, void (*use)(struct device *device, int key))
 {
     struct problem unused;
-    const int key = keypad_choose(module->device.model, name, &unused);
+    const int key = keypad_choose(module->device.model, &module->keys, name, &unused);
     if (key >= 0)
         use(&module->device, key);
     return key >= 0 ? 0 : -1;

@@ -4,20 +4,21 @@
 set -eu
 
 build="make gcc libc6-dev binutils mawk pkg-config libpng-dev libjansson-dev libsdl2-dev
-    libsdl2-ttf-dev fonts-dejavu-core"
+    libsdl2-ttf-dev fonts-dejavu-core libfaketime"
 run="lcdproc python3"
 package="dpkg-dev"
 test="$run $package check g++ lcd4linux i2c-tools python3-pytest python3-serial python3-smbus2
     python3-pil xvfb xdotool imagemagick tmux xxd bsdextrautils groff-base chromium
-    chromium-driver python3-selenium musl-tools"
+    chromium-driver python3-selenium musl-tools libfaketime socat strace sigrok-cli libxml2-utils lintian"
 clients="python3-pytest python3-serial python3-pyqt5.qtserialport libdevice-serialport-perl mono-mcs
     libmono-system4.0-cil libserialport-dev golang-go arduino-core-avr gcc-avr avr-libc
     qemu-system-misc"
-command -v npm >/dev/null || clients="$clients nodejs npm" # many have Node from elsewhere
+command -v node >/dev/null || test="$test nodejs" # many have Node from elsewhere
+command -v npm >/dev/null || clients="$clients nodejs npm"
 portable="python3-pytest gcc-arm-linux-gnueabihf libc6-dev-armhf-cross qemu-user musl-tools"
 lint="clang-format clang-tidy black flake8 mypy shellcheck libserialport-dev check libvterm-dev"
 fuzz="clang libclang-rt-dev"
-bench="libvterm-dev python3 time xvfb"
+bench="libvterm-dev python3 python3-serial libfaketime time xvfb xxd"
 
 wanted=$build
 [ $# -gt 0 ] || set -- everything

@@ -4,6 +4,11 @@ PREFIX ?= /usr/local
 ROOT = $(DESTDIR)$(PREFIX)
 DEB_MAINTAINER ?= The orbemu developers <orbemu@localhost>
 
+# Where that Python looks for packages, from PREFIX on.
+PYTHON_PACKAGES ?= lib/python3$(if $(filter /usr,$(PREFIX)),,$(shell $(PYTHON) -c \
+	'import sys; print(".%d" % sys.version_info[1])' 2>/dev/null))/dist-packages
+PLUGIN_INFO = $(ROOT)/$(PYTHON_PACKAGES)/pytest_orbemu.dist-info
+
 .PHONY: install uninstall deb
 
 # orbemu finds the window and the preload library by its own path, so the tree can be moved.
@@ -16,6 +21,10 @@ install: all ## Install under PREFIX (/usr/local), within DESTDIR if that is giv
 	install -D -m 644 -t "$(ROOT)/include" emu/lib/orbemu.h
 	install -D -m 644 -t "$(ROOT)/share/man/man1" docs/orbemu.1
 	install -D -m 644 emu/package/completion.bash "$(ROOT)/share/bash-completion/completions/orbemu"
+	install -D -m 644 -t "$(ROOT)/$(PYTHON_PACKAGES)" emu/pytest/pytest_orbemu.py
+	printf 'Metadata-Version: 2.1\nName: pytest-orbemu\nVersion: $(VERSION)\n' | \
+		install -D -m 644 /dev/stdin "$(PLUGIN_INFO)/METADATA"
+	printf '[pytest11]\norbemu = pytest_orbemu\n' | install -m 644 /dev/stdin "$(PLUGIN_INFO)/entry_points.txt"
 	{ echo 'prefix=$(PREFIX)'; sed 's/@VERSION@/$(VERSION)/' emu/lib/orbemu.pc.in; } | \
 		install -D -m 644 /dev/stdin "$(ROOT)/lib/pkgconfig/orbemu.pc"
 	@[ -n "$(DESTDIR)" ] || [ "$(PREFIX)" != /usr/local ] || ldconfig || true
@@ -24,6 +33,8 @@ uninstall: ## Remove what install put there
 	for file in bin/orbemu bin/orbemu-window lib/liborbemu.a lib/liborbemu.so lib/liborbemu.so.1 \
 		lib/orbemu/liborbemu-preload.so lib/orbemu/orbemu-launch lib/pkgconfig/orbemu.pc include/orbemu.h \
 		share/man/man1/orbemu.1 share/bash-completion/completions/orbemu; do rm -f "$(ROOT)/$$file"; done
+	rm -rf "$(PLUGIN_INFO)" "$(ROOT)/$(PYTHON_PACKAGES)"/pytest_orbemu.py \
+		"$(ROOT)/$(PYTHON_PACKAGES)"/__pycache__/pytest_orbemu.*
 	[ ! -d "$(ROOT)/lib/orbemu" ] || rmdir "$(ROOT)/lib/orbemu"
 
 deb: all ## Make a Debian package in build/

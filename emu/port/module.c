@@ -32,7 +32,7 @@ static void send_outgoing(struct module *module)
     if (module->outgoing.length == 0)
         return;
     module_make_durable(module);
-    for (int i = 0; i < module->port_count; i++)
+    for (int i = 0; i < module->port_count && !module->is_unplugged; i++)
         module->ports[i].write(module->ports[i].context, module->outgoing.bytes,
                                module->outgoing.length);
     buffer_truncate(&module->outgoing, 0);
@@ -94,6 +94,25 @@ void module_free(struct module *module)
     buffer_free(&module->outgoing);
     buffer_free(&module->replies);
     buffer_free(&module->unchecked);
+}
+
+void module_keep_memory(struct module *module, struct eeprom_file *file)
+{
+    module->eeprom = file;
+    if (module->setup->device.preset_count)
+        eeprom_file_schedule(file);
+}
+
+void module_set_plugged(struct module *module, bool plugged)
+{
+    if (plugged != module->is_unplugged)
+        return;
+    module_read_ports(module);
+    module->is_unplugged = !plugged;
+    if (model_is_usb(module->device.model))
+        device_set_power(&module->device, plugged);
+    pty_follow_cable(&module->pty);
+    module_tend_ports(module);
 }
 
 void module_add_port(struct module *module, struct port port)
@@ -273,6 +292,8 @@ void module_receive_from_host(struct module *module, const struct loop *loop, co
                               size_t count, const struct line *line)
 {
     module->has_had_host = true;
+    if (module->is_unplugged)
+        return;
     if (loop_was_away(loop))
         module->film.read_late_until = module_host_offset(module) + (int64_t)count;
     module_receive(module, bytes, count, line);

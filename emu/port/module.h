@@ -42,7 +42,7 @@ struct module {
     struct serial_port serial;
     struct device *ahead; /* under real timing: the device as it will be once the line is idle */
     bool live;            /* on the wall clock, not the virtual one */
-    bool receiving;
+    bool receiving, is_unplugged;
     const struct line *exact_line; /* of the bytes being received, until an item does not fit it */
     int64_t clock_offset;
     struct buffer backlog, outgoing;
@@ -62,6 +62,11 @@ struct module {
 
 void module_init(struct module *module, const struct setup *setup, const struct memory *memory);
 void module_free(struct module *module); /* closes its ports */
+void module_keep_memory(struct module *module, struct eeprom_file *file);
+
+/* Pulls the cable, or puts it back. */
+void module_set_plugged(struct module *module, bool plugged);
+
 void module_add_port(struct module *module, struct port port);
 void module_add_observer(struct module *module, struct observer observer);
 void module_remove_observer(struct module *module, const void *context);

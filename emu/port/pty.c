@@ -85,7 +85,7 @@ static bool point_shared_link(const struct pty *pty, struct problem *problem)
     if (!pty->shared_link)
         return true;
     unlink(pty->shared_link);
-    return symlink(pty->device, pty->shared_link) == 0 ||
+    return !pty->master.ready || symlink(pty->device, pty->shared_link) == 0 ||
            FAIL(problem, "cannot make the link %s: %s", pty->shared_link, strerror(errno));
 }
 
@@ -106,6 +106,13 @@ static bool create(struct pty *pty, struct problem *problem)
     tend(pty);
     return point_shared_link(pty, problem) &&
            (!pty->link.path || link_point(&pty->link, pty->device, problem));
+}
+
+static void drop_placeholder(struct pty *pty)
+{
+    if (pty->placeholder > 0)
+        close(pty->placeholder);
+    pty->placeholder = 0;
 }
 
 static void hang_up(struct pty *pty)
@@ -140,6 +147,8 @@ static bool read_once(void *context)
     struct pty *pty = context;
     uint8_t bytes[READ_SIZE];
     struct tty tty = {0};
+    if (!pty->master.ready)
+        return false;
     const size_t count = read_with_settings(pty, bytes, &tty);
     if (count == 0) {
         if (errno == EIO && pty->attached)
@@ -197,6 +206,30 @@ static void write_to_host(void *context, const uint8_t *bytes, size_t count)
     buffer_free(&garbled);
 }
 
+/* Closing the master hangs the hosts up and removes the pty's name. We hold the other end
+ * meanwhile, so that no other program is given that name. */
+void pty_follow_cable(struct pty *pty)
+{
+    struct problem problem;
+    if (!pty->module || pty->module->is_unplugged != (pty->master.ready != NULL))
+        return;
+    if (pty->module->is_unplugged) {
+        pty->placeholder = ioctl(pty->master.fd, TIOCGPTPEER, O_RDWR | O_NOCTTY | O_CLOEXEC);
+        loop_drop(pty->loop, &pty->master);
+        set_attached(pty, false);
+        point_shared_link(pty, &problem);
+        if (pty->link.path)
+            unlink(pty->link.path);
+        return;
+    }
+    drop_placeholder(pty);
+    if (!create(pty, &problem))
+        say("%s", problem.text);
+    else if (!pty->link.path && !pty->state && strcmp(pty->device, pty->first_device) != 0)
+        say("the port is back as %s, since a host still holds %s; with --pty it keeps its name",
+            pty->device, pty->first_device);
+}
+
 bool pty_open(struct pty *pty, struct module *module, struct loop *loop, const char *link,
               struct problem *problem)
 {
@@ -204,17 +237,21 @@ bool pty_open(struct pty *pty, struct module *module, struct loop *loop, const c
     if ((link && !link_claim(&pty->link, link, problem)) || !create(pty, problem))
         return false;
     module_add_port(module, (struct port){pty, read_once, write_to_host, tend, has_host, 0});
+    memcpy(pty->first_device, pty->device, sizeof pty->device);
+    pty_follow_cable(pty);
     return true;
 }
 
 void pty_close(struct pty *pty)
 {
     link_release(&pty->link);
+    drop_placeholder(pty);
     loop_drop(pty->loop, &pty->opens);
     loop_drop(pty->loop, &pty->master);
     if (pty->state)
         munmap(pty->state, sizeof *pty->state);
     free(pty->shared_link);
+    pty->module = NULL;
     pty->state = NULL;
     pty->shared_link = NULL;
 }
@@ -257,7 +294,7 @@ bool pty_catch_up(struct pty *pty)
 
 const char *pty_path(const struct pty *pty)
 {
-    if (!pty->master.ready)
+    if (!pty->module)
         return NULL;
     return pty->link.path ? pty->link.path : pty->device;
 }

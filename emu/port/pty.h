@@ -15,7 +15,8 @@ struct pty {
     struct loop *loop;
     struct watch master, opens;
     struct link link;
-    char device[32];
+    char device[32], first_device[32];
+    int placeholder; /* keeps its number while it is unplugged; or 0 */
     struct tty last_look;
     struct port_state *state; /* NULL until it is shared */
     char *shared_link;
@@ -29,6 +30,9 @@ struct pty {
 bool pty_open(struct pty *pty, struct module *module, struct loop *loop, const char *link,
               struct problem *problem);
 void pty_close(struct pty *pty);
+
+/* Goes or comes back, as the module's cable says. */
+void pty_follow_cable(struct pty *pty);
 
 /* What hosts should open; NULL if the pty is closed. */
 const char *pty_path(const struct pty *pty);

@@ -89,6 +89,8 @@ static const struct setup_option {
     {.name = "quirk"},
     {.name = "firmware-version"},
     {.name = "onewire"},
+    {.name = "keys"},
+    {.name = "set"},
     {"as", .set = set_as},
     {"i2c", .set = set_i2c},
     {"pty", set_pty, .is_of_this_run = true},

@@ -115,7 +115,7 @@ static bool accept_host(struct tcp_port *tcp)
     const int fd = socket_accept(tcp->listener.fd);
     if (fd < 0)
         return false;
-    if (has_host(tcp)) {
+    if (has_host(tcp) || tcp->module->is_unplugged) {
         close(fd);
         return false;
     }
@@ -163,7 +163,8 @@ static void tend(void *context)
 {
     struct tcp_port *tcp = context;
     const uint32_t input = module_is_full(tcp->module) ? 0 : EPOLLIN;
-    if (tcp->host_has_finished && !module_is_busy(tcp->module))
+    if ((tcp->host_has_finished && !module_is_busy(tcp->module)) ||
+        (tcp->host.ready && tcp->module->is_unplugged))
         drop_host(tcp);
     loop_watch(tcp->loop, &tcp->listener, input || !host_may_be_leaving(tcp) ? EPOLLIN : 0);
     if (tcp->host.ready)

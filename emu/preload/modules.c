@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <sched.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -51,6 +52,8 @@ const struct known_module *modules(void)
 __attribute__((constructor)) static void start(void)
 {
     modules();
+    if (getenv("ORBEMU_LINE_BUFFERED")) /* as on a terminal, for `expect output` */
+        setvbuf(stdout, NULL, _IOLBF, 0);
 }
 
 bool has_module(enum module_kind kind)

@@ -81,7 +81,9 @@ static void add_through_shell(char *const *host, struct buffer *text)
 static bool add_spawn(const struct recording *recording, struct buffer *text,
                       struct problem *problem)
 {
-    buffer_add_text(text, "spawn");
+    buffer_add_text(
+        text,
+        "# The environment is not recorded; add `env NAME=VALUE` for what the host needs.\nspawn");
     if (!add_change_of_folder(recording->path, text, problem))
         return false;
     bool has_line_end = false;

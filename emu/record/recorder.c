@@ -130,8 +130,9 @@ static void prompt(struct recorder *recorder)
 
 static void add_key_step(struct recorder *recorder, const char *verb, int key)
 {
+    const char *name = key_names_get(&recorder->module->setup->device.keys, key);
     buffer_printf(begin_line(recorder), "%s %s\n", verb,
-                  keypad_name(recorder->device->model, key).text);
+                  name[0] ? name : keypad_name(recorder->device->model, key).text);
 }
 
 /* A real pause is never exact, so it is made to end midway between two repeats. */

@@ -54,7 +54,8 @@ static void print_result(const struct console *console, int index)
     if (result->status == RESULT_PENDING)
         return;
     print_in_color(console, passed ? green : red, labels[result->status]);
-    print_lines("", passed ? console->results->paths[index] : result_text(result, PART_HEADLINE));
+    print_lines("",
+                passed ? console->results->tests[index].name : result_text(result, PART_HEADLINE));
     print_lines("      ", result_text(result, PART_UPDATED));
     print_lines("", result_text(result, PART_OUTPUT));
     print_lines("      ", result_text(result, PART_REPORT));

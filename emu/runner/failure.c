@@ -6,33 +6,7 @@
 #include "emu/report/golden.h"
 #include "emu/report/snapshot.h"
 
-enum { SHOWN_HOST_LINES = 40, LONGEST_SHOWN_LINE = 200 };
-
-static void describe_host(const struct child *host, struct buffer *report)
-{
-    if (host->signal)
-        buffer_printf(report, "the host was killed by signal %d (%s)\n", host->signal,
-                      strsignal(host->signal));
-    else if (!host->running)
-        buffer_printf(report, "the host exited with status %d\n", host->status);
-    const struct buffer *output = &host->output;
-    if (output->length == 0)
-        return;
-    size_t start = output->length - 1;
-    for (int lines = 0; start > 0; start--)
-        if (output->bytes[start - 1] == '\n' && ++lines == SHOWN_HOST_LINES)
-            break;
-    buffer_printf(report, "the host's output%s:\n", start ? " ends" : "");
-    while (start < output->length) {
-        const uint8_t *line = output->bytes + start;
-        const uint8_t *end = memchr(line, '\n', output->length - start);
-        const size_t length = end ? (size_t)(end - line) : output->length - start;
-        buffer_add_text(report, "  > ");
-        buffer_add_printable(report, line, length - (length && line[length - 1] == '\r'));
-        buffer_add_byte(report, '\n');
-        start += length + 1;
-    }
-}
+enum { LONGEST_SHOWN_LINE = 200 };
 
 static void add_pictures(const struct device *device, const struct stepper *stepper,
                          struct result *result)
@@ -57,9 +31,9 @@ void describe_failure(const struct stepper *stepper, const char *why, struct res
     struct film *film = &stepper->module->film;
     struct buffer *report = &result->parts[PART_REPORT];
     buffer_add_text(report, why);
-    if (step_has(&stepper->step, STEP_MAY_WAIT) && !stepper->progress.streak.counts &&
-        !step_has(&stepper->step, STEP_BANS_TEXT) && stepper->module->live &&
-        device->now - stepper->progress.started_at >= SECOND)
+    if (step_has(&stepper->step, STEP_MAY_WAIT) && !step_has(&stepper->step, STEP_ENDS_HOST) &&
+        !stepper->progress.streak.counts && !step_has(&stepper->step, STEP_BANS_TEXT) &&
+        stepper->module->live && device->now - stepper->progress.started_at >= SECOND)
         buffer_printf(report, "gave up after %d s; `within` sets how long to wait\n",
                       (int)((device->now - stepper->progress.started_at) / SECOND));
     if (stepper->module->has_had_host) {
@@ -81,7 +55,7 @@ void describe_failure(const struct stepper *stepper, const char *why, struct res
     if (host_port_trouble(stepper->host))
         buffer_printf(report, "%s\n", host_port_trouble(stepper->host));
     if (stepper->host->process.loop)
-        describe_host(&stepper->host->process, report);
+        describe_child(&stepper->host->process, "host", report);
     const struct progress *progress = &stepper->progress;
     if (step_has(&stepper->step, STEP_HAS_GOLDEN))
         add_pictures(progress->has_evidence ? film_show(film, &progress->evidence.picture) : device,

@@ -8,6 +8,7 @@
 
 #include "emu/base/file.h"
 #include "emu/runner/file_set.h"
+#include "emu/runner/kept.h"
 #include "render/flat.h"
 
 static void add_path(struct path_list *list, const char *path)
@@ -35,7 +36,7 @@ static bool visit(FTS *walk, FTSENT *entry, struct findings *findings, struct fi
     const char *path = entry->fts_path;
     const bool given = entry->fts_level == FTS_ROOTLEVEL;
     const int kind = entry->fts_info;
-    if (!given && entry->fts_name[0] == '.')
+    if (!given && (entry->fts_name[0] == '.' || strcmp(entry->fts_name, KEPT_FOLDERS) == 0))
         fts_set(walk, entry, FTS_SKIP);
     else if (kind == FTS_NS || kind == FTS_DNR || kind == FTS_ERR)
         return FAIL(problem, "cannot read %s: %s", path, strerror(entry->fts_errno));

@@ -32,13 +32,12 @@ static void add_trouble(struct buffer *xml, const struct result *result)
     buffer_printf(xml, "</%s>\n", element);
 }
 
-static void add_case(struct buffer *xml, const char *path, const struct result *result)
+static void add_case(struct buffer *xml, const struct test_case *test, const struct result *result)
 {
-    char *folder = path_folder(path);
+    char *folder = path_folder(test->path);
     buffer_add_text(xml, "    <testcase");
     add_attribute(xml, "classname", folder[0] == '.' && !folder[1] ? "scenarios" : folder);
-    add_attribute(xml, "name", path_name(path));
-    add_attribute(xml, "file", path);
+    add_attribute(xml, "name", path_name(test->name));
     add_time(xml, result->duration);
     buffer_add_text(xml, ">\n");
     if (result->status == RESULT_PENDING)
@@ -73,7 +72,7 @@ bool write_junit(const struct results *results, const char *path, struct problem
     add_totals(&xml, "<testsuites", results);
     add_totals(&xml, "  <testsuite", results);
     for (int i = 0; i < results->count; i++)
-        add_case(&xml, results->paths[i], &results->each[i]);
+        add_case(&xml, &results->tests[i], &results->each[i]);
     buffer_add_text(&xml, "  </testsuite>\n</testsuites>\n");
     char *folder = path_folder(path);
     const bool ok =

@@ -23,7 +23,7 @@ static const char *find_rival(const struct results *results, int index, const ch
     file_set_add(&file, golden);
     for (int i = 0; i < results->count; i++)
         if (i != index && names_any(&results->each[i], PART_WRITTEN, &file))
-            rival = results->paths[i];
+            rival = results->tests[i].name;
     file_set_free(&file);
     return rival;
 }
@@ -47,8 +47,9 @@ static void take_failure(struct results *results, int index, struct result *seco
         second->status = RESULT_BROKEN;
         buffer_truncate(&second->parts[PART_HEADLINE], 0);
         buffer_printf(&second->parts[PART_HEADLINE],
-                      "%s and %s want different pictures in %s; give each a file of its own",
-                      results->paths[index], rival, golden);
+                      "%s and %s want different pictures in %s; give each a file of its own, as "
+                      "with $ORBEMU_MODEL in its name",
+                      results->tests[index].name, rival, golden);
     } else {
         buffer_add_text(&second->parts[PART_UPDATED],
                         golden[0] ? "but that golden does not hold when the scenario is run again; "
@@ -68,9 +69,8 @@ int rerun_with_new_goldens(struct results *results, int jobs, const struct test_
                            struct problem *problem)
 {
     const size_t most = (size_t)results->count;
-    const struct test_options plain = {.strict = options->strict,
-                                       .keeps_film = options->keeps_film};
-    struct results again = {must_calloc(most, sizeof(char *)),
+    const struct test_options plain = {.strict = options->strict, .out = options->out};
+    struct results again = {must_calloc(most, sizeof(struct test_case)),
                             must_calloc(most, sizeof(struct result)), 0};
     int *indices = must_calloc(most, sizeof *indices);
     struct file_set written = {0};
@@ -82,7 +82,7 @@ int rerun_with_new_goldens(struct results *results, int jobs, const struct test_
         if (results->each[i].status == RESULT_PASSED &&
             names_any(&results->each[i], PART_IMAGES, &written)) {
             indices[again.count] = i;
-            again.paths[again.count++] = results->paths[i];
+            again.tests[again.count++] = results->tests[i];
         }
     }
     const int stopped =
@@ -95,6 +95,6 @@ int rerun_with_new_goldens(struct results *results, int jobs, const struct test_
     file_set_free(&written);
     free(indices);
     free(again.each);
-    free(again.paths);
+    free(again.tests);
     return stopped;
 }

@@ -32,9 +32,16 @@ struct result {
     struct buffer parts[RESULT_PARTS];
 };
 
-/* All the scenarios of a run, in the order of the report. */
+/* One run of one scenario, with one of its models. */
+struct test_case {
+    const char *path;
+    char *name; /* the path, and what tells it from the file's other runs */
+    int model;
+};
+
+/* In the order of the report. */
 struct results {
-    char **paths;
+    struct test_case *tests;
     struct result *each;
     int count;
 };

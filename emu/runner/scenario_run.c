@@ -7,6 +7,7 @@
 #include "emu/page/page.h"
 #include "emu/report/snapshot.h"
 #include "emu/runner/failure.h"
+#include "emu/runner/kept.h"
 #include "emu/session/session.h"
 #include "emu/steps/scenario.h"
 
@@ -17,7 +18,7 @@ enum { STEPS_BETWEEN_TURNS = 1024, MOST_OUTPUT = 4 * MIB, SHOWN_LATER_STEPS = 50
 
 struct scenario_run {
     const struct test_options *options;
-    const char *path;
+    const struct test_case *test;
     struct result *result;
     struct scenario scenario;
     struct session session;
@@ -37,8 +38,10 @@ static struct buffer *part(struct scenario_run *run, enum result_part which)
 static const char *label_of(struct scenario_run *run, struct place place)
 {
     buffer_truncate(&run->label, 0);
-    if (run->options->keeps_film)
-        buffer_printf(&run->label, "%d: %.300s", place.number,
+    if (run->options->out)
+        buffer_printf(&run->label, "%s%s%d: %.300s",
+                      place.source->included_at.text ? path_name(place.source->path) : "",
+                      place.source->included_at.text ? ":" : "", place.number,
                       place.text + strspn(place.text, " \t"));
     return buffer_text(&run->label);
 }
@@ -52,13 +55,28 @@ static void keep_film(struct scenario_run *run)
     if (log_last(&film->steps).note.kind != STATUS_FAILED)
         film_note_step(film, film_moment(film), label_of(run, place), STATUS_FAILED,
                        film->reel.end - 1);
-    for (int count = 0;
-         count < SHOWN_LATER_STEPS && (place = scenario_next(&run->scenario, place)).text;) {
+    for (int count = 0; count < SHOWN_LATER_STEPS && (place = script_next(place)).text;) {
         const char first = place.text[strspn(place.text, " \t")];
         if (first && first != '#' && ++count)
             film_note_step(film, film_moment(film), label_of(run, place), STATUS_NOT_RUN, 0);
     }
     add_film_json(part(run, PART_FILM), &run->session.module);
+}
+
+static void end_headline(struct scenario_run *run, struct place place)
+{
+    add_inclusions(part(run, PART_HEADLINE), place);
+    buffer_add_text(part(run, PART_HEADLINE), run->test->name + strlen(run->test->path));
+}
+
+static void keep_tmp(struct scenario_run *run)
+{
+    char *kept = run->options->out && run->scenario.tmp.path
+                     ? keep_folder(run->scenario.tmp.path, run->options->out, run->test->name)
+                     : NULL;
+    if (kept)
+        buffer_printf(part(run, PART_REPORT), "$ORBEMU_TMP is kept in %s\n", kept);
+    free(kept);
 }
 
 /* Ends the scenario at the current line. Returns false. */
@@ -67,13 +85,17 @@ static bool fail(struct scenario_run *run, enum result_status status, const char
     const char *step = run->place.text + strspn(run->place.text, " \t");
     run->result->status = status;
     if (status == RESULT_BROKEN) {
-        buffer_printf(part(run, PART_HEADLINE), "%s:%d:%d: %.*s", run->path, run->place.number,
-                      (int)(step - run->place.text) + 1, (int)strcspn(why, "\n"), why);
+        buffer_printf(part(run, PART_HEADLINE), "%s:%d:%d: %.*s", run->place.source->path,
+                      run->place.number, (int)(step - run->place.text) + 1, (int)strcspn(why, "\n"),
+                      why);
+        end_headline(run, run->place);
         return false;
     }
-    buffer_printf(part(run, PART_HEADLINE), "%s:%d: %.200s", run->path, run->place.number, step);
+    buffer_printf(part(run, PART_HEADLINE), "%s:%d: %.200s", run->place.source->path,
+                  run->place.number, step);
+    end_headline(run, run->place);
     describe_failure(&run->stepper, why, run->result);
-    if (run->options->keeps_film)
+    if (run->options->out)
         keep_film(run);
     return false;
 }
@@ -81,9 +103,9 @@ static bool fail(struct scenario_run *run, enum result_status status, const char
 static bool exit_is_expected(const struct scenario_run *run)
 {
     unsigned flags = 0;
-    struct place place = scenario_next(&run->scenario, run->place);
+    struct place place = script_next(run->place);
     for (; place.text && !(flags & (STEP_ENDS_HOST | STEP_AWAITS_EXIT));
-         place = scenario_next(&run->scenario, place)) {
+         place = script_next(place)) {
         struct problem problem;
         struct step step;
         scenario_step(&run->scenario, place, &step, &problem);
@@ -98,7 +120,10 @@ static bool host_lives(struct scenario_run *run)
     if (!host_has_died(&run->session.host))
         return true;
     stepper_end_step(&run->stepper);
-    return fail(run, RESULT_FAILED, "the host died\n");
+    return fail(run, RESULT_FAILED,
+                run->session.host.has_ended_by_itself
+                    ? "the host died\n"
+                    : "the host crashed as it was being stopped\n");
 }
 
 static bool turn(struct scenario_run *run, int64_t deadline)
@@ -149,6 +174,9 @@ static bool is_first_use(struct scenario_run *run, const char *golden)
 static bool run_step(struct scenario_run *run, struct step *step)
 {
     struct stepper *stepper = &run->stepper;
+    if (step_has(step, STEP_ENDS_HOST) && !step_has(step, STEP_STARTS_HOST) &&
+        run->session.host.process.running)
+        run->session.host.crash_is_expected = exit_is_expected(run);
     stepper_start(stepper, step);
     stepper->label = label_of(run, run->place);
     step = &stepper->step;
@@ -169,7 +197,7 @@ static bool run_step(struct scenario_run *run, struct step *step)
     const bool ok = outcome == STEP_DONE && host_lives(run);
     if (ok)
         add_output(run);
-    if (ok && step_has(step, STEP_ENDS_HOST) && run->session.host.is_left_alone)
+    if (ok && step_has(step, STEP_STARTS_HOST))
         run->session.host.exit_is_expected = exit_is_expected(run);
     stepper_end_step(stepper);
     return ok;
@@ -220,16 +248,31 @@ static bool finish(struct scenario_run *run)
                 "after this last step there are warnings, and --strict allows none\n");
 }
 
+static bool open_session(struct scenario_run *run, struct problem *problem)
+{
+    struct session *session = &run->session;
+    struct host *host = &session->host;
+    const unsigned flags = run->scenario.flags;
+    host->keeps_time = true;
+    host->takes_input = flags & STEP_TYPES;
+    variables_copy(&host->variables, run->scenario.variables.each);
+    if (flags & STEP_READS_OUTPUT) /* or a pipe would hold it back */
+        variables_copy(&host->variables,
+                       (char *[]){"PYTHONUNBUFFERED=1", "ORBEMU_LINE_BUFFERED=1", NULL});
+    run->scenario.scope.variables = &host->variables;
+    return session_open_ports(session, problem) &&
+           (!(flags & STEP_RUNS_PROGRAM) ||
+            (session_open_control(session, NULL, problem) &&
+             (!(flags & STEP_UNPLUGS) || session_keep_port_name(session, problem)))) &&
+           (!run->options->in_window || session_open_window(session, problem));
+}
+
 static void run_steps(struct scenario_run *run)
 {
     struct problem problem;
-    struct place next = run->place = scenario_first(&run->scenario);
-    bool ok = (session_open_ports(&run->session, run->scenario.folder, &problem) &&
-               (!run->scenario.has_host || session_open_control(&run->session, NULL, &problem)) &&
-               (!run->options->in_window || session_open_window(&run->session, &problem))) ||
-              fail(run, RESULT_BROKEN, problem.text);
-    for (ok = ok && pause_for_viewer(run, 1); ok && next.text;
-         next = scenario_next(&run->scenario, next)) {
+    struct place next = run->place = run->scenario.first_step;
+    bool ok = open_session(run, &problem) || fail(run, RESULT_BROKEN, problem.text);
+    for (ok = ok && pause_for_viewer(run, 1); ok && next.text; next = script_next(next)) {
         run->place = next;
         ok = run_line(run);
     }
@@ -246,31 +289,32 @@ static void report_mistake(struct scenario_run *run, const struct problem *probl
         buffer_add_text(part(run, PART_HEADLINE), problem->text);
         return;
     }
-    buffer_printf(part(run, PART_HEADLINE), "%s:%d:%d: %s", run->path, problem->line,
-                  problem->column, problem->text);
-    describe_mistake(scenario_line(&run->scenario, problem->line).text, problem->column,
-                     run->result);
+    buffer_printf(part(run, PART_HEADLINE), "%s:%d:%d: %s", run->scenario.mistake.source->path,
+                  problem->line, problem->column, problem->text);
+    end_headline(run, run->scenario.mistake);
+    describe_mistake(run->scenario.mistake.text, problem->column, run->result);
 }
 
-void run_scenario(const char *path, const struct test_options *options, struct loop *loop,
-                  struct result *result)
+void run_scenario(const struct test_case *test, const struct test_options *options,
+                  struct loop *loop, struct result *result)
 {
     const int64_t start = clock_now();
     struct problem problem = {0};
     struct scenario_run *run = must_calloc(1, sizeof *run);
     *result = (struct result){.status = RESULT_PENDING};
     run->options = options;
-    run->path = path;
+    run->test = test;
     run->result = result;
-    if (scenario_load(&run->scenario, path, &problem)) {
+    if (scenario_load(&run->scenario, test->path, test->model, &problem)) {
         session_init(&run->session, loop, &run->scenario.setup, &run->scenario.memory);
-        run->session.host.keeps_time = true;
         run->stepper = session_stepper(&run->session);
         for (size_t at = 0; at < run->scenario.bans.length; at += sizeof(struct wanted_text))
             stepper_ban(&run->stepper, (const void *)(run->scenario.bans.bytes + at));
         run_steps(run);
         stepper_free(&run->stepper);
         session_close(&run->session);
+        if (result->status == RESULT_FAILED)
+            keep_tmp(run);
         buffer_add(part(run, PART_IMAGES), run->scenario.goldens.bytes,
                    run->scenario.goldens.length);
     } else {

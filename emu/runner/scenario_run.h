@@ -5,9 +5,10 @@
 #include "emu/runner/result.h"
 
 struct test_options {
-    bool update, strict, in_window, keeps_film;
+    bool update, strict, in_window;
+    const char *out; /* the folder for what failures leave; or NULL */
 };
 
 /* Leaves the result pending if a signal stops it. */
-void run_scenario(const char *path, const struct test_options *options, struct loop *loop,
-                  struct result *result);
+void run_scenario(const struct test_case *test, const struct test_options *options,
+                  struct loop *loop, struct result *result);

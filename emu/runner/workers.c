@@ -58,7 +58,7 @@ static int work(int channel, const struct pool *pool, atomic_int *taken)
         if (index >= pool->results->count)
             break;
         struct result result;
-        run_scenario(pool->results->paths[index], pool->options, &loop, &result);
+        run_scenario(&pool->results->tests[index], pool->options, &loop, &result);
         buffer_truncate(&packed, 0);
         result_pack(&result, index, &packed);
         result_free(&result);
@@ -106,7 +106,7 @@ static void bury(struct worker *worker)
     result->status = RESULT_BROKEN;
     buffer_printf(&result->parts[PART_HEADLINE],
                   "%s: the process that was running it ended early: %s",
-                  pool->results->paths[scenario],
+                  pool->results->tests[scenario].name,
                   WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "it was told to stop");
     pool->progress(pool->context);
 }

@@ -48,6 +48,12 @@ static void tell_failure(struct conversation *conversation, const char *kind, co
         json_pack("{sb so ss}", "ok", false, "error", json_from_text(error), "kind", kind);
     if (column > 0)
         json_object_set_new(answer, "column", json_integer(column));
+    if (strcmp(kind, "failed") == 0) {
+        struct buffer history = {0};
+        explain_history(&history, conversation->module);
+        json_object_set_new(answer, "history", json_from_text(buffer_text(&history)));
+        buffer_free(&history);
+    }
     add_json_line(&conversation->output, answer);
 }
 
@@ -153,7 +159,8 @@ static void start_step(struct conversation *conversation)
         module_read_ports(conversation->module);
         move_to_present(&conversation->stepper);
     }
-    const struct scope scope = {device->model, device->font, conversation->folder, false, NULL};
+    const struct scope scope = {device->model, device->font, conversation->folder,
+                                .keys = &conversation->module->setup->device.keys};
     struct problem problem = {0};
     struct step step;
     if (!step_parse(buffer_text(&conversation->line), &scope, &step, &problem))

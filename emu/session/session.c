@@ -34,14 +34,23 @@ bool session_open_control(struct session *session, const char *path, struct prob
     return ok;
 }
 
-bool session_open_ports(struct session *session, const char *folder, struct problem *problem)
+bool session_open_ports(struct session *session, struct problem *problem)
 {
     struct module *module = &session->module;
     const struct setup *setup = module->setup;
-    char *link = setup->pty_link ? path_join(folder, setup->pty_link) : NULL;
-    const bool ok = (!link || pty_open(&module->pty, module, session->loop, link, problem)) &&
-                    (!setup->tcp_address || tcp_open(&module->tcp, module, session->loop,
-                                                     setup->tcp_address, false, problem));
+    const char *link = setup->pty_link;
+    return (!link || pty_open(&module->pty, module, session->loop, link, problem)) &&
+           (!setup->tcp_address ||
+            tcp_open(&module->tcp, module, session->loop, setup->tcp_address, false, problem));
+}
+
+bool session_keep_port_name(struct session *session, struct problem *problem)
+{
+    struct module *module = &session->module;
+    if (pty_path(&module->pty))
+        return true;
+    char *link = path_join(session->folder.path, "serial");
+    const bool ok = pty_open(&module->pty, module, session->loop, link, problem);
     free(link);
     return ok;
 }
@@ -73,7 +82,9 @@ void session_turn(struct session *session, int64_t deadline)
     loop_wait(session->loop, earlier(deadline, session->control_deadline));
     if (session->child_signals != session->loop->child_signals) {
         session->child_signals = session->loop->child_signals;
-        children_check(&session->host.process, &session->window);
+        struct child *const children[] = {&session->host.process, &session->host.helper,
+                                          &session->window};
+        children_check(children, COUNT_OF(children));
     }
     module_tend(module);
     module_tend_ports(module); /* which may drop a host, and watchers should see that */
@@ -84,7 +95,7 @@ void session_turn(struct session *session, int64_t deadline)
 
 void session_stop_host(struct session *session)
 {
-    host_stop(&session->host);
+    host_stop(&session->host, -1);
     while (session->host.kill_at)
         session_turn(session, NEVER);
 }
@@ -97,9 +108,8 @@ void session_close(struct session *session)
     while (session->window.running && clock_now() < deadline)
         session_turn(session, deadline);
     child_free(&session->window);
-    child_free(&session->host.process);
+    host_free(&session->host);
     control_close(&session->control);
     module_free(&session->module);
-    host_files_free(&session->host.files);
     private_folder_remove(&session->folder);
 }

@@ -24,11 +24,14 @@ void session_init(struct session *session, struct loop *loop, const struct setup
 /* A new one, for a client of this session. */
 struct stepper session_stepper(struct session *session);
 
-/* Those that the module's options ask for. A link's path starts from `folder`. */
-bool session_open_ports(struct session *session, const char *folder, struct problem *problem);
+/* Those that the module's options ask for. */
+bool session_open_ports(struct session *session, struct problem *problem);
 
 /* Opens the control socket if it is not open. `path` is NULL for one in a private folder. */
 bool session_open_control(struct session *session, const char *path, struct problem *problem);
+
+/* Gives the pty a link in the private folder, which even a static host finds again after `plug`. */
+bool session_keep_port_name(struct session *session, struct problem *problem);
 bool session_open_window(struct session *session, struct problem *problem);
 
 /* Ends the host's whole group, politely at first, and takes in its last bytes. */

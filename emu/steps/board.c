@@ -1,4 +1,4 @@
-/* What a person does to the board: power, jumpers, and holding up its processor. */
+/* What a person does to the board: power, the cable, jumpers, and holding up its processor. */
 #include "emu/steps/stepper.h"
 
 enum { POWER_OFF, POWER_ON, POWER_CYCLE };
@@ -48,9 +48,20 @@ static enum outcome resume(struct stepper *stepper, const struct step *step)
     return STEP_DONE;
 }
 
+static enum outcome move_cable(struct stepper *stepper, const struct step *step)
+{
+    host_set_plugged(stepper->host, !step_has(step, STEP_UNPLUGS));
+    return STEP_DONE;
+}
+
 const struct step_kind board_steps[] = {
     {"power", "on|off|cycle", "Without power it shows nothing and ignores the host",
      STEP_ACTS | STEP_RECORDED, .parse = parse_power, .run = power},
+    {"unplug", "",
+     "Pulls the cable: open descriptors fail and the port's path is missing. A USB module loses "
+     "power",
+     STEP_ACTS | STEP_RECORDED | STEP_UNPLUGS, .run = move_cable},
+    {"plug", "", "Puts it back, at the same path", STEP_ACTS | STEP_RECORDED, .run = move_cable},
     {"jumper", "NAME on|off", "`override`, `ttl`, `9600` or `i2c`", STEP_ACTS | STEP_RECORDED,
      .parse = parse_jumper, .run = jumper},
     {"stall", "", "Freezes the firmware, so that bytes pile up in the buffer",

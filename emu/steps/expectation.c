@@ -3,8 +3,6 @@
 
 #include <stdarg.h>
 
-#define PATIENCE (2 * SECOND)
-
 enum verdict holds_if(bool condition, struct buffer *why, const char *format, ...)
 {
     if (condition || !why)
@@ -22,7 +20,7 @@ static int64_t deadline_of(const struct stepper *stepper)
 {
     const int64_t within = stepper->step.within;
     return stepper->progress.started_at - stepper->module->film.skipped +
-           (within < 0 ? PATIENCE : within);
+           (within < 0 ? stepper_patience(stepper) : within);
 }
 
 /* With no host, nothing more can happen once the line is idle, unless `within` says to wait. */
@@ -40,7 +38,9 @@ static int64_t counts_at(const struct stepper *stepper)
     const struct streak *streak = &stepper->progress.streak;
     if (!streak->is_absence)
         return streak->first_seen + GLIMPSE;
-    return later(streak->start.time, host_begins_at(stepper->host, TIME_FOR_HOST)) + LASTING;
+    return later(streak->start.time,
+                 host_begins_at(stepper->host, later(stepper->patience, TIME_FOR_HOST))) +
+           LASTING;
 }
 
 static int64_t ends_at(const struct stepper *stepper)

@@ -156,11 +156,33 @@ static enum outcome expect_image(struct stepper *stepper, const struct step *ste
     return make_golden(stepper, step);
 }
 
+static enum outcome update_image(struct stepper *stepper, const struct step *step)
+{
+    stepper->progress.golden.update = true;
+    const enum outcome outcome = expect_image(stepper, step);
+    if (outcome == STEP_DONE)
+        stepper->answer =
+            json_pack("{sb}", "written", stepper->progress.golden.change != GOLDEN_KEPT);
+    return outcome;
+}
+
+static bool parse_update(struct scanner *scanner, struct step *step)
+{
+    return scanner->scope->in_scenario
+               ? scan_fail(scanner,
+                           "this could never fail; write `expect image`, and run with --update")
+               : parse_image(scanner, step);
+}
+
 const struct step_kind image_steps[] = {
     {"screenshot", "FILE", "Saves the screen as a golden image", STEP_READS_FILM,
      .parse = parse_screenshot, .run = screenshot},
     {"expect image", "FILE [mask COL ROW WIDTH HEIGHT]...", "The screen is the golden image",
      STEP_MAY_WAIT | STEP_READS_FILM | STEP_HAS_GOLDEN, .parse = parse_image, .run = expect_image,
+     .check = check_image, .distance = image_distance},
+    {"update image", "FILE [mask COL ROW WIDTH HEIGHT]...",
+     "On the control socket: does what `expect image` does under `--update`",
+     STEP_MAY_WAIT | STEP_READS_FILM | STEP_HAS_GOLDEN, .parse = parse_update, .run = update_image,
      .check = check_image, .distance = image_distance},
     {0},
 };

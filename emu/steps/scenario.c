@@ -3,85 +3,67 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/base/encoding.h"
 #include "emu/base/file.h"
 #include "emu/eeprom/file.h"
-
-static struct place place_at(const struct scenario *scenario, size_t start, int number)
-{
-    const bool inside = start < scenario->lines.length;
-    return (struct place){inside ? buffer_text(&scenario->lines) + start : NULL, number};
-}
-
-static size_t end_of(const struct scenario *scenario, struct place place)
-{
-    return (size_t)(place.text - buffer_text(&scenario->lines)) + strlen(place.text) + 1;
-}
-
-struct place scenario_first(const struct scenario *scenario)
-{
-    return place_at(scenario, scenario->first_step, scenario->first_step_line);
-}
-
-struct place scenario_next(const struct scenario *scenario, struct place place)
-{
-    return place_at(scenario, end_of(scenario, place), place.number + 1);
-}
-
-struct place scenario_line(const struct scenario *scenario, int number)
-{
-    struct place place = place_at(scenario, 0, 1);
-    while (place.text && place.number < number)
-        place = scenario_next(scenario, place);
-    return place;
-}
 
 bool scenario_step(const struct scenario *scenario, struct place place, struct step *step,
                    struct problem *problem)
 {
-    problem->line = place.number;
-    return step_parse(place.text, &scenario->scope, step, problem);
-}
-
-static bool split_lines(struct buffer *text, struct problem *problem)
-{
-    size_t start = 0;
-    int number = 1;
-    for (size_t at = 0; at < text->length; at++) {
-        if (text->bytes[at] == '\n') {
-            text->bytes[at] = '\0';
-            start = at + 1;
-            number++;
-        } else if (at - start == LONGEST_LINE) {
-            problem->line = number;
-            problem->column = 1;
-            return FAIL(problem, "the line is longer than the limit of %d bytes; use `send file`",
-                        LONGEST_LINE);
-        }
-    }
-    return true;
+    struct scope scope = scenario->scope;
+    scope.folder = place.source ? place.source->folder : ".";
+    return step_parse(place.text, &scope, step, problem);
 }
 
 /* The model line */
 
-static bool set_option(struct scenario *scenario, struct scanner *scanner, const char *name)
+static bool set_models(struct scenario *scenario, const char *list, int wanted,
+                       struct problem *problem)
+{
+    buffer_truncate(&scenario->models, 0);
+    int index = 0;
+    do {
+        const size_t length = strcspn(list, ",");
+        char *name = must_format("%.*s", (int)length, list);
+        const struct model *before = scenario->setup.device.model;
+        const bool ok =
+            name[0]
+                ? setup_set(&scenario->setup, "model", name, problem)
+                : FAIL(problem, "a model's name is missing; write several as A,B, with no blank");
+        free(name);
+        if (!ok)
+            return false;
+        const char *known = scenario->setup.device.model->name;
+        buffer_add(&scenario->models, known, strlen(known) + 1);
+        if (index++ > wanted)
+            scenario->setup.device.model = before;
+        list += length;
+    } while (*list++);
+    return true;
+}
+
+static bool set_option(struct scenario *scenario, struct scanner *scanner, const char *name,
+                       int model)
 {
     struct buffer value = {0};
     const char *option = scanner->token;
     const bool has_value = setup_takes_value(name);
     bool ok = !has_value || scan_argument(scanner, &value);
     scanner->token = has_value ? scanner->token : option;
-    ok = ok && (setup_set(&scenario->setup, name, buffer_text(&value), scanner->problem) ||
-                scan_blame(scanner));
+    if (ok && strcasecmp(name, "model") == 0)
+        ok = set_models(scenario, buffer_text(&value), model, scanner->problem) ||
+             scan_blame(scanner);
+    else if (ok)
+        ok = setup_set(&scenario->setup, name, buffer_text(&value), scanner->problem) ||
+             scan_blame(scanner);
     buffer_free(&value);
     return ok;
 }
 
-static bool parse_options(struct scenario *scenario, struct scanner *scanner)
+static bool parse_options(struct scenario *scenario, struct scanner *scanner, int model)
 {
     if (scan_at_end(scanner))
         return scan_fail(scanner, "expected a model's name; `orbemu models` lists them");
-    if (scanner->at[0] != '-' && !set_option(scenario, scanner, "model"))
+    if (scanner->at[0] != '-' && !set_option(scenario, scanner, "model", model))
         return false;
     while (!scan_at_end(scanner)) {
         const struct word option = scan_word(scanner, "=");
@@ -90,102 +72,161 @@ static bool parse_options(struct scenario *scenario, struct scanner *scanner)
                              "expected an option that starts with --, such as --font, not %s",
                              option.text);
         scanner->at += *scanner->at == '=';
-        if (!set_option(scenario, scanner, option.text + 2))
+        if (!set_option(scenario, scanner, option.text + 2, model))
             return false;
     }
     return true;
 }
 
-static bool load_memory(struct scenario *scenario, struct problem *problem)
+static bool parse_model_line(struct scenario *scenario, int model, struct problem *problem)
 {
-    const struct setup *setup = &scenario->setup;
-    scenario->scope =
-        (struct scope){setup->device.model, setup->device.font, scenario->folder, true, NULL};
-    memory_init(&scenario->memory, setup->device.model);
-    if (!setup->eeprom)
-        return true;
-    char *path = path_join(scenario->folder, setup->eeprom);
-    const bool ok = eeprom_load(path, setup->device.model, &scenario->memory, problem);
-    free(path);
-    return ok;
-}
-
-static bool parse_model_line(struct scenario *scenario, struct problem *problem)
-{
-    struct place place = place_at(scenario, 0, 1);
-    struct scanner scanner = scanner_on("", problem);
-    for (; place.text; place = scenario_next(scenario, place)) {
-        scanner = scanner_on(place.text, problem);
-        if (!scan_at_end(&scanner))
-            break;
-    }
-    scenario->first_step_line = 1;
-    problem->line = place.number;
-    if (place.text && scan_keyword(&scanner, "model")) {
-        if (!parse_options(scenario, &scanner))
+    const struct place place = scenario->model_line = scenario->mistake =
+        script_opening(&scenario->script);
+    struct scanner scanner = scanner_on(place.text ? place.text : "", problem);
+    scenario->first_step = script_first(&scenario->script);
+    if (scan_keyword(&scanner, "model")) {
+        if (!parse_options(scenario, &scanner, model))
             return false;
-        scenario->first_step = end_of(scenario, place);
-        scenario->first_step_line = place.number + 1;
+        scenario->first_step = script_next(place);
     }
     problem->column = 1;
-    return setup_finish(&scenario->setup, problem) && load_memory(scenario, problem);
+    return true;
+}
+
+/* The surroundings */
+
+static bool make_tmp(struct scenario *scenario, struct problem *problem)
+{
+    if (!private_folder_make(&scenario->tmp, problem))
+        return false;
+    variables_add(&scenario->variables, must_format("ORBEMU_TMP=%s", scenario->tmp.path));
+    return true;
+}
+
+static bool names_tmp(const struct script *script)
+{
+    for (const struct source *each = script->sources; each; each = each->next)
+        if (memmem(buffer_text(&each->lines), each->lines.length, "ORBEMU_TMP",
+                   strlen("ORBEMU_TMP")))
+            return true;
+    return false;
+}
+
+static void resolve_path(struct scenario *scenario, char **path)
+{
+    struct buffer expanded = {0};
+    if (!*path)
+        return;
+    expand_scenario_variables(*path, &scenario->variables, &expanded);
+    free(*path);
+    *path = path_join(scenario->model_line.source->folder, buffer_text(&expanded));
+    buffer_free(&expanded);
+}
+
+static bool prepare(struct scenario *scenario, struct problem *problem)
+{
+    struct setup *setup = &scenario->setup;
+    if (!setup_finish(setup, problem) ||
+        (names_tmp(&scenario->script) && !make_tmp(scenario, problem)))
+        return false;
+    variables_add(&scenario->variables, must_format("ORBEMU_MODEL=%s", setup->device.model->name));
+    scenario->scope =
+        (struct scope){setup->device.model, setup->device.font, .in_scenario = true,
+                       .keys = &setup->device.keys, .variables = &scenario->variables};
+    resolve_path(scenario, &setup->eeprom);
+    resolve_path(scenario, &setup->pty_link);
+    memory_init(&scenario->memory, setup->device.model);
+    return !setup->eeprom || eeprom_load(setup->eeprom, &setup->device, &scenario->memory, problem);
 }
 
 /* The steps */
 
-static bool check_steps(struct scenario *scenario, struct problem *problem)
+static bool rehearse(struct scenario *scenario, struct rehearsal *rehearsal,
+                     struct problem *problem)
 {
-    struct rehearsal rehearsal = {.bus = scenario->setup.device.bus};
     bool ok = true;
     bool has_steps = false;
-    scenario->scope.rehearsal = &rehearsal;
-    for (struct place place = scenario_first(scenario); ok && place.text;
-         place = scenario_next(scenario, place)) {
+    for (struct place place = scenario->first_step; ok && place.text; place = script_next(place)) {
         struct step step;
+        scenario->mistake = place;
         ok = scenario_step(scenario, place, &step, problem);
-        has_steps = has_steps || step.kind;
+        has_steps = has_steps || (step.kind && step.kind != script_steps);
+        rehearsal->flags |= step.flags;
         if (ok && step_has(&step, STEP_BANS_TEXT))
             buffer_add(&scenario->bans, &step.text, sizeof step.text);
         if (ok && step.path)
             buffer_add(&scenario->goldens, step.path, strlen(step.path) + 1);
         step_free(&step);
     }
+    if (!ok || has_steps)
+        return ok;
+    scenario->mistake = script_first(&scenario->script);
+    problem->column = 1;
+    return FAIL(problem, "the scenario has no steps, so it would test nothing");
+}
+
+static bool check_steps(struct scenario *scenario, struct problem *problem)
+{
+    struct rehearsal rehearsal = {.bus = scenario->setup.device.bus};
+    struct variables so_far = {0};
+    variables_copy(&so_far, scenario->variables.each);
+    scenario->scope.rehearsal = &rehearsal;
+    scenario->scope.variables = &so_far;
+    const bool ok = rehearse(scenario, &rehearsal, problem);
     scenario->scope.rehearsal = NULL;
-    scenario->has_host = rehearsal.has_host;
-    if (ok && !has_steps) {
-        problem->line = problem->column = 1;
-        return FAIL(problem, "the scenario has no steps, so it would test nothing");
-    }
+    scenario->scope.variables = &scenario->variables;
+    scenario->flags = rehearsal.flags;
+    variables_free(&so_far);
+    return ok && (!(scenario->flags & STEP_RUNS_PROGRAM) || make_tmp(scenario, problem));
+}
+
+bool scenario_parse(struct scenario *scenario, const struct buffer *file, const char *path,
+                    int model, struct problem *problem)
+{
+    memset(scenario, 0, sizeof *scenario);
+    const bool ok = script_read(&scenario->script, path, file, &scenario->mistake, problem) &&
+                    parse_model_line(scenario, model, problem) && prepare(scenario, problem) &&
+                    check_steps(scenario, problem);
+    problem->line = scenario->mistake.number;
     return ok;
 }
 
-bool scenario_parse(struct scenario *scenario, const struct buffer *file, const char *folder,
-                    struct problem *problem)
+static bool read_file(const char *path, struct buffer *file, struct problem *problem)
 {
-    memset(scenario, 0, sizeof *scenario);
-    scenario->folder = must_strdup(folder);
-    return decode_text(file->bytes, file->length, &scenario->lines, problem) &&
-           split_lines(&scenario->lines, problem) && parse_model_line(scenario, problem) &&
-           check_steps(scenario, problem);
+    return file_read(path, (size_t)LARGEST_SCENARIO_MIB * MIB, file, problem);
 }
 
-bool scenario_load(struct scenario *scenario, const char *path, struct problem *problem)
+bool scenario_load(struct scenario *scenario, const char *path, int model, struct problem *problem)
 {
     memset(scenario, 0, sizeof *scenario);
     struct buffer file = {0};
-    char *folder = path_folder(path);
-    const bool ok = file_read(path, (size_t)LARGEST_SCENARIO_MIB * MIB, &file, problem) &&
-                    scenario_parse(scenario, &file, folder, problem);
-    free(folder);
+    const bool ok =
+        read_file(path, &file, problem) && scenario_parse(scenario, &file, path, model, problem);
     buffer_free(&file);
     return ok;
 }
 
+void scenario_models(const char *path, struct buffer *names)
+{
+    struct scenario *scenario = must_calloc(1, sizeof *scenario);
+    struct buffer file = {0};
+    struct problem unused;
+    if (read_file(path, &file, &unused) &&
+        script_read(&scenario->script, path, &file, &scenario->mistake, &unused) &&
+        parse_model_line(scenario, 0, &unused))
+        buffer_add(names, scenario->models.bytes, scenario->models.length);
+    buffer_free(&file);
+    scenario_free(scenario);
+    free(scenario);
+}
+
 void scenario_free(struct scenario *scenario)
 {
-    free(scenario->folder);
-    buffer_free(&scenario->lines);
+    script_free(&scenario->script);
+    buffer_free(&scenario->models);
     buffer_free(&scenario->goldens);
     buffer_free(&scenario->bans);
+    variables_free(&scenario->variables);
+    private_folder_remove(&scenario->tmp);
     setup_free(&scenario->setup);
 }

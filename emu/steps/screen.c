@@ -7,30 +7,21 @@
 #include "emu/report/explain.h"
 #include "emu/steps/likeness.h"
 
-static bool parse_match(struct scanner *scanner, struct step *step)
-{
-    struct buffer text = {0};
-    if (scan_pattern(scanner, &text)) {
-        step->pattern = pattern_compile(buffer_text(&text), scanner->problem);
-        if (!step->pattern)
-            scan_blame(scanner);
-    }
-    buffer_free(&text);
-    return step->pattern != NULL;
-}
-
 static bool parse_row(struct scanner *scanner, struct step *step)
 {
     if (!scan_number(scanner, "a row", 1, scanner->scope->model->rows, &step->row))
         return false;
     if (scan_keyword(scanner, "matches"))
-        return parse_match(scanner, step);
+        return parse_pattern(scanner, step);
     return scan_text(scanner, &step->text);
 }
 
 static bool parse_text(struct scanner *scanner, struct step *step)
 {
-    scan_at_end(scanner);
+    if (!step_has(step, STEP_BANS_TEXT) && scan_keyword(scanner, "matches"))
+        return parse_pattern(scanner, step);
+    if (scan_sees(scanner, "matches"))
+        return scan_fail(scanner, "expect never text takes plain text, not a pattern");
     const char *start = scanner->token;
     if (!scan_text(scanner, &step->text))
         return false;
@@ -75,17 +66,22 @@ static void explain_wrong_row(const struct device *device, const struct step *st
 }
 
 /* Tried without the trailing blanks too, so that $ means what a person expects. */
+static bool row_matches(const struct pattern *pattern, const struct device *seen, int row)
+{
+    struct row_text text = device_row(seen, row);
+    if (pattern_matches(pattern, text.text))
+        return true;
+    for (size_t length = strlen(text.text); length > 0 && text.text[length - 1] == ' '; length--)
+        text.text[length - 1] = '\0';
+    return pattern_matches(pattern, text.text);
+}
+
 static enum verdict check_match(const struct step *step, const struct device *seen,
                                 struct buffer *why)
 {
-    const struct row_text row = device_row(seen, (int)step->row - 1);
-    struct row_text trimmed = row;
-    for (size_t length = strlen(row.text); length > 0 && row.text[length - 1] == ' '; length--)
-        trimmed.text[length - 1] = '\0';
-    return holds_if(pattern_matches(step->pattern, row.text) ||
-                        pattern_matches(step->pattern, trimmed.text),
-                    why, "row %d does not match\n  expected /%s/\n    actual |%s|", (int)step->row,
-                    pattern_text(step->pattern), row.text);
+    return holds_if(row_matches(step->pattern, seen, (int)step->row - 1), why,
+                    "row %d does not match\n  expected /%s/\n    actual |%s|", (int)step->row,
+                    pattern_text(step->pattern), device_row(seen, (int)step->row - 1).text);
 }
 
 static enum verdict check_cells(const struct step *step, const struct device *seen,
@@ -129,10 +125,17 @@ static enum verdict check_text(struct stepper *stepper, const struct step *step,
     (void)stepper;
     int column = 0;
     int row = 0;
-    if (find_text(&step->text, seen, &column, &row))
+    for (; step->pattern && row < seen->model->rows; row++)
+        if (row_matches(step->pattern, seen, row))
+            return step->on && row_length(seen, row) == 0
+                       ? HOLDS_IF_LASTING
+                       : holds_if(step->on, why, "row %d matches", row + 1);
+    if (!step->pattern && find_text(&step->text, seen, &column, &row))
         return holds_if(step->on, why, "the text is there, at column %d of row %d", column + 1,
                         row + 1);
-    return step->on ? holds_if(false, why, "the text is on no row") : HOLDS_IF_LASTING;
+    return step->on
+               ? holds_if(false, why, step->pattern ? "no row matches" : "the text is on no row")
+               : HOLDS_IF_LASTING;
 }
 
 static int part_distance(struct stepper *stepper, const struct step *step,
@@ -233,10 +236,11 @@ const struct step_kind screen_steps[] = {
      "blanks (POSIX extended)",
      STEP_MAY_WAIT | STEP_READS_FILM, .parse = parse_row, .run = expect, .check = check_row,
      .distance = row_distance},
-    {"expect text", "\"part\"", "Some row has it", STEP_MAY_WAIT | STEP_READS_FILM,
-     .parse = parse_text, .run = expect, .check = check_text, .distance = part_distance},
-    {"expect no text", "\"part\"", "No row has it", STEP_MAY_WAIT | STEP_READS_FILM,
-     .parse = parse_no_text, .run = expect, .check = check_text},
+    {"expect text", "[matches] \"part\"", "Some row has it, or matches",
+     STEP_MAY_WAIT | STEP_READS_FILM, .parse = parse_text, .run = expect, .check = check_text,
+     .distance = part_distance},
+    {"expect no text", "[matches] \"part\"", "No row has it, or matches",
+     STEP_MAY_WAIT | STEP_READS_FILM, .parse = parse_no_text, .run = expect, .check = check_text},
     {"expect never text", "\"part\"", "No screen since the start has had it, however briefly",
      STEP_MAY_WAIT | STEP_BANS_TEXT, .parse = parse_no_text, .run = expect_never,
      .check = check_text},

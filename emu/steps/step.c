@@ -3,13 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_CHOICES = 64 };
+enum { MOST_CHOICES = 80 };
 
 const struct step_kind *step_kind_at(int index)
 {
     static const struct step_kind *const families[] = {
-        screen_steps, image_steps, line_steps, key_steps,   time_steps,
-        board_steps,  bus_steps,   host_steps, state_steps, warning_steps};
+        screen_steps, image_steps, line_steps,    key_steps,    time_steps,  board_steps,
+        bus_steps,    host_steps,  console_steps, script_steps, state_steps, warning_steps};
     static const struct step_kind *all[2 * MOST_CHOICES];
     for (int family = 0, count = 0; family < COUNT_OF(families) && (count || !all[0]); family++)
         for (const struct step_kind *kind = families[family]; kind->words; kind++)
@@ -127,7 +127,8 @@ bool step_parse(const char *line, const struct scope *scope, struct step *step,
     if ((step->kind->parse && !step->kind->parse(&scanner, step)) || !parse_times(&scanner, step) ||
         !scan_finish(&scanner))
         return false;
-    if (!step_has(step, STEP_NEEDS_HOST) || !scope->rehearsal || scope->rehearsal->has_host)
+    if (!step_has(step, STEP_NEEDS_HOST) || !scope->rehearsal ||
+        (scope->rehearsal->flags & STEP_STARTS_HOST))
         return true;
     problem_set(problem, "no host has been started; `spawn` one first");
     return blame_step(&scanner);
@@ -141,6 +142,7 @@ void step_free(struct step *step)
     for (char **argument = step->arguments; argument && *argument; argument++)
         free(*argument);
     free(step->arguments);
+    variables_free(&step->settings);
     *step = (struct step){0};
 }
 
@@ -158,4 +160,16 @@ bool blame_step(struct scanner *scanner)
 {
     scanner->token = scanner->line + strspn(scanner->line, " \t");
     return scan_blame(scanner);
+}
+
+bool parse_pattern(struct scanner *scanner, struct step *step)
+{
+    struct buffer text = {0};
+    if (scan_pattern(scanner, &text)) {
+        step->pattern = pattern_compile(buffer_text(&text), scanner->problem);
+        if (!step->pattern)
+            scan_blame(scanner);
+    }
+    buffer_free(&text);
+    return step->pattern != NULL;
 }

@@ -2,9 +2,12 @@
  * is all that the rest of the program, the docs and the completion know of it. */
 #pragma once
 
+#include <time.h>
+
 #include "emu/device/state.h"
 #include "emu/language/literal.h"
 #include "emu/language/pattern.h"
+#include "emu/language/variables.h"
 #include "emu/report/golden.h"
 
 enum { LONGEST_LINE = 65536 };
@@ -27,6 +30,11 @@ enum step_flag {
     STEP_READS_FILM = 1 << 14,  /* it is about what a person sees */
     STEP_IS_PLUMBING = 1 << 15, /* our library runs it for a host, so films leave it out */
     STEP_BANS_TEXT = 1 << 16,   /* it looks back over the whole film */
+    STEP_STARTS_HOST = 1 << 17,
+    STEP_RUNS_PROGRAM = 1 << 18,
+    STEP_TYPES = 1 << 19,
+    STEP_READS_OUTPUT = 1 << 20,
+    STEP_UNPLUGS = 1 << 21,
 };
 
 enum outcome {
@@ -62,7 +70,8 @@ struct step_kind {
 
 /* Each list ends with a row that has no words. */
 extern const struct step_kind line_steps[], key_steps[], time_steps[], board_steps[], bus_steps[],
-    host_steps[], state_steps[], screen_steps[], image_steps[], warning_steps[];
+    host_steps[], console_steps[], script_steps[], state_steps[], screen_steps[], image_steps[],
+    warning_steps[];
 
 /* All of them, in the order of the docs; NULL past the last. */
 const struct step_kind *step_kind_at(int index);
@@ -84,11 +93,13 @@ struct step {
     char *path;
     struct masks masks;
     char **arguments;
+    struct variables settings;
+    struct tm date;
     uint8_t rom[ROM_SIZE];
 };
 
 struct rehearsal {
-    bool has_host;
+    unsigned flags; /* of the steps so far */
     struct onewire bus;
 };
 
@@ -104,6 +115,7 @@ static inline bool step_has(const struct step *step, unsigned flags)
 
 /* Parsers that several families use. */
 bool parse_bytes(struct scanner *scanner, struct step *step);
+bool parse_pattern(struct scanner *scanner, struct step *step);
 bool parse_switch(struct scanner *scanner, struct step *step);
 
 /* For a mistake, already stated, that lies in the step as a whole. Returns false. */

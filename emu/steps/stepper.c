@@ -16,6 +16,11 @@ enum outcome wait_in_film(struct stepper *stepper, int64_t film_time)
     return wait_until(stepper, film_time + stepper->module->film.skipped);
 }
 
+int64_t stepper_patience(const struct stepper *stepper)
+{
+    return stepper->patience ? stepper->patience : USUAL_PATIENCE;
+}
+
 void forget_guards(struct stepper *stepper)
 {
     while (stepper->guard_count > 0)
@@ -46,7 +51,10 @@ static enum outcome attempt(struct stepper *stepper)
     if (is_observed)
         observer->before(observer->context, step, stepper->progress.attempts == 0);
     stepper->progress.attempts++;
-    const enum outcome outcome = step->kind->run(stepper, step);
+    const enum outcome outcome =
+        step_has(step, STEP_AS_HOST) && stepper->module->is_unplugged
+            ? done_if(stepper, FAIL(&stepper->problem, "the cable is unplugged"))
+            : step->kind->run(stepper, step);
     if (is_observed)
         observer->after(observer->context, step, outcome);
     if (step_has(step, STEP_ACTS) && outcome != STEP_WAITING) {

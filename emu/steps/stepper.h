@@ -7,6 +7,7 @@
 #include "emu/host/host.h"
 #include "emu/steps/sight.h"
 
+#define USUAL_PATIENCE (2 * SECOND)
 #define SETTLING_PATIENCE (10 * SECOND)
 
 enum { MOST_GUARDS = 16 };
@@ -66,6 +67,7 @@ struct stepper {
     struct host *host;
     const struct step_observer *observer;
 
+    int64_t patience;                /* from `timeout`; or 0 */
     struct mark place;               /* where the next expectation starts */
     struct step guards[MOST_GUARDS]; /* the expectations since the last step that acted */
     int guard_count;
@@ -96,6 +98,7 @@ void stepper_ban(struct stepper *stepper, const struct wanted_text *text);
 
 /* For the families. */
 
+int64_t stepper_patience(const struct stepper *stepper);
 enum outcome wait_until(struct stepper *stepper, int64_t device_time);
 enum outcome wait_in_film(struct stepper *stepper, int64_t film_time);
 

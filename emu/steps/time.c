@@ -30,7 +30,51 @@ static enum outcome advance(struct stepper *stepper, const struct step *step)
     module_advance(stepper->module, part);
     stepper->progress.advanced += part;
     stepper->progress.wake_at = stepper->module->device.now;
-    return stepper->progress.advanced < step->duration ? STEP_WAITING : STEP_DONE;
+    if (stepper->progress.advanced < step->duration)
+        return STEP_WAITING;
+    return done_if(stepper, host_clock_advance(&stepper->host->clock, step->duration,
+                                               stepper->module->device.now, &stepper->problem));
+}
+
+static bool parse_clock(struct scanner *scanner, struct step *step)
+{
+    enum { FIRST_YEAR = 71, LAST_YEAR = 299 }; /* from 1900 */
+    const struct word word = scan_word(scanner, "");
+    const char *end = strptime(word.text, "%Y-%m-%dT%H:%M", &step->date);
+    end = end && *end ? strptime(end, ":%S", &step->date) : end;
+    if (!end || *end || step->date.tm_year < FIRST_YEAR || step->date.tm_year > LAST_YEAR)
+        return scan_fail(scanner,
+                         "expected a local time from 1971 to 2199, such as 2026-01-01T12:00:00");
+    struct tm normal = step->date;
+    timegm(&normal);
+    if (normal.tm_mday != step->date.tm_mday || normal.tm_sec != step->date.tm_sec)
+        return scan_fail(scanner, "the calendar has no %s", word.text);
+    step->on = scan_keyword(scanner, "frozen");
+    return true;
+}
+
+static enum outcome set_clock(struct stepper *stepper, const struct step *step)
+{
+    struct host *host = stepper->host;
+    if (host->process.running)
+        return done_if(
+            stepper,
+            FAIL(&stepper->problem,
+                 "`clock` must come before `spawn`; `advance` moves the clock of a running host"));
+    host_clock_set(&host->clock, &step->date, step->on, stepper->module->device.now);
+    return STEP_DONE;
+}
+
+static bool parse_timeout(struct scanner *scanner, struct step *step)
+{
+    return parse_time(scanner, step) &&
+           (step->duration > 0 || scan_fail(scanner, "the time must be more than 0"));
+}
+
+static enum outcome set_timeout(struct stepper *stepper, const struct step *step)
+{
+    stepper->patience = step->duration;
+    return STEP_DONE;
 }
 
 static enum outcome settle_step(struct stepper *stepper, const struct step *step)
@@ -45,8 +89,12 @@ static enum outcome settle_step(struct stepper *stepper, const struct step *step
 const struct step_kind time_steps[] = {
     {"wait", "DURATION", "Lets time pass; really, if there is a host", STEP_ACTS | STEP_IDLES,
      .parse = parse_time, .run = pass_time},
-    {"advance", "DURATION", "Jumps the module's clock ahead",
+    {"advance", "DURATION", "Jumps the module's clock ahead, and after `clock` the host's too",
      STEP_ACTS | STEP_RECORDED | STEP_JUMPS, .parse = parse_time, .run = advance},
+    {"clock", "YYYY-MM-DDTHH:MM:SS [frozen]", "Before `spawn`: sets the host's local time",
+     STEP_FILES_ONLY, .parse = parse_clock, .run = set_clock},
+    {"timeout", "DURATION", "Sets how long later expectations wait", 0, .parse = parse_timeout,
+     .run = set_timeout},
     {"settle", "[DURATION]",
      "Waits until the screen has been still that long: 250 ms with a host, else until the line is "
      "idle. Fails after 10 s",

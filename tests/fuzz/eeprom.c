@@ -11,11 +11,11 @@ static void try_as(const struct model *model, const struct buffer *file)
     struct memory memory;
     struct memory again;
     struct problem problem;
-    if (!eeprom_parse(file, model, &memory, &problem))
+    if (!eeprom_parse(file, model, NULL, &memory, &problem))
         return;
     struct buffer saved = {0};
     eeprom_format(&memory, model, &saved);
-    REQUIRE(eeprom_parse(&saved, model, &again, &problem) && memory_equals(&memory, &again));
+    REQUIRE(eeprom_parse(&saved, model, NULL, &again, &problem) && memory_equals(&memory, &again));
     REQUIRE(device_options_finish(&options, &problem));
     device_init(&device, &options, &memory);
     device_run(&device, MINUTE, (const uint8_t *)"\xFE\x91\x01", 3);

@@ -21,7 +21,7 @@ void start_module(const char *options)
     stepper = (struct stepper){&wired, &no_host, .observer = &nobody};
     module_free(&wired);
     buffer_printf(&text, "model %s\nscreen\n", options);
-    ck_assert_msg(scenario_parse(&scenario, &text, ".", &problem), "%s", problem.text);
+    ck_assert_msg(scenario_parse(&scenario, &text, "a.scn", 0, &problem), "%s", problem.text);
     buffer_free(&text);
     module_init(&wired, &scenario.setup, &scenario.memory);
 }
@@ -30,7 +30,7 @@ static void run_step(const char *line)
 {
     struct problem problem;
     struct step step;
-    ck_assert_msg(scenario_step(&scenario, (struct place){line, 1}, &step, &problem),
+    ck_assert_msg(scenario_step(&scenario, (struct place){line, 1, NULL}, &step, &problem),
                   "%s: %.200s: %s", module->model->name, line, problem.text);
     stepper_start(&stepper, &step);
     ck_assert_msg(stepper_poll(&stepper) == STEP_DONE, "%s: %.200s: %.900s", module->model->name,

@@ -35,7 +35,7 @@ START_TEST(a_bad_file_is_refused_with_its_cause)
     struct memory memory;
     struct problem problem;
     buffer_add_text(&file, refusals[_i][0]);
-    ck_assert_msg(!eeprom_parse(&file, model_default(), &memory, &problem), "%s was accepted",
+    ck_assert_msg(!eeprom_parse(&file, model_default(), NULL, &memory, &problem), "%s was accepted",
                   refusals[_i][0]);
     assert_contains(problem.text, refusals[_i][1]);
     buffer_free(&file);
@@ -49,7 +49,8 @@ START_TEST(a_hand_edited_file_loads)
     struct memory expected;
     struct problem problem;
     buffer_add_text(&file, "\xEF\xBB\xBF" HEADING ",\r\n\t\"contrast\": 9\r\n}");
-    ck_assert_msg(eeprom_parse(&file, model_default(), &memory, &problem), "%s", problem.text);
+    ck_assert_msg(eeprom_parse(&file, model_default(), NULL, &memory, &problem), "%s",
+                  problem.text);
     memory_init(&expected, model_default());
     ck_assert(!memory_equals(&memory, &expected));
     expected.settings.contrast = 9;

@@ -71,8 +71,8 @@ START_TEST(save_then_load_is_the_identity)
         add_random_stream(&seed, &models[_i], 400, &stream);
         module_receive(&wired, stream.bytes, stream.length, NULL);
         eeprom_format(&module->memory, module->model, &file);
-        ck_assert_msg(eeprom_parse(&file, module->model, &loaded, &problem), "seed %u: %s", number,
-                      problem.text);
+        ck_assert_msg(eeprom_parse(&file, module->model, NULL, &loaded, &problem), "seed %u: %s",
+                      number, problem.text);
         ck_assert_msg(memory_equals(&loaded, &module->memory), "seed %u", number);
         writes += loaded.writes;
         buffer_free(&stream);

@@ -64,7 +64,7 @@ START_TEST(a_mistake_is_placed_and_explained)
     struct buffer file = {0};
     struct problem problem = {0};
     buffer_add_text(&file, mistake->text);
-    ck_assert_msg(!scenario_parse(&scenario, &file, ".", &problem), "%s was accepted",
+    ck_assert_msg(!scenario_parse(&scenario, &file, "a.scn", 0, &problem), "%s was accepted",
                   mistake->text);
     assert_contains(problem.text, mistake->cause);
     ck_assert_int_eq(problem.line, mistake->line);
@@ -75,7 +75,7 @@ END_TEST
 
 static void parse(const char *line, struct step *step)
 {
-    const struct scope scope = {model_default(), font_find("european"), "in", true, NULL};
+    const struct scope scope = {model_default(), font_find("european"), "in", .in_scenario = true};
     struct problem problem;
     ck_assert_msg(step_parse(line, &scope, step, &problem), "%s: %s", line, problem.text);
 }

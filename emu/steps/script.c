@@ -1,0 +1,187 @@
+#include "emu/steps/script.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "emu/base/encoding.h"
+#include "emu/base/file.h"
+
+enum { MOST_INCLUDES = 256 };
+
+#define LARGEST ((size_t)LARGEST_SCENARIO_MIB * MIB)
+
+static struct place place_at(const struct source *source, const char *text, int number)
+{
+    const bool inside = text < buffer_text(&source->lines) + source->lines.length;
+    return (struct place){inside ? text : NULL, number, source};
+}
+
+static struct place first_in(const struct source *source)
+{
+    return place_at(source, buffer_text(&source->lines), 1);
+}
+
+static struct place next_in_file(struct place place)
+{
+    return place_at(place.source, place.text + strlen(place.text) + 1, place.number + 1);
+}
+
+struct place script_first(const struct script *script)
+{
+    return first_in(script->sources);
+}
+
+struct place script_next(struct place place)
+{
+    const struct source *included = place.source->next;
+    while (included && included->included_at.text != place.text)
+        included = included->next;
+    place = included ? first_in(included) : next_in_file(place);
+    while (!place.text && place.source->included_at.text)
+        place = next_in_file(place.source->included_at);
+    return place;
+}
+
+struct place script_opening(const struct script *script)
+{
+    struct problem unused;
+    struct place place = script_first(script);
+    for (; place.text; place = script_next(place)) {
+        struct scanner scanner = scanner_on(place.text, &unused);
+        if (!scan_at_end(&scanner) && !scan_sees(&scanner, "include"))
+            break;
+    }
+    return place;
+}
+
+void add_inclusions(struct buffer *out, struct place place)
+{
+    while ((place = place.source->included_at).text)
+        buffer_printf(out, " (included from %s:%d)", place.source->path, place.number);
+}
+
+/* Reading */
+
+static bool split_lines(struct buffer *text, struct problem *problem)
+{
+    size_t start = 0;
+    int number = 1;
+    for (size_t at = 0; at < text->length; at++) {
+        if (text->bytes[at] == '\n') {
+            text->bytes[at] = '\0';
+            start = at + 1;
+            number++;
+        } else if (at - start == LONGEST_LINE) {
+            problem->line = number;
+            problem->column = 1;
+            return FAIL(problem, "the line is longer than the limit of %d bytes; use `send file`",
+                        LONGEST_LINE);
+        }
+    }
+    return true;
+}
+
+static bool add_source(struct script *script, const char *path, const struct buffer *content,
+                       struct place *place, struct problem *problem)
+{
+    struct source **end = &script->sources;
+    while (*end)
+        end = &(*end)->next;
+    struct source *source = *end = must_calloc(1, sizeof *source);
+    *source = (struct source){must_strdup(path), path_folder(path), .included_at = *place};
+    script->source_count++;
+    script->size += content->length;
+    const bool ok = decode_text(content->bytes, content->length, &source->lines, problem) &&
+                    split_lines(&source->lines, problem);
+    if (!ok)
+        *place = (struct place){NULL, problem->line, source};
+    return ok;
+}
+
+static bool is_being_read(const char *path, struct place place)
+{
+    char *wanted = realpath(path, NULL);
+    bool found = false;
+    for (; wanted && place.text && !found; place = place.source->included_at) {
+        char *open = realpath(place.source->path, NULL);
+        found = open && strcmp(open, wanted) == 0;
+        free(open);
+    }
+    free(wanted);
+    return found;
+}
+
+static bool read_included(const struct script *script, const char *path, struct place place,
+                          struct buffer *content, struct problem *problem)
+{
+    if (is_being_read(path, place))
+        return FAIL(problem, "%s is already being read, so this include would loop", path);
+    if (script->source_count > MOST_INCLUDES || script->size > LARGEST)
+        return FAIL(problem, "a scenario may include %d files, of %d MiB in all", MOST_INCLUDES,
+                    LARGEST_SCENARIO_MIB);
+    return file_read(path, LARGEST, content, problem);
+}
+
+static bool follow_include(struct script *script, struct place *place, struct problem *problem)
+{
+    const struct scope scope = {.folder = place->source->folder};
+    struct scanner scanner = {place->text, place->text, place->text, problem, &scope};
+    if (!scan_keyword(&scanner, "include"))
+        return true;
+    struct buffer content = {0};
+    char *path = NULL;
+    const bool ok =
+        scan_path(&scanner, &path) &&
+        (read_included(script, path, *place, &content, problem) || scan_blame(&scanner)) &&
+        add_source(script, path, &content, place, problem);
+    buffer_free(&content);
+    free(path);
+    return ok;
+}
+
+bool script_read(struct script *script, const char *path, const struct buffer *content,
+                 struct place *mistake, struct problem *problem)
+{
+    *mistake = (struct place){0};
+    if (!add_source(script, path, content, mistake, problem))
+        return false;
+    for (*mistake = script_first(script); mistake->text; *mistake = script_next(*mistake))
+        if (!follow_include(script, mistake, problem))
+            return false;
+    return true;
+}
+
+void script_free(struct script *script)
+{
+    while (script->sources) {
+        struct source *source = script->sources;
+        script->sources = source->next;
+        free(source->path);
+        free(source->folder);
+        buffer_free(&source->lines);
+        free(source);
+    }
+}
+
+/* By the time that it runs, the file's lines are in their place. */
+static bool parse_include(struct scanner *scanner, struct step *step)
+{
+    (void)step;
+    char *path = NULL;
+    const bool ok = scan_path(scanner, &path);
+    free(path);
+    return ok;
+}
+
+static enum outcome include(struct stepper *stepper, const struct step *step)
+{
+    (void)stepper, (void)step;
+    return STEP_DONE;
+}
+
+const struct step_kind script_steps[] = {
+    {"include", "FILE",
+     "Runs that file's steps, its `model` line too. Its paths are relative to it",
+     STEP_FILES_ONLY | STEP_IS_PLUMBING, .parse = parse_include, .run = include},
+    {0},
+};

@@ -1,0 +1,44 @@
+/* The lines of a scenario, with those of each file that it includes in their place. */
+#pragma once
+
+#include "emu/steps/step.h"
+
+enum { LARGEST_SCENARIO_MIB = 16 };
+
+struct source;
+
+/* A line, and its number in its file. `text` is NULL past the last. */
+struct place {
+    const char *text;
+    int number;
+    const struct source *source;
+};
+
+struct source {
+    char *path, *folder;
+    struct buffer lines;      /* each ends in a NUL */
+    struct place included_at; /* empty for the scenario itself */
+    struct source *next;
+};
+
+/* A zeroed one is empty. */
+struct script {
+    struct source *sources;
+    int source_count;
+    size_t size;
+};
+
+/* `content` is that of the file at `path`. A mistake has its place, and its column in the problem.
+ */
+bool script_read(struct script *script, const char *path, const struct buffer *content,
+                 struct place *mistake, struct problem *problem);
+void script_free(struct script *script);
+
+struct place script_first(const struct script *script);
+struct place script_next(struct place place);
+
+/* The first line that is neither blank nor an `include`. */
+struct place script_opening(const struct script *script);
+
+/* Adds " (included from FILE:LINE)", for each file on the way to the place. */
+void add_inclusions(struct buffer *out, struct place place);
