@@ -65,9 +65,13 @@ ifeq ($(SDL_LINKS),)
 endif
 
 MODEL ?= LK404-25
+# The keys of LCDproc's menu, on a model whose keypad has them and no names of its own.
+RUN_KEYS = $(if $(filter LK% VK%,$(filter-out %55 %1U %1U-USB,$(shell echo $(MODEL) | tr a-z A-Z))),\
+	--keys $(MENU_KEYS))
+MENU_KEYS := Escape=A,Up=H,Left=L,Enter=M,Right=N,Down=R
 run: all ## Open a display that LCDproc paints; MODEL=NAME picks the module
 	@$(BUILD)/orbemu run --model $(MODEL) $(if $(filter VK% VFD% vk% vfd%,$(MODEL)),,--font japanese) \
-		$(RUN_OPTIONS) -- $(PYTHON) scenarios/hosts/lcdproc.py $(MODEL) --demo
+		$(RUN_KEYS) $(RUN_OPTIONS) -- $(PYTHON) scenarios/hosts/lcdproc.py $(MODEL) --demo
 
 libraries-are-installed:
 	@pkg-config --exists libpng jansson || \

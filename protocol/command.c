@@ -27,8 +27,8 @@ static const struct parameter
     any_state     = {"state",      FORM_BYTE, 0, 255, UP_TO_MAX, NULL},
     debounce      = {"time",       FORM_BYTE, 0, 255, UP_TO_MAX, NULL},
     repeat_mode   = {"mode",       FORM_BYTE, 0, 1,   UP_TO_MAX, NULL},
-    down_codes    = {"down codes", FORM_DATA, 0, 25,  UP_TO_MAX, NULL},
-    up_codes      = {"up codes",   FORM_DATA, 0, 25,  UP_TO_MAX, NULL},
+    down_codes    = {"down codes", FORM_KEYS, 0, 0,   UP_TO_MAX, NULL},
+    up_codes      = {"up codes",   FORM_KEYS, 0, 0,   UP_TO_MAX, NULL},
     full_mark     = {"full mark",  FORM_BYTE, 0, 80,  UP_TO_MAX, NULL},
     empty_mark    = {"low mark",   FORM_BYTE, 0, 80,  UP_TO_MAX, NULL},
     address       = {"write address", FORM_EVEN_BYTE, 0, 254, UP_TO_MAX, NULL},
@@ -41,10 +41,27 @@ static const struct parameter
     second_key    = {"second key", FORM_BYTE, 0xA0, 0xA0, UP_TO_MAX, NULL},
     lock_level    = {"level",      FORM_BYTE, 0, 255, UP_TO_MAX, NULL},
     bus_operation = {"sub-command", FORM_BYTE, 1, 2,  UP_TO_MAX, "error 01 is the answer"},
-    bus_data      = {"transaction", FORM_ONEWIRE, 0, 0, UP_TO_MAX, NULL};
+    bus_data      = {"transaction", FORM_ONEWIRE, 0, 0, UP_TO_MAX, NULL},
+    fan           = {"fan",        FORM_BYTE, 1, FANS, UP_TO_MAX, NULL},
+    duty          = {"duty",       FORM_BYTE, 0, 255, UP_TO_MAX, NULL},
+    pwm_rate      = {"rate",       FORM_BYTE, 0, 15,  UP_TO_MAX, NULL},
+    red           = {"red",        FORM_BYTE, 0, 255, UP_TO_MAX, NULL},
+    green         = {"green",      FORM_BYTE, 0, 255, UP_TO_MAX, NULL},
+    blue          = {"blue",       FORM_BYTE, 0, 255, UP_TO_MAX, NULL},
+    any_mode      = {"mode",       FORM_BYTE, 0, 255, UP_TO_MAX, NULL},
+    any_minutes   = {"ignored minute count", FORM_BYTE, 0, 255, UP_TO_MAX, NULL},
+    round_column  = {"column",     FORM_BYTE, 1, 0,   UP_TO_COLUMNS, "it runs on through the rows, and 0 counts as 256"},
+    round_row     = {"row",        FORM_BYTE, 1, 0,   UP_TO_ROWS, "rows go round, and 0 counts as 256"},
+    round_slot    = {"slot",       FORM_BYTE, 0, 7,   UP_TO_MAX, "slots go round"},
+    bank_or_none  = {"bank",       FORM_BYTE, 0, 4,   UP_TO_MAX, "the character is defined, and not saved"},
+    listed_baud   = {"baud code",  FORM_BAUD_CODE, 0, 255, UP_TO_MAX, NULL},
+    width         = {"width",      FORM_BYTE, 1, 20,  UP_TO_MAX, NULL},
+    row_count     = {"row count",  FORM_BYTE, 1, 4,   UP_TO_MAX, NULL};
 
 #define REMEMBERED .saving = SAVED_IF_REMEMBER
 #define SAVED .saving = SAVED_ALWAYS
+#define IF_CHANGED .saving = SAVED_IF_CHANGED
+#define BACKPACK .needs = HAS_BACKPACK_COMMANDS
 #define TAKES(...) .parameters = {__VA_ARGS__}
 #define DOES(what) .action = DO_##what
 
@@ -68,13 +85,13 @@ const struct command commands[] = {
     {0xC1, "save custom character",   DOES(SAVE_GLYPH), .needs = HAS_GLYPH_BANKS, SAVED, TAKES(&bank, &slot, &dot_rows)},
     {0xC2, "save startup character",  DOES(SAVE_STARTUP_GLYPH), .needs = HAS_STARTUP_GLYPHS, SAVED, TAKES(&slot, &dot_rows)},
     {0xC0, "load custom characters",  DOES(LOAD_BANK), .needs = HAS_GLYPH_BANKS, TAKES(&bank)},
-    {0x76, "initialize wide vertical bar",   DOES(INIT_WIDE_BAR)},
-    {0x73, "initialize narrow vertical bar", DOES(INIT_NARROW_BAR)},
-    {0x68, "initialize horizontal bar",      DOES(INIT_HORIZONTAL_BAR)},
+    {0x76, "initialize wide vertical bar",   DOES(INIT_WIDE_BAR), .needs = HAS_BARS},
+    {0x73, "initialize narrow vertical bar", DOES(INIT_NARROW_BAR), .needs = HAS_BARS},
+    {0x68, "initialize horizontal bar",      DOES(INIT_HORIZONTAL_BAR), .needs = HAS_BARS},
     {0x6D, "initialize medium digits",       DOES(INIT_MEDIUM_DIGITS), .needs = HAS_MEDIUM_DIGITS},
     {0x6E, "initialize large digits",        DOES(INIT_LARGE_DIGITS), .needs = HAS_LARGE_DIGITS},
-    {0x3D, "draw vertical bar",    DOES(VERTICAL_BAR), .lock = LOCK_DISPLAY, TAKES(&column, &height)},
-    {0x7C, "draw horizontal bar",  DOES(HORIZONTAL_BAR), .lock = LOCK_DISPLAY, TAKES(&column, &row, &direction, &bar_length)},
+    {0x3D, "draw vertical bar",    DOES(VERTICAL_BAR), .needs = HAS_BARS, .lock = LOCK_DISPLAY, TAKES(&column, &height)},
+    {0x7C, "draw horizontal bar",  DOES(HORIZONTAL_BAR), .needs = HAS_BARS, .lock = LOCK_DISPLAY, TAKES(&column, &row, &direction, &bar_length)},
     {0x6F, "place medium digit",   DOES(MEDIUM_DIGIT), .needs = HAS_MEDIUM_DIGITS, .lock = LOCK_DISPLAY, TAKES(&digit_row, &column, &digit)},
     {0x23, "place large digit",    DOES(LARGE_DIGIT), .needs = HAS_LARGE_DIGITS, .lock = LOCK_DISPLAY, TAKES(&digit_column, &digit)},
 
@@ -112,13 +129,53 @@ const struct command commands[] = {
     {0x35, "read serial number",  DOES(READ_IDENTITY), .needs = HAS_SERIAL_NUMBER},
     {0x34, "write customer data", DOES(WRITE_CUSTOMER_DATA), .needs = HAS_CUSTOMER_DATA, SAVED, TAKES(&customer_data)},
     {0x35, "read customer data",  DOES(READ_IDENTITY), .needs = HAS_CUSTOMER_DATA},
-    {0x36, "read version number", DOES(READ_VERSION)},
-    {0x37, "read module type",    DOES(READ_TYPE)},
+    {0x36, "read version number", DOES(READ_VERSION), .needs = HAS_TYPE_BYTE},
+    {0x37, "read module type",    DOES(READ_TYPE), .needs = HAS_TYPE_BYTE},
     {0x93, "set remember",        DOES(REMEMBER), .needs = HAS_REMEMBER, TAKES(&state)},
     {0x93, "set remember",        DOES(REMEMBER), .needs = HAS_LASTING_REMEMBER, SAVED, TAKES(&any_state)},
     {0xCA, "set data lock",          DOES(LOCK), .needs = HAS_LOCKS, TAKES(&first_key, &second_key, &lock_level)},
     {0xCB, "set and save data lock", DOES(LOCK), .needs = HAS_LOCKS, SAVED, TAKES(&first_key, &second_key, &lock_level)},
     {0xC8, "1-Wire",              DOES(ONEWIRE), .needs = HAS_ONEWIRE, TAKES(&bus_operation, &bus_data)},
+
+    /* From here on, a row takes the place of any above with its opcode. */
+    {0x99, "set brightness",          DOES(BRIGHTNESS), .needs = HAS_PLAIN_BRIGHTNESS | HAS_UNSAVED_LIGHT, TAKES(&brightness)},
+    {0x50, "set contrast",            DOES(CONTRAST), .needs = HAS_UNSAVED_LIGHT, TAKES(&contrast)},
+    {0x59, "set VFD brightness",      DOES(BRIGHTNESS), .needs = HAS_SAVED_VFD_BRIGHTNESS, REMEMBERED, .lock = LOCK_SETTINGS, TAKES(&vfd_level)},
+    {0x91, "set and save VFD brightness", DOES(BRIGHTNESS), .needs = HAS_SAVED_VFD_BRIGHTNESS, SAVED, .lock = LOCK_SETTINGS, TAKES(&vfd_level)},
+
+    {0x56, "GPO off",              DOES(GPO), .needs = HAS_FANS, TAKES(&gpo)},
+    {0x57, "GPO on",               DOES(GPO), .on = true, .needs = HAS_FANS, TAKES(&gpo)},
+    {0x60, "auto repeat off",      DOES(REPEAT_OFF), .needs = HAS_FANS, REMEMBERED},
+    {0xC0, "set fan duty",         DOES(FAN_DUTY), .needs = HAS_FANS, TAKES(&fan, &duty)},
+    {0xC1, "read fan period",      DOES(READ_FAN), .needs = HAS_FANS, TAKES(&fan)},
+    {0xC3, "set startup GPO duty", DOES(STARTUP_DUTY), .needs = HAS_FANS, SAVED, TAKES(&gpo, &duty)},
+    {0xC4, "set PWM rate",         DOES(PWM_RATE), .needs = HAS_FANS, TAKES(&pwm_rate)},
+    {0xC5, "set startup PWM rate", DOES(STARTUP_PWM_RATE), .needs = HAS_FANS, SAVED, TAKES(&pwm_rate)},
+
+    {0x82, "set backlight colour",  DOES(RGB), .needs = HAS_RGB_LIGHT, REMEMBERED, .lock = LOCK_SETTINGS, TAKES(&red, &green, &blue)},
+    {0x9B, "keypad light off",      DOES(KEYPAD_LIGHT), .needs = HAS_KEYPAD_LIGHT, REMEMBERED, .lock = LOCK_SETTINGS},
+    {0x9C, "set keypad brightness", DOES(KEYPAD_LIGHT), .on = true, .needs = HAS_KEYPAD_LIGHT, REMEMBERED, .lock = LOCK_SETTINGS, TAKES(&brightness)},
+    {0x9D, "set what a key lights", DOES(KEY_LIGHTS), .needs = HAS_KEYPAD_LIGHT, REMEMBERED, .lock = LOCK_SETTINGS, TAKES(&any_mode)},
+
+    {0x39, "set baud rate",           DOES(BAUD_CODE), BACKPACK, IF_CHANGED, TAKES(&listed_baud)},
+    {0x42, "light on",                DOES(LIGHT_ON), BACKPACK, TAKES(&any_minutes)},
+    {0x43, "no effect",               DOES(NOTHING), BACKPACK},
+    {0x44, "no effect",               DOES(NOTHING), BACKPACK},
+    {0x47, "set cursor position",     DOES(POSITION), BACKPACK, TAKES(&round_column, &round_row)},
+    {0x4B, "both cursors off",        DOES(CURSORS_OFF), BACKPACK},
+    {0x54, "both cursors off",        DOES(CURSORS_OFF), BACKPACK},
+    {0x4E, "define custom character", DOES(DEFINE_GLYPH), BACKPACK, TAKES(&round_slot, &dot_rows)},
+    {0x50, "set and save contrast",   DOES(CONTRAST), BACKPACK, IF_CHANGED, TAKES(&contrast)},
+    {0x91, "set and save contrast",   DOES(CONTRAST), BACKPACK, IF_CHANGED, TAKES(&contrast)},
+    {0x98, "set and save brightness", DOES(BRIGHTNESS), BACKPACK, IF_CHANGED, .lights = true, TAKES(&brightness)},
+    {0x99, "set and save brightness", DOES(BRIGHTNESS), BACKPACK, IF_CHANGED, .lights = true, TAKES(&brightness)},
+    {0x51, "auto scroll on",          DOES(SCROLL), .on = true, BACKPACK, SAVED},
+    {0x52, "auto scroll off",         DOES(SCROLL), BACKPACK, SAVED},
+    {0xC1, "save custom character",   DOES(SAVE_OR_DEFINE_GLYPH), BACKPACK, SAVED, TAKES(&bank_or_none, &round_slot, &dot_rows)},
+    {0xC3, "set startup GPO state",   DOES(GPO_STARTUP), BACKPACK, SAVED, TAKES(&gpo, &any_state)},
+    {0xD0, "set backlight colour",    DOES(RGB), BACKPACK, IF_CHANGED, .lights = true, TAKES(&red, &green, &blue)},
+    {0xD1, "set size",                DOES(SIZE), BACKPACK, IF_CHANGED, TAKES(&width, &row_count)},
+    {0xD2, "read baud rate",          DOES(READ_BAUD), BACKPACK},
 };
 /* clang-format on */
 
@@ -126,10 +183,15 @@ const int command_count = (int)(sizeof commands / sizeof commands[0]);
 
 const struct command *command_find(const struct model *model, uint8_t opcode)
 {
-    for (int i = 0; i < command_count; i++)
+    for (int i = command_count - 1; i >= 0; i--)
         if (commands[i].opcode == opcode && model_has(model, commands[i].needs))
             return &commands[i];
     return NULL;
+}
+
+bool model_has_command(const struct model *model, const struct command *command)
+{
+    return command_find(model, command->opcode) == command;
 }
 
 bool opcode_exists(uint8_t opcode)
@@ -156,6 +218,8 @@ static int parameter_length(const struct parameter *parameter, const struct mode
         return 2;
     case FORM_DATA:
         return parameter->max;
+    case FORM_KEYS:
+        return model_key_count(model);
     case FORM_SCREEN:
         return model->columns * model->rows;
     case FORM_ONEWIRE:

@@ -69,10 +69,23 @@ enum action {
     DO_REMEMBER,
     DO_LOCK,
     DO_ONEWIRE,
+    DO_NOTHING,
+    DO_CURSORS_OFF,
+    DO_RGB,
+    DO_SIZE,
+    DO_READ_BAUD,
+    DO_SAVE_OR_DEFINE_GLYPH,
+    DO_FAN_DUTY,
+    DO_READ_FAN,
+    DO_STARTUP_DUTY,
+    DO_PWM_RATE,
+    DO_STARTUP_PWM_RATE,
+    DO_KEYPAD_LIGHT,
+    DO_KEY_LIGHTS,
     ACTION_COUNT
 };
 
-enum saving { SAVED_NEVER, SAVED_IF_REMEMBER, SAVED_ALWAYS };
+enum saving { SAVED_NEVER, SAVED_IF_REMEMBER, SAVED_IF_CHANGED, SAVED_ALWAYS };
 
 /* The bits of the data lock level. */
 enum lock { LOCK_SPEED = 0x08, LOCK_SETTINGS = 0x10, LOCK_COMMANDS = 0x40, LOCK_DISPLAY = 0x80 };
@@ -83,6 +96,7 @@ enum parameter_form {
     FORM_BAUD_CODE,
     FORM_WORD,    /* low byte first */
     FORM_DATA,    /* `max` bytes of anything */
+    FORM_KEYS,    /* one byte for each key */
     FORM_SCREEN,  /* one byte for each cell */
     FORM_ONEWIRE, /* sized by its own first bytes */
 };
@@ -112,11 +126,12 @@ struct command {
     uint8_t opcode;
     const char *name;
     enum action action;
-    bool on;        /* for the commands that come as an on and off pair */
-    unsigned needs; /* features, of which the model must have one */
+    bool on;           /* for the commands that come as an on and off pair */
+    feature_set needs; /* features, of which the model must have one */
     enum saving saving;
     unsigned lock;
     bool serial_only;
+    bool lights; /* it also turns the light on */
     const struct parameter *parameters[MAX_PARAMETERS];
 };
 
@@ -131,7 +146,9 @@ struct argument {
 extern const struct command commands[];
 extern const int command_count;
 
+/* Where a model has several rows for an opcode, the last one counts. */
 const struct command *command_find(const struct model *model, uint8_t opcode);
+bool model_has_command(const struct model *model, const struct command *command);
 
 /* On any model. */
 bool opcode_exists(uint8_t opcode);

@@ -18,13 +18,15 @@ static const struct glass plain_lcd = {false, 1,  600, 650,  650, 700, 3700, 595
 static const struct glass mos_lcd   = {false, 8,  600, 650,  650, 700, 3700, 5950};
 static const struct glass vfd       = {true,  1,  400, 500,  500, 700, 3600, 6100};
 
-#define OLDER_FEATURES (HAS_SERIAL_NUMBER | HAS_BAUD_CODES | HAS_I2C)
+#define MAKERS_FEATURES (HAS_BARS | HAS_TYPE_BYTE)
+#define OLDER_FEATURES (MAKERS_FEATURES | HAS_SERIAL_NUMBER | HAS_BAUD_CODES | HAS_I2C)
 
 static const struct firmware lk55 = {
     .features = OLDER_FEATURES | HAS_KEYPAD | HAS_ONE_GPO | HAS_CONTRAST | HAS_SAVED_CONTRAST |
                 HAS_LARGE_DIGITS,
     .jumpers = JUMPER_OVERRIDE | JUMPER_TTL | JUMPER_I2C,
     .version = 0x19, .key_rows = 5, .key_columns = 11, .first_key_code = 0x08, .gpos = 1,
+    .override_key = 0x1E,
     .longest_timer = 180, .bauds = &older_bauds, .shows_block = true, .echoes_serial = true,
 };
 static const struct firmware lcd = {
@@ -38,49 +40,116 @@ static const struct firmware vk25 = {
                 HAS_FLOW_CONTROL,
     .jumpers = JUMPER_OVERRIDE | JUMPER_TTL | JUMPER_I2C,
     .version = 0x19, .key_rows = 5, .key_columns = 5, .first_key_code = 'A', .gpos = 6,
+    .override_key = 'E', .cursor_rounds = true,
     .longest_timer = 100, .bauds = &older_bauds, .shows_block = true, .echoes_serial = true,
 };
+
+#define LCD_LIGHT (HAS_CONTRAST | HAS_SAVED_CONTRAST | HAS_BACKLIGHT_BRIGHTNESS)
+#define NEWER_FEATURES (MAKERS_FEATURES | LCD_LIGHT | HAS_WRAP | HAS_NUMBERED_GPOS | \
+    HAS_GPO_STARTUP | HAS_LARGE_DIGITS | HAS_MEDIUM_DIGITS | HAS_GLYPH_BANKS | HAS_STARTUP_GLYPHS | \
+    HAS_CUSTOMER_DATA | HAS_BAUD_CODES | HAS_BAUD_DIVISOR | HAS_I2C | HAS_REPLY_ROUTE | \
+    HAS_REMEMBER | HAS_LOCKS)
+#define NEWER_WAYS .jumpers = JUMPER_OVERRIDE | JUMPER_TTL | JUMPER_I2C, .version = 0x57, \
+    .longest_timer = 90, .bauds = &newer_bauds, .scrolls = true, .mirrors_glyphs = true, \
+    .limits_i2c = true
+
 static const struct firmware lk25 = {
-    .features = HAS_WRAP | HAS_KEYPAD | HAS_KEY_CODES | HAS_NUMBERED_GPOS | HAS_GPO_STARTUP |
-                HAS_CONTRAST | HAS_SAVED_CONTRAST | HAS_BACKLIGHT_BRIGHTNESS | HAS_LARGE_DIGITS |
-                HAS_MEDIUM_DIGITS | HAS_GLYPH_BANKS | HAS_STARTUP_GLYPHS | HAS_CUSTOMER_DATA |
-                HAS_BAUD_CODES | HAS_BAUD_DIVISOR | HAS_I2C | HAS_REPLY_ROUTE | HAS_REMEMBER |
-                HAS_LOCKS | HAS_ONEWIRE,
-    .jumpers = JUMPER_OVERRIDE | JUMPER_TTL | JUMPER_I2C,
-    .version = 0x57, .key_rows = 5, .key_columns = 5, .first_key_code = 'A', .gpos = 6,
-    .longest_timer = 90, .bauds = &newer_bauds, .scrolls = true, .mirrors_glyphs = true,
-    .limits_i2c = true,
+    .features = NEWER_FEATURES | HAS_KEYPAD | HAS_KEY_CODES | HAS_ONEWIRE, NEWER_WAYS,
+    .key_rows = 5, .key_columns = 5, .first_key_code = 'A', .gpos = 6,
+};
+static const struct firmware lcd_r2 = {.features = NEWER_FEATURES, NEWER_WAYS, .gpos = 1};
+
+static const struct key_cap seven_keys[] = {
+    {'A', "Top", 0, 0},  {'G', "Bottom", 0, 2}, {'B', "Up", 2, 0},    {'D', "Left", 1, 1},
+    {'E', "Enter", 2, 1}, {'C', "Right", 3, 1}, {'H', "Down", 2, 2}, {0},
+};
+static const struct firmware lk7t = {
+    .features = NEWER_FEATURES | HAS_KEYPAD | HAS_KEY_CODES | HAS_ONEWIRE | HAS_KEYPAD_LIGHT |
+                HAS_RGB_LIGHT | HAS_LEDS, NEWER_WAYS,
+    .key_rows = 3, .key_columns = 3, .first_key_code = 'A', .face = seven_keys,
+    .has_only_its_face = true, .first_repeat = 1000, .gpos = 6,
+};
+
+static const struct key_cap mx_keys[] = {
+    {'Q', "F1", 0, 0},    {'P', "F2", 0, 2},    {'K', "Up", 2, 0},   {'R', "Left", 1, 1},
+    {'J', "Enter", 2, 1}, {'F', "Right", 3, 1}, {'L', "Down", 2, 2}, {0},
+};
+static const struct firmware lk24 = {
+    .features = MAKERS_FEATURES | LCD_LIGHT | HAS_UNSAVED_LIGHT | HAS_WRAP | HAS_KEYPAD |
+                HAS_NUMBERED_GPOS | HAS_FANS | HAS_STARTUP_GLYPHS | HAS_FLOW_CONTROL |
+                HAS_SERIAL_NUMBER | HAS_REMEMBER | HAS_ONEWIRE,
+    .version = 0x20, .key_rows = 4, .key_columns = 6, .first_key_code = 'A', .face = mx_keys,
+    .gpos = 6, .longest_timer = 180, .shows_block = true, .echoes_serial = true,
+};
+static const struct firmware backpack = {
+    .features = LCD_LIGHT | HAS_NUMBERED_GPOS | HAS_GPO_STARTUP | HAS_GLYPH_BANKS | HAS_BAUD_CODES |
+                HAS_BACKPACK_COMMANDS,
+    .jumpers = JUMPER_TTL, .gpos = 4, .bauds = &newer_bauds, .scrolls = true,
+    .mirrors_glyphs = true, .is_backpack = true,
 };
 static const struct firmware mos = {
-    .features = HAS_WRAP | HAS_NUMBERED_GPOS | HAS_GPO_STARTUP | HAS_CONTRAST | HAS_SAVED_CONTRAST |
+    .features = MAKERS_FEATURES |
+                HAS_WRAP | HAS_NUMBERED_GPOS | HAS_GPO_STARTUP | HAS_CONTRAST | HAS_SAVED_CONTRAST |
                 HAS_BACKLIGHT_BRIGHTNESS | HAS_MEDIUM_DIGITS | HAS_STARTUP_GLYPHS |
                 HAS_FLOW_CONTROL | HAS_SERIAL_NUMBER | HAS_LASTING_REMEMBER,
     .jumpers = JUMPER_TTL | JUMPER_9600,
     .version = 0x19, .gpos = 3, .longest_timer = 90, .replies_via_ttl = true,
 };
 
-#define AS_VFD (HAS_WRAP | HAS_VFD_BRIGHTNESS)
+#define AS_VFD (HAS_WRAP | HAS_VFD_BRIGHTNESS | HAS_BRIGHTEST_ZERO)
+#define VFD_24 .adds = AS_VFD, .lacks = LCD_LIGHT | HAS_UNSAVED_LIGHT
+#define NEWER_VFD .adds = AS_VFD | HAS_SAVED_VFD_BRIGHTNESS, .lacks = LCD_LIGHT
+#define LIKE(sibling) .derived_from = sibling
+#define PAGES_AND(sibling) .ground = ON_SOME_PAGES, .derived_from = sibling
+#define USB(vendor, product, name) .usb = {vendor, product, "MO", name, true}
+#define BACKPACK_USB .usb = {0x239A, 0x0001, NULL, "Adafruit Industries", false}
 
 const struct model models[] = {
-    /* name         type  size   firmware, glass    font        wrap off             adds, lacks, derived from, greeting, USB */
-    {"LK404-55",    0x0A, 40, 4, &lk55, &fine_lcd,  "japanese", OVERRUN_ROWS_1324,   0, 0, NULL, NULL, {0}},
-    {"LCD4041",     0x07, 40, 4, &lcd,  &plain_lcd, "japanese", OVERRUN_ROWS_1324,   0, 0, NULL, NULL, {0}},
-    {"VK202-25",    0x0E, 20, 2, &vk25, &vfd,       "vfd",      OVERRUN_LOST,        0, 0, NULL, NULL, {0}},
-    {"LK404-25",    0x73, 40, 4, &lk25, &plain_lcd, "european", OVERRUN_ROWS_1324,   0, 0, NULL, NULL, {0}},
-    {"MOS-AL-202A", 0x3F, 20, 2, &mos,  &mos_lcd,   "european", OVERRUN_LOST,        0, 0, NULL, "MOS-AL-202", {0}},
+    /* name         type  size   firmware, glass    font        wrap off */
+    {"LK404-55",    0x0A, 40, 4, &lk55, &fine_lcd,  "japanese", OVERRUN_ROWS_1324, .ground = ON_ITS_MANUAL},
+    {"LCD4041",     0x07, 40, 4, &lcd,  &plain_lcd, "japanese", OVERRUN_ROWS_1324, .ground = ON_ITS_MANUAL},
+    {"VK202-25",    0x0E, 20, 2, &vk25, &vfd,       "vfd",      OVERRUN_LOST, .ground = ON_ITS_MANUAL},
+    {"LK404-25",    0x73, 40, 4, &lk25, &plain_lcd, "european", OVERRUN_ROWS_1324, .ground = ON_ITS_MANUAL},
+    {"MOS-AL-202A", 0x3F, 20, 2, &mos,  &mos_lcd,   "european", OVERRUN_LOST, .ground = ON_ITS_MANUAL, .greeting = "MOS-AL-202"},
 
-    {"LCD0821",     0x01,  8, 2, &lcd,  &plain_lcd, "japanese", OVERRUN_LOST,        HAS_WRAP, HAS_LARGE_DIGITS, "LCD4041", NULL, {0}},
-    {"LCD2021",     0x03, 20, 2, &lcd,  &plain_lcd, "japanese", OVERRUN_LOST,        HAS_WRAP, HAS_LARGE_DIGITS, "LCD4041", NULL, {0}},
-    {"LCD2041",     0x05, 20, 4, &lcd,  &plain_lcd, "japanese", OVERRUN_ROWS_1324,   HAS_WRAP, 0, "LCD4041", NULL, {0}},
-    {"LCD4021",     0x06, 40, 2, &lcd,  &plain_lcd, "japanese", OVERRUN_LOST,        HAS_WRAP, HAS_LARGE_DIGITS, "LCD4041", NULL, {0}},
-    {"VFD2021",     0x0B, 20, 2, &lcd,  &vfd,       "vfd",      OVERRUN_LOST,        AS_VFD, HAS_CONTRAST | HAS_LARGE_DIGITS, "LCD4041", NULL, {0}},
-    {"VFD2041",     0x0C, 20, 4, &lcd,  &vfd,       "vfd",      OVERRUN_ROWS_1324,   AS_VFD, HAS_CONTRAST, "LCD4041", NULL, {0}},
-    {"VFD4021",     0x0D, 40, 2, &lcd,  &vfd,       "vfd",      OVERRUN_LOST,        AS_VFD, HAS_CONTRAST | HAS_LARGE_DIGITS, "LCD4041", NULL, {0}},
-    {"VK204-25",    0x0F, 20, 4, &vk25, &vfd,       "vfd",      OVERRUN_ROWS_1324,   HAS_LARGE_DIGITS, 0, "VK202-25", NULL, {0}},
-    {"LK202-25",    0x08, 20, 2, &lk25, &plain_lcd, "european", OVERRUN_SKIPS_A_ROW, 0, HAS_LARGE_DIGITS, "LK404-25", NULL, {0}},
-    {"LK204-25",    0x09, 20, 4, &lk25, &plain_lcd, "european", OVERRUN_ROWS_1324,   0, 0, "LK404-25", NULL, {0}},
-    {"LK402-25",    0x4B, 40, 2, &lk25, &plain_lcd, "european", OVERRUN_SKIPS_A_ROW, 0, HAS_LARGE_DIGITS, "LK404-25", NULL, {0}},
-    {"MOS-AL-162A", 0x3E, 16, 2, &mos,  &mos_lcd,   "european", OVERRUN_LOST,        0, 0, "MOS-AL-202A", "MOS-AL-162", {0}},
+    {"LCD0821",     0x01,  8, 2, &lcd,  &plain_lcd, "japanese", OVERRUN_LOST, LIKE("LCD4041"), .adds = HAS_WRAP, .lacks = HAS_LARGE_DIGITS},
+    {"LCD2021",     0x03, 20, 2, &lcd,  &plain_lcd, "japanese", OVERRUN_LOST, LIKE("LCD4041"), .adds = HAS_WRAP, .lacks = HAS_LARGE_DIGITS},
+    {"LCD2041",     0x05, 20, 4, &lcd,  &plain_lcd, "japanese", OVERRUN_ROWS_1324, PAGES_AND("LCD4041"), .adds = HAS_WRAP | HAS_WRAP_OFF_AT_START | HAS_PLAIN_BRIGHTNESS},
+    {"LCD4021",     0x06, 40, 2, &lcd,  &plain_lcd, "japanese", OVERRUN_LOST, LIKE("LCD4041"), .adds = HAS_WRAP, .lacks = HAS_LARGE_DIGITS},
+    {"VFD2021",     0x0B, 20, 2, &lcd,  &vfd,       "vfd",      OVERRUN_LOST, LIKE("LCD4041"), .adds = AS_VFD, .lacks = HAS_CONTRAST | HAS_LARGE_DIGITS},
+    {"VFD2041",     0x0C, 20, 4, &lcd,  &vfd,       "vfd",      OVERRUN_ROWS_1324, PAGES_AND("LCD4041"), .adds = AS_VFD | HAS_WRAP_OFF_AT_START, .lacks = HAS_CONTRAST},
+    {"VFD4021",     0x0D, 40, 2, &lcd,  &vfd,       "vfd",      OVERRUN_LOST, LIKE("LCD4041"), .adds = AS_VFD, .lacks = HAS_CONTRAST | HAS_LARGE_DIGITS},
+    {"VK204-25",    0x0F, 20, 4, &vk25, &vfd,       "vfd",      OVERRUN_ROWS_1324, PAGES_AND("VK202-25"), .adds = HAS_LARGE_DIGITS | HAS_BRIGHTEST_ZERO},
+    {"LK202-25",    0x08, 20, 2, &lk25, &plain_lcd, "european", OVERRUN_SKIPS_A_ROW, LIKE("LK404-25"), .lacks = HAS_LARGE_DIGITS},
+    {"LK204-25",    0x09, 20, 4, &lk25, &plain_lcd, "european", OVERRUN_ROWS_1324, LIKE("LK404-25")},
+    {"LK402-25",    0x4B, 40, 2, &lk25, &plain_lcd, "european", OVERRUN_SKIPS_A_ROW, LIKE("LK404-25"), .lacks = HAS_LARGE_DIGITS},
+    {"MOS-AL-162A", 0x3E, 16, 2, &mos,  &mos_lcd,   "european", OVERRUN_LOST, LIKE("MOS-AL-202A"), .greeting = "MOS-AL-162"},
+
+    {"LK202-24-USB",    0x36, 20, 2, &lk24,     &plain_lcd, "japanese", OVERRUN_LOST, .ground = ON_ITS_MANUAL, USB(0x0403, 0xFA03, "LK202-24-USB")},
+    {"LK204-24-USB",    0x38, 20, 4, &lk24,     &plain_lcd, "japanese", OVERRUN_LOST, LIKE("LK202-24-USB"), USB(0x0403, 0xFA04, "LK204-24-USB")},
+    {"VK202-24-USB",    0x37, 20, 2, &lk24,     &vfd,       "vfd",      OVERRUN_LOST, LIKE("LK202-24-USB"), VFD_24, USB(0x0403, 0xFA03, "VK202-24-USB")},
+    {"VK204-24-USB",    0x39, 20, 4, &lk24,     &vfd,       "vfd",      OVERRUN_LOST, LIKE("LK202-24-USB"), VFD_24, USB(0x0403, 0xFA04, "VK204-24-USB")},
+
+    {"LK202-25-USB",    0x55, 20, 2, &lk25,     &plain_lcd, "european", OVERRUN_SKIPS_A_ROW, PAGES_AND("LK404-25"), .lacks = HAS_LARGE_DIGITS, USB(0x1B3D, 0x0155, "LK202-25-USB")},
+    {"LK204-25-USB",    0x57, 20, 4, &lk25,     &plain_lcd, "european", OVERRUN_ROWS_1324, PAGES_AND("LK404-25"), USB(0x1B3D, 0x0157, "LK204-25-USB")},
+    {"VK202-25-USB",    0x56, 20, 2, &lk25,     &vfd,       "vfd",      OVERRUN_SKIPS_A_ROW, PAGES_AND("LK404-25"), NEWER_VFD | HAS_LARGE_DIGITS, USB(0x1B3D, 0x0156, "VK202-25-USB")},
+    {"VK204-25-USB",    0x58, 20, 4, &lk25,     &vfd,       "vfd",      OVERRUN_ROWS_1324, PAGES_AND("LK404-25"), NEWER_VFD, USB(0x1B3D, 0x0158, "VK204-25-USB")},
+    {"VK204-25-R2",     0x0F, 20, 4, &lk25,     &vfd,       "vfd",      OVERRUN_ROWS_1324, LIKE("LK404-25"), NEWER_VFD, .greeting = "VK204-25"},
+    {"LCD2041-R2",      0x05, 20, 4, &lcd_r2,   &plain_lcd, "european", OVERRUN_ROWS_1324, PAGES_AND("LK404-25"), .greeting = "LCD2041"},
+    {"LCD0821-R2",      0x01,  8, 2, &lcd_r2,   &plain_lcd, "european", OVERRUN_SKIPS_A_ROW, PAGES_AND("LK404-25"), .lacks = HAS_LARGE_DIGITS, .greeting = "LCD0821"},
+    {"VFD2041-R2",      0x0C, 20, 4, &lcd_r2,   &vfd,       "vfd",      OVERRUN_ROWS_1324, PAGES_AND("LK404-25"), NEWER_VFD, .greeting = "VFD2041"},
+    {"LK204-7T-1U",     0x2B, 20, 4, &lk7t,     &plain_lcd, "european", OVERRUN_ROWS_1324, PAGES_AND("LK404-25")},
+    {"LK204-7T-1U-USB", 0x2C, 20, 4, &lk7t,     &plain_lcd, "european", OVERRUN_ROWS_1324, PAGES_AND("LK404-25"), USB(0x1B3D, 0x012C, "LK204-7T-1U-USB")},
+
+    {"Adafruit-16x2",   0x00, 16, 2, &backpack, &plain_lcd, "japanese", OVERRUN_LOST, .ground = ON_ITS_FIRMWARE, BACKPACK_USB},
+    {"Adafruit-20x4",   0x00, 20, 4, &backpack, &plain_lcd, "japanese", OVERRUN_LOST, .ground = ON_ITS_FIRMWARE, BACKPACK_USB},
+};
+
+static const struct alias aliases[] = {
+    {"MX2", "LK202-24-USB", USB(0x0403, 0xFA01, "MX2 MX3 MX6")},
+    {"MX3", "VK202-24-USB", USB(0x0403, 0xFA01, "MX2 MX3 MX6")},
+    {"MX4", "LK204-24-USB", USB(0x0403, 0xFA02, "MX4 MX5")},
+    {"MX5", "VK204-24-USB", USB(0x0403, 0xFA02, "MX4 MX5")},
 };
 /* clang-format on */
 
@@ -100,8 +169,17 @@ static bool names_match(const char *a, const char *b)
     }
 }
 
+const struct alias *alias_find(const char *name)
+{
+    for (size_t i = 0; i < sizeof aliases / sizeof aliases[0]; i++)
+        if (names_match(aliases[i].name, name))
+            return &aliases[i];
+    return NULL;
+}
+
 const struct model *model_find(const char *name)
 {
+    name = alias_find(name) ? alias_find(name)->model : name;
     for (int i = 0; i < model_count; i++)
         if (names_match(models[i].name, name))
             return &models[i];
@@ -115,8 +193,30 @@ const struct model *model_default(void)
 
 bool model_has(const struct model *model, feature_set features)
 {
-    const unsigned all = (model->firmware->features | model->adds) & ~model->lacks;
+    const feature_set all = (model->firmware->features | model->adds) & ~model->lacks;
     return features == 0 || (all & features) != 0;
+}
+
+bool model_leads_family(const struct model *model)
+{
+    const struct model *first = models;
+    while (first->firmware != model->firmware)
+        first++;
+    return first == model;
+}
+
+const struct key_cap *model_key_cap(const struct model *model, int key)
+{
+    for (const struct key_cap *cap = model->firmware->face; cap && cap->code; cap++)
+        if (cap->code == model->firmware->first_key_code + key)
+            return cap;
+    return NULL;
+}
+
+bool model_has_key(const struct model *model, int key)
+{
+    return key >= 0 && key < model_key_count(model) &&
+           (!model->firmware->has_only_its_face || model_key_cap(model, key));
 }
 
 bool model_is_usb(const struct model *model)

@@ -6,36 +6,49 @@
 #include <stdint.h>
 
 enum { MAX_COLUMNS = 40, MAX_ROWS = 4, MAX_GPOS = 6, MAX_KEYS = 55, FACTORY_BAUD = 19200 };
+enum { FANS = 3, LEDS = 3 };
 
 typedef uint64_t feature_set;
 
-enum feature {
-    HAS_WRAP = 1 << 0,
-    HAS_KEYPAD = 1 << 1,
-    HAS_KEY_CODES = 1 << 2,
-    HAS_ONE_GPO = 1 << 3,
-    HAS_NUMBERED_GPOS = 1 << 4,
-    HAS_GPO_STARTUP = 1 << 5,
-    HAS_CONTRAST = 1 << 6,
-    HAS_SAVED_CONTRAST = 1 << 7,
-    HAS_VFD_BRIGHTNESS = 1 << 8,
-    HAS_BACKLIGHT_BRIGHTNESS = 1 << 9,
-    HAS_LARGE_DIGITS = 1 << 10,
-    HAS_MEDIUM_DIGITS = 1 << 11,
-    HAS_GLYPH_BANKS = 1 << 12,
-    HAS_STARTUP_GLYPHS = 1 << 13,
-    HAS_FLOW_CONTROL = 1 << 14,
-    HAS_SERIAL_NUMBER = 1 << 15,
-    HAS_CUSTOMER_DATA = 1 << 16,
-    HAS_BAUD_CODES = 1 << 17,
-    HAS_BAUD_DIVISOR = 1 << 18,
-    HAS_I2C = 1 << 19,
-    HAS_REPLY_ROUTE = 1 << 20,
-    HAS_REMEMBER = 1 << 21,
-    HAS_LASTING_REMEMBER = 1 << 22,
-    HAS_LOCKS = 1 << 23,
-    HAS_ONEWIRE = 1 << 24,
-};
+#define FEATURE(bit) (UINT64_C(1) << (bit))
+#define HAS_WRAP FEATURE(0)
+#define HAS_KEYPAD FEATURE(1)
+#define HAS_KEY_CODES FEATURE(2)
+#define HAS_ONE_GPO FEATURE(3)
+#define HAS_NUMBERED_GPOS FEATURE(4)
+#define HAS_GPO_STARTUP FEATURE(5)
+#define HAS_CONTRAST FEATURE(6)
+#define HAS_SAVED_CONTRAST FEATURE(7)
+#define HAS_VFD_BRIGHTNESS FEATURE(8)
+#define HAS_BACKLIGHT_BRIGHTNESS FEATURE(9)
+#define HAS_LARGE_DIGITS FEATURE(10)
+#define HAS_MEDIUM_DIGITS FEATURE(11)
+#define HAS_GLYPH_BANKS FEATURE(12)
+#define HAS_STARTUP_GLYPHS FEATURE(13)
+#define HAS_FLOW_CONTROL FEATURE(14)
+#define HAS_SERIAL_NUMBER FEATURE(15)
+#define HAS_CUSTOMER_DATA FEATURE(16)
+#define HAS_BAUD_CODES FEATURE(17)
+#define HAS_BAUD_DIVISOR FEATURE(18)
+#define HAS_I2C FEATURE(19)
+#define HAS_REPLY_ROUTE FEATURE(20)
+#define HAS_REMEMBER FEATURE(21)
+#define HAS_LASTING_REMEMBER FEATURE(22)
+#define HAS_LOCKS FEATURE(23)
+#define HAS_ONEWIRE FEATURE(24)
+#define HAS_BARS FEATURE(25)
+#define HAS_TYPE_BYTE FEATURE(26)
+#define HAS_PLAIN_BRIGHTNESS FEATURE(27) /* 99 alone, which is never saved */
+#define HAS_SAVED_VFD_BRIGHTNESS FEATURE(28)
+#define HAS_FANS FEATURE(29)          /* and the other ways of the -24-USB firmware */
+#define HAS_UNSAVED_LIGHT FEATURE(30) /* Remember leaves out 50 and 99 */
+#define HAS_KEYPAD_LIGHT FEATURE(31)
+#define HAS_RGB_LIGHT FEATURE(32)
+#define HAS_BACKPACK_COMMANDS FEATURE(33)
+#define HAS_LEDS FEATURE(34) /* each is a pair of GPOs */
+#define HAS_BRIGHTEST_ZERO FEATURE(35)
+#define HAS_WRAP_OFF_AT_START FEATURE(36)
+#define ANY_RGB_LIGHT (HAS_RGB_LIGHT | HAS_BACKPACK_COMMANDS)
 
 enum jumper { JUMPER_OVERRIDE = 1, JUMPER_TTL = 2, JUMPER_9600 = 4, JUMPER_I2C = 8 };
 
@@ -53,12 +66,23 @@ struct baud_table {
     struct baud_code codes[9];
 };
 
+/* A key that has a name on the module's own face, and its place there. */
+struct key_cap {
+    uint8_t code;
+    const char *name;
+    int column, row;
+};
+
 struct firmware {
-    unsigned features;
+    feature_set features;
     unsigned jumpers;
     uint8_t version;
     int key_rows, key_columns;
     uint8_t first_key_code;
+    const struct key_cap *face; /* ends with a code of 0; or NULL */
+    bool has_only_its_face;
+    uint8_t override_key; /* the code of the one that the override jumper goes across; or 0 */
+    int first_repeat;     /* in ms, on one whose keys repeat from power-up; else 0 */
     int gpos;
     int longest_timer; /* minutes */
     const struct baud_table *bauds;
@@ -68,6 +92,8 @@ struct firmware {
     bool mirrors_glyphs;  /* codes 08..0F show the custom glyphs again */
     bool replies_via_ttl; /* has no RS-232 transmitter */
     bool limits_i2c;      /* ignores the serial-only commands over I2C */
+    bool cursor_rounds;   /* left and right go round the screen with wrap off too */
+    bool is_backpack;     /* text, power-up and the line are as in device/backpack.h */
 };
 
 /* The panel's geometry in micrometres, from the manuals' optical tables. */
@@ -84,6 +110,9 @@ struct usb_identity {
     bool has_serial_number;
 };
 
+/* What our knowledge of a model rests on. */
+enum ground { ON_A_SIBLING, ON_ITS_MANUAL, ON_ITS_FIRMWARE, ON_SOME_PAGES };
+
 struct model {
     const char *name;
     uint8_t type;
@@ -92,9 +121,16 @@ struct model {
     const struct glass *glass;
     const char *font;
     enum overrun overrun;
-    unsigned adds, lacks;     /* features that differ from the firmware's */
-    const char *derived_from; /* NULL where the model's own manual was the source */
+    enum ground ground;
+    const char *derived_from; /* the sibling that fills the gaps; or NULL */
+    feature_set adds, lacks;  /* features that differ from the firmware's */
     const char *greeting;     /* the startup screen's name, where it is not `name` */
+    struct usb_identity usb;
+};
+
+/* Another name that a model was sold under. */
+struct alias {
+    const char *name, *model;
     struct usb_identity usb;
 };
 
@@ -103,10 +139,16 @@ extern const int model_count;
 
 /* Ignores letter case and hyphens. NULL if there is no such model. */
 const struct model *model_find(const char *name);
+const struct alias *alias_find(const char *name);
 const struct model *model_default(void);
 
 /* True if the model has any of the features, or if none is asked for. */
 bool model_has(const struct model *model, feature_set features);
+
+/* The first model with a firmware stands for the others in tables and messages. */
+bool model_leads_family(const struct model *model);
+bool model_has_key(const struct model *model, int key);
+const struct key_cap *model_key_cap(const struct model *model, int key); /* or NULL */
 bool model_is_usb(const struct model *model);
 int model_key_count(const struct model *model);
 bool model_lists_baud_code(const struct model *model, uint8_t code);

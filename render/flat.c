@@ -26,6 +26,27 @@ static const struct rgb dead_lcd = {36, 48, 32};
 static const struct rgb unlit_lcd = {44, 68, 36};
 static const struct rgb lcd_ink = {8, 16, 8};
 
+/* Never so dark that the dots are lost in it. */
+static struct rgb tinted_glass(const struct frame *frame)
+{
+    uint8_t parts[3];
+    for (int i = 0; i < 3; i++)
+        parts[i] = (uint8_t)(64 + frame->tint[i] * frame->brightness / UINT8_MAX * 3 / 4);
+    return (struct rgb){parts[0], parts[1], parts[2]};
+}
+
+/* The glass cannot show every step of both, so the bottom border has the colour on its left and the
+ * brightness on its right. The second is never grey, which tells such a picture from the others. */
+static void draw_tint(const struct frame *frame, struct image *image)
+{
+    const int half = image->width / 2;
+    const uint8_t level = frame->brightness;
+    image_fill(image, (struct box){0, image->height - BORDER, half, BORDER},
+               (struct rgb){frame->tint[0], frame->tint[1], frame->tint[2]});
+    image_fill(image, (struct box){half, image->height - BORDER, half, BORDER},
+               (struct rgb){level, level, UINT8_MAX - level});
+}
+
 static struct colors choose_colors(const struct frame *frame)
 {
     const int level = frame->brightness;
@@ -40,6 +61,7 @@ static struct colors choose_colors(const struct frame *frame)
         const struct rgb lit_lcd = {(uint8_t)(48 + level / 2), (uint8_t)(80 + (level + 1) / 2), 40};
         colors.border = (struct rgb){frame->contrast, frame->contrast, frame->contrast};
         colors.glass = frame->light ? lit_lcd : frame->power ? unlit_lcd : dead_lcd;
+        colors.glass = frame->is_tinted ? tinted_glass(frame) : colors.glass;
         colors.unlit = rgb_mix(colors.glass, black, 24);
         colors.lit = lcd_ink;
     }
@@ -121,6 +143,8 @@ void flat_draw(const struct frame *frame, struct image *image)
         for (int y = 0; y < CELL_DOTS_Y; y++)
             draw_dot_row(frame, &patterns, row, y, image);
     draw_cursors(frame, &colors, image);
+    if (frame->is_tinted)
+        draw_tint(frame, image);
 }
 
 /* Reading a picture back */
@@ -129,6 +153,15 @@ static void read_light(const struct image *image, struct frame *frame)
 {
     const struct rgb border = *image_at(image, 0, 0);
     const struct rgb glass = *image_at(image, BORDER, BORDER);
+    const struct rgb tint = *image_at(image, 0, image->height - 1);
+    const struct rgb level = *image_at(image, image->width - 1, image->height - 1);
+    if (level.red != level.blue) {
+        *frame = (struct frame){frame->columns,         frame->rows,
+                                .power = true,          .light = true,
+                                .contrast = border.red, .brightness = level.red,
+                                .is_tinted = true,      .tint = {tint.red, tint.green, tint.blue}};
+        return;
+    }
     frame->vfd = rgb_equals(glass, vfd_glass);
     frame->power = frame->vfd ? rgb_equals(border, vfd_border) : !rgb_equals(glass, dead_lcd);
     if (!frame->vfd) {

@@ -12,6 +12,8 @@ struct frame {
     bool vfd, power, light;
     uint8_t contrast;   /* 0 on a VFD, or without power */
     uint8_t brightness; /* 0 to 255, whatever the model's own scale; 0 while the light is off */
+    bool is_tinted;     /* lit by a backlight whose colour the host sets */
+    uint8_t tint[3];
     bool underline, block;
     uint8_t cursor_column, cursor_row; /* from 0; both 0 while no cursor shows */
     uint8_t dots[FRAME_ROWS][FRAME_COLUMNS][CELL_DOTS_Y];

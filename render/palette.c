@@ -31,6 +31,14 @@ struct shades palette_shades(const struct palette *palette, const struct frame *
 {
     if (frame->vfd)
         return vfd_shades(frame);
+    const struct palette colored = {
+        "",
+        rgb_mix((struct rgb){frame->tint[0], frame->tint[1], frame->tint[2]},
+                (struct rgb){110, 112, 112}, 44),
+        {14, 16, 20},
+        {84, 88, 88},
+        {20, 24, 26}};
+    palette = frame->is_tinted ? &colored : palette;
     const int light = frame->light ? 12 + frame->brightness * 245 / 256 : 0;
     const struct rgb glass = rgb_mix(palette->dark_glass, palette->glass, light);
     const struct rgb ink = rgb_mix(palette->dark_ink, palette->ink, light);

@@ -53,18 +53,23 @@ static int edit_distance(const char *a, int a_length, const char *b, int b_lengt
     return cost[a_length][b_length];
 }
 
+int name_distance(const char *word, const char *name)
+{
+    char typed[LONGEST_WORD] = {0};
+    char known[LONGEST_WORD] = {0};
+    const int typed_length = simplify(word, typed);
+    const int distance = edit_distance(typed, typed_length, known, simplify(name, known));
+    return typed_length >= 3 && memcmp(typed, known, (size_t)typed_length) == 0 ? least(distance, 1)
+                                                                                : distance;
+}
+
 const char *names_nearest(struct names names, const char *word)
 {
     char typed[LONGEST_WORD] = {0};
-    const int typed_length = simplify(word, typed);
     const char *nearest = NULL;
-    int best = 2 + typed_length / 4;
+    int best = 2 + simplify(word, typed) / 4;
     for (int i = 0; i < names.count; i++) {
-        char name[LONGEST_WORD] = {0};
-        const int length = simplify(names_at(names, i), name);
-        int distance = edit_distance(typed, typed_length, name, length);
-        if (typed_length >= 3 && memcmp(typed, name, (size_t)typed_length) == 0)
-            distance = least(distance, 1);
+        const int distance = name_distance(word, names_at(names, i));
         if (distance < best) {
             best = distance;
             nearest = names_at(names, i);

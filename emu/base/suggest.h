@@ -19,6 +19,9 @@ const char *names_at(struct names names, int index);
 /* Ignores letter case. Returns the index, or -1. */
 int names_find(struct names names, const char *word);
 
+/* How many slips of the finger lie between them. */
+int name_distance(const char *word, const char *name);
+
 /* The closest name, or NULL if none is close. */
 const char *names_nearest(struct names names, const char *word);
 

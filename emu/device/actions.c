@@ -1,5 +1,6 @@
 #include "emu/device/actions.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "emu/device/drawing.h"
@@ -50,8 +51,50 @@ static void set_brightness(struct settings *settings, const struct call *call)
 
 static void set_gpo(struct settings *settings, const struct call *call)
 {
-    settings->gpos[call->command->action == DO_GPO ? call->parameters[0] - 1 : 0] =
-        call->command->on;
+    const int index = call->command->action == DO_GPO ? call->parameters[0] - 1 : 0;
+    settings->gpos[index] = call->command->on;
+    if (index < FANS)
+        settings->duties[index] = 0;
+}
+
+static void set_duty(struct settings *settings, const struct call *call)
+{
+    const int index = call->parameters[0] - 1;
+    settings->gpos[index] = call->parameters[1] != 0;
+    if (index < FANS)
+        settings->duties[index] = call->parameters[1];
+}
+
+static void set_pwm_rate(struct settings *settings, const struct call *call)
+{
+    settings->pwm_rate = call->parameters[0];
+}
+
+static void set_cursors_off(struct settings *settings, const struct call *call)
+{
+    (void)call;
+    settings->underline = settings->block = false;
+}
+
+static void set_rgb(struct settings *settings, const struct call *call)
+{
+    memcpy(settings->rgb, call->parameters, sizeof settings->rgb);
+}
+
+static void set_size(struct settings *settings, const struct call *call)
+{
+    settings->width = call->parameters[0];
+    settings->height = call->parameters[1];
+}
+
+static void set_keypad_light(struct settings *settings, const struct call *call)
+{
+    settings->keypad_light = call->command->on ? call->parameters[0] : 0;
+}
+
+static void set_key_lights(struct settings *settings, const struct call *call)
+{
+    settings->key_lights = call->parameters[0];
 }
 
 static void set_auto_transmit(struct settings *settings, const struct call *call)
@@ -77,6 +120,9 @@ static void set_key_codes(struct settings *settings, const struct call *call)
     const size_t count = (size_t)model_key_count(call->model);
     memcpy(settings->down_codes, call->parameters, count);
     memcpy(settings->up_codes, call->parameters + count, count);
+    if (call->parameters[0] == UINT8_MAX &&
+        memcmp(call->parameters, call->parameters + 1, 2 * count - 1) == 0)
+        settings_reset_key_codes(settings, call->model);
 }
 
 static void set_i2c_address(struct settings *settings, const struct call *call)
@@ -115,7 +161,7 @@ static void set_lock(struct settings *settings, const struct call *call)
 static void define_glyph(struct glyph_set *set, const uint8_t *slot_and_rows)
 {
     for (int y = 0; y < GLYPH_HEIGHT; y++)
-        set->rows[slot_and_rows[0]][y] = slot_and_rows[1 + y] & GLYPH_ROW_MASK;
+        set->rows[slot_and_rows[0] % CUSTOM_GLYPHS][y] = slot_and_rows[1 + y] & GLYPH_ROW_MASK;
 }
 
 static void store_startup_screen(struct memory *memory, const struct call *call)
@@ -126,7 +172,8 @@ static void store_startup_screen(struct memory *memory, const struct call *call)
 
 static void store_glyph(struct memory *memory, const struct call *call)
 {
-    define_glyph(&memory->banks[call->parameters[0]], call->parameters + 1);
+    if (call->parameters[0] < GLYPH_BANKS)
+        define_glyph(&memory->banks[call->parameters[0]], call->parameters + 1);
 }
 
 static void store_startup_glyph(struct memory *memory, const struct call *call)
@@ -137,6 +184,16 @@ static void store_startup_glyph(struct memory *memory, const struct call *call)
 static void store_startup_gpo(struct memory *memory, const struct call *call)
 {
     memory->settings.gpos[call->parameters[0] - 1] = call->parameters[1] != 0;
+}
+
+static void store_duty(struct memory *memory, const struct call *call)
+{
+    set_duty(&memory->settings, call);
+}
+
+static void store_pwm_rate(struct memory *memory, const struct call *call)
+{
+    set_pwm_rate(&memory->settings, call);
 }
 
 static void store_identity(struct memory *memory, const struct call *call)
@@ -151,14 +208,17 @@ static void store_identity(struct memory *memory, const struct call *call)
 static void run_cursor(struct device *device, const struct call *call)
 {
     const enum action action = call->command->action;
-    if (action == DO_POSITION)
+    const bool rounds = device->settings.wrap || device->model->firmware->cursor_rounds;
+    if (device->model->firmware->is_backpack)
+        backpack_move(device, action, call->parameters);
+    else if (action == DO_POSITION)
         screen_set_position(&device->screen, call->parameters[0], call->parameters[1]);
     else if (action == DO_HOME)
         screen_set_position(&device->screen, 1, 1);
     else if (action == DO_LEFT)
-        screen_left(&device->screen, device->settings.wrap);
+        screen_left(&device->screen, rounds);
     else if (action == DO_RIGHT)
-        screen_right(&device->screen, device->settings.wrap);
+        screen_right(&device->screen, rounds);
     else
         screen_clear(&device->screen);
 }
@@ -166,6 +226,12 @@ static void run_cursor(struct device *device, const struct call *call)
 static void run_define_glyph(struct device *device, const struct call *call)
 {
     define_glyph(&device->screen.custom, call->parameters);
+}
+
+static void run_define_unsaved(struct device *device, const struct call *call)
+{
+    if (call->parameters[0] >= GLYPH_BANKS)
+        define_glyph(&device->screen.custom, call->parameters + 1);
 }
 
 static void run_load_bank(struct device *device, const struct call *call)
@@ -248,6 +314,25 @@ static void run_read_identity(struct device *device, const struct call *call)
                           (size_t)memory_identity_size(device->model));
 }
 
+static void run_read_baud(struct device *device, const struct call *call)
+{
+    char digits[16];
+    const int length = snprintf(digits, sizeof digits, "%d", device->settings.baud);
+    if (device->jumpers & JUMPER_TTL)
+        transmitter_reply(device, call->command->opcode, (const uint8_t *)digits, (size_t)length);
+}
+
+static void run_read_fan(struct device *device, const struct call *call)
+{
+    enum { TICKS_A_MINUTE = 18750000, PULSES_A_TURN = 2 };
+    const int speed = device->fan_speeds[call->parameters[0] - 1];
+    const int64_t period =
+        speed ? earlier(TICKS_A_MINUTE / (speed * PULSES_A_TURN), UINT16_MAX) : UINT16_MAX;
+    const uint8_t answer[] = {
+        0x23, 0x2A, 3, 0x52, call->parameters[0], (uint8_t)(period >> 8), (uint8_t)period};
+    transmitter_reply(device, call->command->opcode, answer, sizeof answer);
+}
+
 static void run_onewire(struct device *device, const struct call *call)
 {
     struct packets answer;
@@ -307,4 +392,16 @@ const struct action_parts actions[ACTION_COUNT] = {
     [DO_REMEMBER] = {.set = set_remember},
     [DO_LOCK] = {.set = set_lock},
     [DO_ONEWIRE] = {.run = run_onewire},
+    [DO_CURSORS_OFF] = {.set = set_cursors_off},
+    [DO_RGB] = {.set = set_rgb},
+    [DO_SIZE] = {.set = set_size, .run = run_cursor},
+    [DO_READ_BAUD] = {.run = run_read_baud},
+    [DO_SAVE_OR_DEFINE_GLYPH] = {.store = store_glyph, .run = run_define_unsaved},
+    [DO_FAN_DUTY] = {.set = set_duty},
+    [DO_READ_FAN] = {.run = run_read_fan},
+    [DO_STARTUP_DUTY] = {.store = store_duty},
+    [DO_PWM_RATE] = {.set = set_pwm_rate},
+    [DO_STARTUP_PWM_RATE] = {.store = store_pwm_rate},
+    [DO_KEYPAD_LIGHT] = {.set = set_keypad_light},
+    [DO_KEY_LIGHTS] = {.set = set_key_lights},
 };

@@ -14,7 +14,7 @@ static void forget(struct device *device)
     device->settings = device->memory.settings;
     screen_init(&device->screen, device->model);
     decoder_init(&device->decoder, device->model);
-    device->light_off_at = NEVER;
+    device->light_off_at = device->backpack.splash_until = NEVER;
     device->receiver = (struct receiver){.offset = device->receiver.offset, .arrives_at = NEVER};
     device->transmitter = (struct transmitter){.sent_at = NEVER};
     diagnose_strayed_query(device, 0);
@@ -75,7 +75,8 @@ void device_end_input(struct device *device)
 int64_t device_next_time(const struct device *device)
 {
     const int64_t lines = earlier(receiver_next_time(device), device->transmitter.sent_at);
-    return earlier(lines, earlier(device->light_off_at, device->keypad.next_due));
+    return earlier(earlier(lines, device->backpack.splash_until),
+                   earlier(device->light_off_at, device->keypad.next_due));
 }
 
 bool device_is_busy(const struct device *device)
@@ -89,6 +90,8 @@ static void do_what_is_due(struct device *device)
         device->settings.light = false;
         device->light_off_at = NEVER;
     }
+    if (device->backpack.splash_until <= device->now)
+        backpack_end_splash(device);
     transmitter_work(device);
     receiver_work(device);
     keypad_work(device);

@@ -10,6 +10,7 @@
 #pragma once
 
 #include "emu/base/number.h"
+#include "emu/device/backpack.h"
 #include "emu/device/diagnosis/diagnosis.h"
 #include "emu/device/options.h"
 #include "emu/device/screen.h"
@@ -102,6 +103,8 @@ struct device {
     struct transmitter transmitter;
     struct keypad keypad;
     struct onewire bus;
+    struct backpack backpack;
+    int fan_speeds[FANS]; /* in RPM; 0 where there is none */
 
     /* Not hardware: nothing above depends on these. */
     struct warnings warnings;

@@ -4,7 +4,15 @@
 
 #include "emu/base/number.h"
 
-enum { PAD_LOW, PAD_HIGH, PAD_ALARM_HIGH, PAD_ALARM_LOW, PAD_CONFIGURATION, PAD_CRC = 8 };
+enum {
+    PAD_LOW,
+    PAD_HIGH,
+    PAD_ALARM_HIGH,
+    PAD_ALARM_LOW,
+    PAD_CONFIGURATION,
+    PAD_REMAINDER = 6,
+    PAD_CRC = 8
+};
 
 enum {
     READ_ROM = 0x33,
@@ -91,6 +99,7 @@ void ds18b20_catch_up(struct ds18b20 *sensor, int64_t now)
     const int degrees = as_signed((uint8_t)(reading >> 4));
     pad[PAD_LOW] = (uint8_t)reading;
     pad[PAD_HIGH] = (uint8_t)(reading >> 8);
+    pad[PAD_REMAINDER] = (uint8_t)(0x10 - (reading & 0x0F));
     seal(sensor);
     sensor->alarm =
         degrees >= as_signed(pad[PAD_ALARM_HIGH]) || degrees <= as_signed(pad[PAD_ALARM_LOW]);

@@ -2,6 +2,7 @@
 
 #include "emu/device/actions.h"
 #include "emu/device/diagnosis/diagnosis.h"
+#include "emu/device/state.h"
 #include "emu/device/transmitter.h"
 
 static void apply_override(struct settings *settings, const struct model *model)
@@ -17,7 +18,7 @@ static void apply_override(struct settings *settings, const struct model *model)
 void firmware_start(struct device *device)
 {
     const struct model *model = device->model;
-    if (device->jumpers & JUMPER_OVERRIDE)
+    if (device_is_overridden(device))
         apply_override(&device->settings, model);
     for (int row = 0; row < model->rows; row++)
         for (int column = 0; column < model->columns; column++)
@@ -25,11 +26,13 @@ void firmware_start(struct device *device)
                 device->memory.startup_screen[row * model->columns + column];
     device->screen.custom = device->memory.banks[0];
     start_light_timer(device);
+    if (model->firmware->is_backpack)
+        backpack_start(device);
 }
 
 static bool asks_to_be_saved(const struct device *device, const struct command *command)
 {
-    return command->saving == SAVED_ALWAYS ||
+    return command->saving >= SAVED_IF_CHANGED ||
            (command->saving == SAVED_IF_REMEMBER && device->settings.remember);
 }
 
@@ -42,7 +45,9 @@ static bool saving_is_locked(const struct device *device, const struct command *
 static bool is_ignored(const struct device *device, const struct command *command)
 {
     const bool sets_baud = command->action == DO_BAUD_CODE || command->action == DO_BAUD_DIVISOR;
-    return (sets_baud && (device->jumpers & JUMPER_OVERRIDE)) ||
+    const bool is_flow_control = command->action == DO_FLOW_ON || command->action == DO_FLOW_OFF;
+    return (sets_baud && device_is_overridden(device)) ||
+           (is_flow_control && device->item_via_i2c) ||
            (command->serial_only && device->item_via_i2c && device->model->firmware->limits_i2c);
 }
 
@@ -69,8 +74,10 @@ static void save(struct device *device, const struct item *item, const struct ca
         parts->set(&memory.settings, call);
     if (parts->store)
         parts->store(&memory, call);
-    wear_count(device, item);
-    if (memory_equals(&memory, &device->memory))
+    const bool is_same = memory_equals(&memory, &device->memory);
+    if (!is_same || call->command->saving != SAVED_IF_CHANGED)
+        wear_count(device, item);
+    if (is_same)
         return;
     memory.writes += memory.writes < INT64_MAX;
     device->memory = memory;
@@ -90,6 +97,7 @@ static void carry_out(struct device *device, const struct item *item)
     }
     if (parts->set)
         parts->set(&device->settings, &call);
+    device->settings.light |= item->command->lights;
     if (parts->run)
         parts->run(device, &call);
 }
@@ -128,7 +136,10 @@ static void read_text(struct device *device, const struct item *item)
         return;
     }
     text_check_read(device, item->bytes, item->length);
-    screen_write(&device->screen, &device->settings, item->bytes, item->length);
+    if (device->model->firmware->is_backpack)
+        backpack_write(device, item->bytes, item->length);
+    else
+        screen_write(&device->screen, &device->settings, item->bytes, item->length);
 }
 
 size_t firmware_read(struct device *device, const uint8_t *bytes, size_t count, int64_t offset,

@@ -42,9 +42,13 @@ int keypad_choose(const struct model *model, const struct key_names *names, cons
             return names->each[i].key;
     const int count = model_key_count(model);
     const int first = model->firmware->first_key_code;
-    const int key = count ? find_key(model, name) : -1;
+    const int found = count ? find_key(model, name) : -1;
+    const int key = model_has_key(model, found) ? found : -1;
     if (count == 0)
         problem_set(problem, "the %s has no keypad", model->name);
+    else if (key < 0 && model->firmware->has_only_its_face)
+        problem_set(problem, "the %s has no key \"%.40s\"; write its factory code", model->name,
+                    name);
     else if (key < 0)
         problem_set(
             problem,
@@ -101,6 +105,13 @@ bool key_names_resolve(struct key_names *names, const struct model *model, struc
         each->key = keypad_choose(model, NULL, each->written, problem);
         if (each->key < 0)
             return false;
+    }
+    struct problem unused; /* the user's own name comes first */
+    for (const struct key_cap *cap = model->firmware->face; cap && cap->code; cap++) {
+        char pair[32];
+        snprintf(pair, sizeof pair, "%s=%c", cap->name, cap->code);
+        if (key_names_add(names, pair, &unused))
+            names->each[names->count - 1].key = key_with_code(model, cap->code);
     }
     return true;
 }

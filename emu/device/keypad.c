@@ -43,7 +43,8 @@ static void count_key(struct device *device, int index)
         device_emit(device, &(struct event){.kind = EVENT_KEY_COUNTED, .key = index});
     if (!key->counted || (resends && transmits_keys(device)))
         deliver(device, device->settings.down_codes[index]);
-    const int64_t delay = key->counted ? NEXT_REPEAT : FIRST_REPEAT;
+    const int first = device->model->firmware->first_repeat;
+    const int64_t delay = key->counted ? NEXT_REPEAT : first ? first * MILLISECOND : FIRST_REPEAT;
     key->counted = true;
     set_due(&device->keypad, index, resends ? device->now + delay : NEVER);
 }

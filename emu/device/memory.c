@@ -3,25 +3,40 @@
 #include <stddef.h>
 #include <string.h>
 
+#include "emu/device/backpack.h"
+
 enum { UP_CODE_STEP = 0x20 };
+
+void settings_reset_key_codes(struct settings *settings, const struct model *model)
+{
+    for (int key = 0; key < model_key_count(model); key++) {
+        settings->down_codes[key] = (uint8_t)(model->firmware->first_key_code + key);
+        settings->up_codes[key] = (uint8_t)(settings->down_codes[key] + UP_CODE_STEP);
+    }
+}
 
 static void init_settings(struct settings *settings, const struct model *model)
 {
-    settings->wrap = true;
+    settings->wrap = !model_has(model, HAS_WRAP_OFF_AT_START);
     settings->scroll = model->firmware->scrolls;
     settings->block = model->firmware->shows_block;
     settings->light = true;
     settings->auto_transmit = true;
     settings->replies_on_serial = true;
     settings->contrast = 128;
-    settings->brightness = model_has(model, HAS_VFD_BRIGHTNESS) ? 3 : 255;
+    settings->brightness = model_has(model, HAS_BRIGHTEST_ZERO)   ? 0
+                           : model_has(model, HAS_VFD_BRIGHTNESS) ? 3
+                                                                  : 255;
     settings->debounce = 8;
     settings->i2c_address = FACTORY_I2C_ADDRESS;
     settings->baud = FACTORY_BAUD;
-    for (int key = 0; key < model_key_count(model); key++) {
-        settings->down_codes[key] = (uint8_t)(model->firmware->first_key_code + key);
-        settings->up_codes[key] = (uint8_t)(settings->down_codes[key] + UP_CODE_STEP);
-    }
+    settings->repeat = model->firmware->first_repeat ? REPEAT_RESEND : REPEAT_OFF;
+    settings->width = (uint8_t)model->columns;
+    settings->height = (uint8_t)model->rows;
+    settings->pwm_rate = 6;
+    settings->keypad_light = UINT8_MAX;
+    memset(settings->rgb, UINT8_MAX, sizeof settings->rgb);
+    settings_reset_key_codes(settings, model);
 }
 
 static void centre(struct memory *memory, const struct model *model, int row, const char *text)
@@ -41,6 +56,8 @@ void memory_init(struct memory *memory, const struct model *model)
     for (int bank = 1; bank < GLYPH_BANKS; bank++)
         memory->banks[bank] = glyph_sets[bank - 1];
     memset(memory->identity, 0xFF, sizeof memory->identity);
+    if (model->firmware->is_backpack)
+        backpack_init_memory(memory, model);
 }
 
 #define SAME_RANGE(a, b, type, first, end)                                                         \

@@ -14,6 +14,8 @@ struct settings {
     bool light, auto_transmit, replies_on_serial, remember;
     bool gpos[MAX_GPOS];
     uint8_t light_minutes, contrast, brightness, debounce, repeat, i2c_address, lock;
+    uint8_t rgb[3], width, height, pwm_rate, keypad_light, key_lights;
+    uint8_t duties[FANS]; /* of a GPO that is on; 0 is all the time */
     uint8_t down_codes[MAX_KEYS], up_codes[MAX_KEYS];
     int baud;
 };
@@ -28,6 +30,7 @@ struct memory {
 };
 
 void memory_init(struct memory *memory, const struct model *model);
+void settings_reset_key_codes(struct settings *settings, const struct model *model);
 bool memory_equals(const struct memory *a, const struct memory *b);
 
 /* How many bytes of `identity` the model has. */

@@ -6,16 +6,15 @@
 
 #include "emu/base/number.h"
 #include "emu/base/suggest.h"
+#include "emu/device/model_choice.h"
 
 const struct named_bit jumper_names[JUMPER_COUNT] = {
     {"override", JUMPER_OVERRIDE}, {"ttl", JUMPER_TTL}, {"9600", JUMPER_9600}, {"i2c", JUMPER_I2C}};
 
 static bool set_model(struct device_options *options, const char *value, struct problem *problem)
 {
-    options->model = model_find(value);
-    if (!options->model)
-        names_choose((struct names){models, sizeof models[0], model_count}, value, "model",
-                     problem);
+    options->model = model_choose(value, problem);
+    options->usb = alias_find(value) ? &alias_find(value)->usb : NULL;
     return options->model != NULL;
 }
 
@@ -175,6 +174,8 @@ unsigned choose_jumper(const struct model *model, const char *name, struct probl
 bool device_options_finish(struct device_options *options, struct problem *problem)
 {
     const struct model *model = options->model = options->model ? options->model : model_default();
+    if (!options->usb)
+        options->usb = &model->usb;
     if (!options->font)
         options->font = font_find(model->font);
     if (!options->has_version)

@@ -13,6 +13,7 @@ enum quirk { QUIRK_VFD_LEVELS_REVERSED = 1 };
 /* Zeroed, these are the defaults. */
 struct device_options {
     const struct model *model;
+    const struct usb_identity *usb;
     const struct font *font;
     bool real_timing;
     unsigned jumpers, quirks;

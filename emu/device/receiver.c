@@ -24,12 +24,12 @@ static void store(struct device *device, uint8_t byte, bool via_i2c)
 {
     struct receiver *receiver = &device->receiver;
     const int64_t offset = receiver->offset++;
-    if (receiver->fill < BUFFER_SIZE)
+    if (receiver->fill < device_buffer_size(device))
         receiver->buffer[(receiver->first + receiver->fill++) % BUFFER_SIZE] =
             (struct buffered_byte){offset, byte, via_i2c};
     else
         lose(device, byte, offset);
-    if (receiver->flow_control && BUFFER_SIZE - receiver->fill <= receiver->full_mark) {
+    if (receiver->flow_control && !via_i2c && BUFFER_SIZE - receiver->fill <= receiver->full_mark) {
         receiver->almost_full = true;
         transmitter_reply(device, REPLY_TO_FULL_BUFFER, &almost_full, 1);
     }
@@ -118,7 +118,9 @@ size_t receiver_offer(struct device *device, const uint8_t *bytes, size_t count)
         take_at_once(device, bytes, count);
         return count;
     }
-    if (receiver->arrives_at != NEVER)
+    /* USB holds the host back instead of losing its bytes. */
+    if (receiver->arrives_at != NEVER ||
+        (device_takes_any_rate(device) && receiver->fill == device_buffer_size(device)))
         return 0;
     receiver->on_the_line = bytes[0];
     receiver->arrives_at = device->now + device_byte_time(device);

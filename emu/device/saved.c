@@ -1,6 +1,6 @@
 #include "emu/device/saved.h"
 
-#include <string.h>
+#include "emu/device/backpack.h"
 
 #define AT(member) offsetof(struct memory, member)
 #define ANY_REMEMBER (HAS_REMEMBER | HAS_LASTING_REMEMBER)
@@ -16,22 +16,30 @@ const struct saved_field saved_fields[] = {
     {"lock", HAS_LOCKS, AT(settings.lock), SAVED_BYTE},
     {"remember", HAS_LASTING_REMEMBER, AT(settings.remember), SAVED_SWITCH},
     {"wrap", ANY_REMEMBER, AT(settings.wrap), SAVED_SWITCH},
-    {"scroll", ANY_REMEMBER, AT(settings.scroll), SAVED_SWITCH},
+    {"scroll", ANY_REMEMBER | HAS_BACKPACK_COMMANDS, AT(settings.scroll), SAVED_SWITCH},
     {"underline", ANY_REMEMBER, AT(settings.underline), SAVED_SWITCH},
     {"block", ANY_REMEMBER, AT(settings.block), SAVED_SWITCH},
     {"light", ANY_REMEMBER, AT(settings.light), SAVED_SWITCH},
     {"light_minutes", ANY_REMEMBER, AT(settings.light_minutes), SAVED_BYTE},
     {"contrast", HAS_SAVED_CONTRAST, AT(settings.contrast), SAVED_BYTE},
-    {"brightness", HAS_BACKLIGHT_BRIGHTNESS, AT(settings.brightness), SAVED_BYTE},
-    {"gpo", HAS_GPO_STARTUP, AT(settings.gpos), SAVED_GPOS},
+    {"brightness", HAS_BACKLIGHT_BRIGHTNESS | HAS_SAVED_VFD_BRIGHTNESS, AT(settings.brightness),
+     SAVED_BYTE},
+    {"gpo", HAS_GPO_STARTUP | HAS_FANS, AT(settings.gpos), SAVED_GPOS},
     {"replies_on_serial", HAS_REPLY_ROUTE, AT(settings.replies_on_serial), SAVED_SWITCH},
-    {"auto_transmit", HAS_KEY_CODES, AT(settings.auto_transmit), SAVED_SWITCH},
-    {"debounce", HAS_KEY_CODES, AT(settings.debounce), SAVED_BYTE},
-    {"repeat", HAS_KEY_CODES, AT(settings.repeat), SAVED_REPEAT},
+    {"auto_transmit", HAS_KEY_CODES | HAS_FANS, AT(settings.auto_transmit), SAVED_SWITCH},
+    {"debounce", HAS_KEY_CODES | HAS_FANS, AT(settings.debounce), SAVED_BYTE},
+    {"repeat", HAS_KEY_CODES | HAS_FANS, AT(settings.repeat), SAVED_REPEAT},
     {"key_down_codes", HAS_KEY_CODES, AT(settings.down_codes), SAVED_KEYS},
     {"key_up_codes", HAS_KEY_CODES, AT(settings.up_codes), SAVED_KEYS},
+    {"rgb", ANY_RGB_LIGHT, AT(settings.rgb), SAVED_TRIPLE},
+    {"width", HAS_BACKPACK_COMMANDS, AT(settings.width), SAVED_BYTE},
+    {"height", HAS_BACKPACK_COMMANDS, AT(settings.height), SAVED_BYTE},
+    {"pwm", HAS_FANS, AT(settings.duties), SAVED_TRIPLE},
+    {"pwm_rate", HAS_FANS, AT(settings.pwm_rate), SAVED_BYTE},
+    {"keypad_light", HAS_KEYPAD_LIGHT, AT(settings.keypad_light), SAVED_BYTE},
+    {"key_lights", HAS_KEYPAD_LIGHT, AT(settings.key_lights), SAVED_BYTE},
     {"startup_screen", 0, AT(startup_screen), SAVED_SCREEN},
-    {"startup_glyphs", HAS_STARTUP_GLYPHS, AT(banks[0]), SAVED_SET},
+    {"startup_glyphs", HAS_STARTUP_GLYPHS | HAS_BACKPACK_COMMANDS, AT(banks[0]), SAVED_SET},
     {"glyph_banks", HAS_GLYPH_BANKS, AT(banks[1]), SAVED_BANKS},
 };
 
@@ -66,17 +74,36 @@ int64_t saved_get(const struct memory *memory, const struct saved_field *field)
                                        : ((const uint8_t *)memory)[field->offset];
 }
 
-bool saved_put(struct memory *memory, const struct model *model, const struct saved_field *field,
-               int64_t value, struct problem *problem)
+static int64_t highest_value(const struct model *model, const struct saved_field *field)
 {
-    static const int64_t highest[] = {[SAVED_SWITCH] = 1,
+    static const int64_t by_kind[] = {[SAVED_SWITCH] = 1,
                                       [SAVED_BYTE] = UINT8_MAX,
                                       [SAVED_BAUD] = FASTEST,
                                       [SAVED_COUNT] = INT64_MAX,
                                       [SAVED_REPEAT] = REPEAT_UP_DOWN};
-    const int64_t min = field->kind == SAVED_BAUD ? SLOWEST : 0;
-    const int64_t max = field->offset == AT(settings.light_minutes) ? model->firmware->longest_timer
-                                                                    : highest[field->kind];
+    switch (field->offset) {
+    case AT(settings.light_minutes):
+        return model->firmware->longest_timer;
+    case AT(settings.brightness):
+        return model->glass->vfd ? 3 : UINT8_MAX;
+    case AT(settings.width):
+        return BACKPACK_COLUMNS;
+    case AT(settings.height):
+        return MAX_ROWS;
+    case AT(settings.pwm_rate):
+        return 15;
+    default:
+        return by_kind[field->kind];
+    }
+}
+
+bool saved_put(struct memory *memory, const struct model *model, const struct saved_field *field,
+               int64_t value, struct problem *problem)
+{
+    const bool is_size =
+        field->offset == AT(settings.width) || field->offset == AT(settings.height);
+    const int64_t min = field->kind == SAVED_BAUD ? SLOWEST : is_size;
+    const int64_t max = highest_value(model, field);
     if (value < min || value > max)
         return FAIL(problem, "must be a whole number from %lld to %lld", (long long)min,
                     (long long)max);

@@ -19,6 +19,7 @@ enum saved_kind {
     SAVED_SCREEN,
     SAVED_SET,
     SAVED_BANKS,
+    SAVED_TRIPLE,
 };
 
 struct saved_field {

@@ -51,6 +51,16 @@ void screen_clear(struct screen *screen)
     tell(screen, SCREEN_CLEARED, 0, 0, 0);
 }
 
+void screen_scroll(struct screen *screen)
+{
+    const int last = screen->model->rows - 1;
+    memmove(screen->cells[0], screen->cells[1], (size_t)last * sizeof screen->cells[0]);
+    blank_row(screen->cells[last]);
+    move_to(screen, 0, last);
+    screen->slow_steps++;
+    tell(screen, SCREEN_SCROLLED, 0, 0, 0);
+}
+
 /* Returns true if it scrolled. */
 static bool new_line(struct screen *screen, bool scroll)
 {
@@ -59,11 +69,7 @@ static bool new_line(struct screen *screen, bool scroll)
         move_to(screen, 0, screen->row < last ? screen->row + 1 : 0);
         return false;
     }
-    memmove(screen->cells[0], screen->cells[1], (size_t)last * sizeof screen->cells[0]);
-    blank_row(screen->cells[last]);
-    move_to(screen, 0, last);
-    screen->slow_steps++;
-    tell(screen, SCREEN_SCROLLED, 0, 0, 0);
+    screen_scroll(screen);
     return true;
 }
 

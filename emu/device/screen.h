@@ -33,6 +33,7 @@ extern const uint16_t blank_cells[MAX_COLUMNS];
 
 void screen_init(struct screen *screen, const struct model *model);
 void screen_clear(struct screen *screen);
+void screen_scroll(struct screen *screen);
 
 void screen_put(struct screen *screen, int column, int row, uint16_t cell);
 

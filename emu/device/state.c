@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { BITS_PER_BYTE = 10, SLOW_JUMPER_BAUD = 9600, FIRST_ROM_CODE = 0x10 };
+enum { BITS_PER_BYTE = 10, SLOW_JUMPER_BAUD = 9600, FIRST_ROM_CODE = 0x10, USB_RATE = 1000000 };
 
 int device_baud(const struct device *device)
 {
@@ -11,7 +11,41 @@ int device_baud(const struct device *device)
 
 int64_t device_byte_time(const struct device *device)
 {
-    return BITS_PER_BYTE * SECOND / device_baud(device);
+    return BITS_PER_BYTE * SECOND /
+           (device_takes_any_rate(device) ? USB_RATE : device_baud(device));
+}
+
+int device_buffer_size(const struct device *device)
+{
+    return device->model->firmware->is_backpack ? BACKPACK_BUFFER_SIZE : BUFFER_SIZE;
+}
+
+bool device_takes_any_rate(const struct device *device)
+{
+    return device->model->firmware->is_backpack && !(device->jumpers & JUMPER_TTL);
+}
+
+/* The jumper is a short across a key, so that key does as well. */
+bool device_is_overridden(const struct device *device)
+{
+    const struct firmware *firmware = device->model->firmware;
+    return (device->jumpers & JUMPER_OVERRIDE) ||
+           (firmware->override_key &&
+            device->keypad.keys[firmware->override_key - firmware->first_key_code].held);
+}
+
+int device_duty(const struct device *device, int fan)
+{
+    const int duty = device->settings.duties[fan];
+    return !device_gpo(device, fan) ? 0 : duty ? duty : UINT8_MAX;
+}
+
+const char *device_led(const struct device *device, int index)
+{
+    static const char *const colors[] = {"yellow", "red", "green", "off"};
+    return !device->powered
+               ? "off"
+               : colors[device_gpo(device, 2 * index) + 2 * device_gpo(device, 2 * index + 1)];
 }
 
 bool device_gpo(const struct device *device, int index)
@@ -27,8 +61,10 @@ static int64_t read_level(const struct device *device)
         return 0;
     if (!model_has(device->model, HAS_VFD_BRIGHTNESS))
         return (brightness * 100 + UINT8_MAX / 2) / UINT8_MAX;
-    return INT64_C(25) *
-           (device->quirks & QUIRK_VFD_LEVELS_REVERSED ? 4 - brightness : brightness + 1);
+    return INT64_C(25) * ((device->quirks & QUIRK_VFD_LEVELS_REVERSED) ||
+                                  model_has(device->model, HAS_BRIGHTEST_ZERO)
+                              ? 4 - brightness
+                              : brightness + 1);
 }
 
 #define READER(name, value)                                                                        \
@@ -50,6 +86,9 @@ READER(baud, device_baud(device))
 READER(i2c_address, device->settings.i2c_address)
 READER(lock, device->settings.lock)
 READER(eeprom_writes, device->memory.writes)
+READER(pwm_rate, device->settings.pwm_rate)
+READER(keypad_light, device->powered ? device->settings.keypad_light : 0)
+READER(key_lights, device->settings.key_lights)
 READER(buffer, device->receiver.fill)
 
 const struct reading readings[] = {
@@ -61,13 +100,17 @@ const struct reading readings[] = {
     {"underline", true, true, 0, read_underline},
     {"block", true, true, 0, read_block},
     {"contrast", false, true, HAS_CONTRAST, read_contrast},
-    {"brightness", false, true, HAS_VFD_BRIGHTNESS | HAS_BACKLIGHT_BRIGHTNESS, read_brightness},
+    {"brightness", false, true,
+     HAS_VFD_BRIGHTNESS | HAS_BACKLIGHT_BRIGHTNESS | HAS_PLAIN_BRIGHTNESS, read_brightness},
     {"level", false, true, 0, read_level},
     {"baud", false, false, 0, read_baud},
     {"i2c_address", false, false, HAS_I2C, read_i2c_address},
     {"lock", false, false, HAS_LOCKS, read_lock},
     {"eeprom_writes", false, false, 0, read_eeprom_writes},
     {"buffer", false, false, 0, read_buffer},
+    {"pwm_rate", false, false, HAS_FANS, read_pwm_rate},
+    {"keypad_light", false, false, HAS_KEYPAD_LIGHT, read_keypad_light},
+    {"key_lights", false, false, HAS_KEYPAD_LIGHT, read_key_lights},
 };
 
 struct names reading_names(void)

@@ -14,7 +14,7 @@ struct row_text {
 struct reading {
     const char *name;
     bool is_switch, is_visible;
-    unsigned needs; /* features, of which the model must have one */
+    feature_set needs; /* features, of which the model must have one */
     int64_t (*read)(const struct device *device);
 };
 
@@ -26,6 +26,13 @@ int64_t device_read(const struct device *device, const struct reading *reading);
 
 int device_baud(const struct device *device);
 int64_t device_byte_time(const struct device *device);
+int device_buffer_size(const struct device *device);
+
+/* True where the line is USB from end to end, so that its settings mean nothing. */
+bool device_takes_any_rate(const struct device *device);
+bool device_is_overridden(const struct device *device);
+int device_duty(const struct device *device, int fan);
+const char *device_led(const struct device *device, int index);
 bool device_gpo(const struct device *device, int index);
 
 uint8_t device_code(const struct device *device, int column, int row);

@@ -116,6 +116,7 @@ static bool read_hex(const struct subject *subject, const json_t *value, uint8_t
 #define HEX_OF(name, count)                                                                        \
     static json_t *write_##name(const struct subject *subject, const void *place)                  \
     {                                                                                              \
+        (void)subject;                                                                             \
         return json_from_bytes(place, (size_t)(count));                                            \
     }                                                                                              \
     static bool read_##name(const struct subject *subject, const json_t *value, void *place)       \
@@ -123,6 +124,7 @@ static bool read_hex(const struct subject *subject, const json_t *value, uint8_t
         return read_hex(subject, value, place, (count));                                           \
     }
 
+HEX_OF(triple, 3)
 HEX_OF(keys, model_key_count(subject->model))
 HEX_OF(identity, memory_identity_size(subject->model))
 
@@ -224,6 +226,7 @@ static const struct codec codecs[] = {
     [SAVED_SCREEN] = {write_screen, read_screen},
     [SAVED_SET] = {write_set, read_set},
     [SAVED_BANKS] = {write_banks, read_banks},
+    [SAVED_TRIPLE] = {write_triple, read_triple},
 };
 
 void eeprom_format(const struct memory *memory, const struct model *model, struct buffer *text)

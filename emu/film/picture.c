@@ -15,6 +15,7 @@ void look_take(struct look *look, const struct device *device)
                           .column = (uint8_t)device->screen.column,
                           .row = (uint8_t)device->screen.row};
     memcpy(look->gpos, settings->gpos, sizeof look->gpos);
+    memcpy(look->rgb, settings->rgb, sizeof look->rgb);
 }
 
 uint32_t look_differences(const struct look *a, const struct look *b)
@@ -36,6 +37,7 @@ void picture_show(const struct picture *picture, struct device *onto)
     const struct look *look = &picture->look;
     memcpy(onto->screen.cells, picture->cells, sizeof picture->cells);
     memcpy(onto->settings.gpos, look->gpos, sizeof look->gpos);
+    memcpy(onto->settings.rgb, look->rgb, sizeof look->rgb);
     onto->screen.custom = look->custom;
     onto->screen.column = look->column;
     onto->screen.row = look->row;

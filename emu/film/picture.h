@@ -8,7 +8,7 @@
 struct look {
     struct glyph_set custom;
     bool powered, light;
-    uint8_t contrast, brightness;
+    uint8_t contrast, brightness, rgb[3], spare;
     bool gpos[MAX_GPOS];
     bool underline, block;
     uint8_t column, row; /* the cursor's */

@@ -152,7 +152,7 @@ static void add_usb_device(struct builder *builder, const struct usb_identity *u
 }
 
 static void add_to_sysfs(struct builder *builder, const struct device_node *node,
-                         const struct model *model)
+                         const struct usb_identity *usb)
 {
     const char *name = path_name(node->path);
     const bool is_adapter = strncmp(name, "ttyUSB", strlen("ttyUSB")) == 0;
@@ -160,9 +160,8 @@ static void add_to_sysfs(struct builder *builder, const struct device_node *node
     struct stat status = {0};
     stat(node->target, &status);
     buffer_printf(&builder->folder, "/sys/devices/orbemu%d", node->number);
-    if (model->usb.vendor || is_adapter)
-        add_usb_device(builder, model->usb.vendor ? &model->usb : &ftdi_adapter, name, node->number,
-                       &facts);
+    if (usb->vendor || is_adapter)
+        add_usb_device(builder, usb->vendor ? usb : &ftdi_adapter, name, node->number, &facts);
     else
         describe_device(builder, "pnp", "serial", "");
     char *device = must_strdup(buffer_text(&builder->folder));
@@ -178,16 +177,16 @@ static void add_to_sysfs(struct builder *builder, const struct device_node *node
     buffer_free(&facts);
 }
 
-bool device_tree_make(const char *root, const struct device_node *node, const struct model *model,
-                      struct problem *problem)
+bool device_tree_make(const char *root, const struct device_node *node,
+                      const struct usb_identity *usb, struct problem *problem)
 {
     struct builder builder = {root, {0}, true, problem};
     const bool is_in_dev = strncmp(node->path, "/dev/", strlen("/dev/")) == 0 &&
                            path_name(node->path) == node->path + strlen("/dev/");
     if (!strstr(node->path, "/../")) /* which could lead out of the root */
         add_link(&builder, must_strdup(node->path), must_strdup(node->target));
-    if (model && is_in_dev)
-        add_to_sysfs(&builder, node, model);
+    if (usb && is_in_dev)
+        add_to_sysfs(&builder, node, usb);
     buffer_free(&builder.folder);
     return builder.ok;
 }

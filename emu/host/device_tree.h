@@ -12,6 +12,6 @@ struct device_node {
     int number;         /* tells it from the others that a host sees */
 };
 
-/* `model` is NULL for a bus, which has only its entry. */
-bool device_tree_make(const char *root, const struct device_node *node, const struct model *model,
-                      struct problem *problem);
+/* `usb` is NULL for a bus, which has only its entry. */
+bool device_tree_make(const char *root, const struct device_node *node,
+                      const struct usb_identity *usb, struct problem *problem);

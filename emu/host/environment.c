@@ -46,7 +46,7 @@ static char *find_root(struct host_files *files, const char *path, enum module_k
     if (at < files->roots.length)
         return root;
     buffer_add(&files->roots, path, strlen(path) + 1);
-    if (device_tree_make(root, &node, kind == I2C_BUS ? NULL : files->module->device.model,
+    if (device_tree_make(root, &node, kind == I2C_BUS ? NULL : files->module->setup->device.usb,
                          problem))
         return root;
     free(root);

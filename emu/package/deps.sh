@@ -8,7 +8,7 @@ build="make gcc libc6-dev binutils mawk pkg-config libpng-dev libjansson-dev lib
 run="lcdproc python3"
 package="dpkg-dev"
 test="$run $package check g++ lcd4linux i2c-tools python3-pytest python3-serial python3-smbus2
-    python3-pil xvfb xdotool imagemagick tmux xxd bsdextrautils groff-base chromium
+    python3-pil xvfb xdotool x11-xkb-utils imagemagick tmux xxd bsdextrautils groff-base chromium
     chromium-driver python3-selenium musl-tools libfaketime socat strace sigrok-cli libxml2-utils lintian"
 clients="python3-pytest python3-serial python3-pyqt5.qtserialport libdevice-serialport-perl mono-mcs
     libmono-system4.0-cil libserialport-dev golang-go arduino-core-avr gcc-avr avr-libc

@@ -268,7 +268,8 @@ void module_receive(struct module *module, const uint8_t *bytes, size_t count,
                     const struct line *line)
 {
     static const struct line no_settings;
-    line = line && module->device.powered ? line : &no_settings;
+    line = line && module->device.powered && !device_takes_any_rate(&module->device) ? line
+                                                                                     : &no_settings;
     module_sync(module);
     if (module->device.real_timing && (line->baud || module->ahead)) {
         receive_in_real_time(module, bytes, count, line);
@@ -358,7 +359,8 @@ void module_read_last_bytes(struct module *module)
 
 bool module_checks_replies(const struct module *module)
 {
-    return module->device.real_timing || !module->receiving;
+    return !device_takes_any_rate(&module->device) &&
+           (module->device.real_timing || !module->receiving);
 }
 
 void module_garble_reply(struct module *module, uint8_t *bytes, size_t count,

@@ -133,6 +133,10 @@ bool setup_finish(struct setup *setup, struct problem *problem)
     if (setup->palette && setup->device.model->glass->vfd)
         return FAIL(problem, "the %s is a VFD and always blue-green; --color is for the LCDs",
                     setup->device.model->name);
+    if (setup->palette && model_has(setup->device.model, ANY_RGB_LIGHT))
+        return FAIL(problem,
+                    "the host sets the colour of the %s's backlight, so --color does not apply",
+                    setup->device.model->name);
     if (setup->plain_pty && (setup->as.count || setup->i2c_bus))
         return FAIL(problem, "--as and --i2c need the library that --plain-pty leaves out");
     setup->palette = setup->palette ? setup->palette : &palettes[0];

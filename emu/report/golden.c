@@ -175,6 +175,9 @@ static void add_light(struct buffer *out, const struct frame *frame)
         buffer_printf(out, "on at %d%%", (frame->brightness * 100 + 127) / 255);
     else
         buffer_printf(out, "on at brightness %d", frame->brightness);
+    if (frame->is_tinted)
+        buffer_printf(out, " in the colour %d %d %d", frame->tint[0], frame->tint[1],
+                      frame->tint[2]);
 }
 
 static void add_contrast(struct buffer *out, const struct frame *frame)

@@ -2,10 +2,7 @@
 
 #include <string.h>
 
-#include "emu/device/keypad.h"
 #include "emu/device/state.h"
-#include "emu/report/explain.h"
-#include "protocol/describe.h"
 #include "render/flat.h"
 
 static int64_t read_named(const struct device *device, const char *name)
@@ -25,6 +22,9 @@ static void frame_light(const struct device *device, struct frame *frame)
     if (frame->light)
         frame->brightness = (uint8_t)(glass->vfd ? read_named(device, "level") * UINT8_MAX / 100
                                                  : device->settings.brightness);
+    frame->is_tinted = frame->light && model_has(device->model, ANY_RGB_LIGHT);
+    if (frame->is_tinted)
+        memcpy(frame->tint, device->settings.rgb, sizeof frame->tint);
 }
 
 void snapshot_frame(const struct device *device, struct frame *frame)
@@ -111,6 +111,32 @@ static json_t *gpo_state(const struct device *device, int index)
     return json_boolean(device_gpo(device, index));
 }
 
+static json_t *color_part(const struct device *device, int index)
+{
+    return json_integer(device->settings.rgb[index]);
+}
+
+static json_t *fan_duty(const struct device *device, int index)
+{
+    return json_integer(device_duty(device, index));
+}
+
+static json_t *fan_speed(const struct device *device, int index)
+{
+    return json_integer(device->fan_speeds[index]);
+}
+
+static json_t *led_color(const struct device *device, int index)
+{
+    return json_string(device_led(device, index));
+}
+
+static json_t *three_or_null(feature_set needs, json_t *(*make)(const struct device *, int),
+                             const struct device *device)
+{
+    return model_has(device->model, needs) ? array_of(3, make, device) : json_null();
+}
+
 static json_t *warning_entry(const struct device *device, int index)
 {
     const struct warning *warning = &device->warnings.entries[index];
@@ -140,7 +166,7 @@ static void add_readings(const struct device *device, json_t *state)
     }
 }
 
-static json_t *state_without_reply(const struct module *module)
+json_t *snapshot_without_reply(const struct module *module)
 {
     const struct device *device = &module->device;
     const struct model *model = device->model;
@@ -154,77 +180,18 @@ static json_t *state_without_reply(const struct module *module)
         state, json_pack("{so sb so}", "gpo", array_of(model->firmware->gpos, gpo_state, device),
                          "host", module_has_host(module), "warnings",
                          array_of(device->warnings.count, warning_entry, device)));
+    json_object_update_new(state, json_pack("{sb so so so so}", "plugged", !module->is_unplugged,
+                                            "rgb", three_or_null(ANY_RGB_LIGHT, color_part, device),
+                                            "pwm", three_or_null(HAS_FANS, fan_duty, device),
+                                            "fans", three_or_null(HAS_FANS, fan_speed, device),
+                                            "leds", three_or_null(HAS_LEDS, led_color, device)));
     return state;
 }
 
 json_t *snapshot_state(const struct module *module)
 {
-    json_t *state = state_without_reply(module);
+    json_t *state = snapshot_without_reply(module);
     json_object_set_new(state, "reply",
                         json_from_bytes(module->replies.bytes, module->replies.length));
-    return state;
-}
-
-/* The window's extras */
-
-static json_t *key_entry(const struct device *device, int key)
-{
-    return json_pack("[i b]", device->settings.down_codes[key], device->keypad.keys[key].held);
-}
-
-static json_t *port_names(const struct module *module)
-{
-    struct buffer names = {0};
-    const char *pty = pty_path(&module->pty);
-    if (pty)
-        buffer_printf(&names, ", %s", module->setup->as.count ? module->setup->as.each[0] : pty);
-    if (module->serial.module)
-        buffer_printf(&names, ", %s", module->serial.path);
-    if (module->setup->i2c_bus)
-        buffer_printf(&names, ", /dev/i2c-%s", module->setup->i2c_bus);
-    if (module->tcp.module)
-        buffer_printf(&names, ", TCP %d", module->tcp.number);
-    if (module->rfc2217.module)
-        buffer_printf(&names, ", RFC 2217 on %d", module->rfc2217.number);
-    json_t *value = json_from_text(names.length ? buffer_text(&names) + 2 : "no port");
-    buffer_free(&names);
-    return value;
-}
-
-static json_t *history_lines(const struct module *module)
-{
-    struct entry entries[16];
-    json_t *lines = json_array();
-    for (int i = latest_received(&module->film, entries, COUNT_OF(entries)) - 1; i >= 0; i--) {
-        const struct item item = entry_item(&entries[i]);
-        json_array_append_new(lines, json_pack("[I s]", (json_int_t)entries[i].note.number,
-                                               describe_item(&item, module->device.model).text));
-    }
-    return lines;
-}
-
-static json_t *panel_extras(const struct module *module)
-{
-    const struct device *device = &module->device;
-    const struct glass *glass = device->model->glass;
-    const struct firmware *firmware = device->model->firmware;
-    struct frame light = {0};
-    frame_light(device, &light);
-    return json_pack(
-        "{sb ss s[iiiiii] si si si so so so sI sI so}", "vfd", glass->vfd, "color",
-        module->setup->palette->name, "optics", glass->dot_width, glass->dot_height,
-        glass->dot_pitch_x, glass->dot_pitch_y, glass->cell_pitch, glass->line_pitch, "contrast",
-        light.contrast, "brightness", light.brightness, "key_columns", firmware->key_columns,
-        "keys", array_of(model_key_count(device->model), key_entry, device), "override",
-        firmware->jumpers & JUMPER_OVERRIDE ? json_boolean(device->jumpers & JUMPER_OVERRIDE)
-                                            : json_null(),
-        "port", port_names(module), "received", (json_int_t)device->receiver.offset, "sent",
-        (json_int_t)module->bytes_sent, "history", history_lines(module));
-}
-
-json_t *snapshot_panel(const struct module *module)
-{
-    json_t *state = state_without_reply(module);
-    json_object_set_new(state, "panel", panel_extras(module));
     return state;
 }

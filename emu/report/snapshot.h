@@ -12,6 +12,4 @@ bool snapshot_png(const struct device *device, const char *path, struct problem 
 json_t *snapshot_rows(const struct device *device);
 json_t *snapshot_state(const struct module *module);
 
-/* The state for the window: without `reply`, which is long and costs hosts time, but with the
- * glass, the keys, the ports and the history under `panel`. */
-json_t *snapshot_panel(const struct module *module);
+json_t *snapshot_without_reply(const struct module *module);

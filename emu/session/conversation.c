@@ -8,7 +8,7 @@
 
 #include "emu/base/utf8.h"
 #include "emu/report/explain.h"
-#include "emu/report/snapshot.h"
+#include "emu/report/panel.h"
 
 #define WATCH_INTERVAL (SECOND / 60)
 #define PANEL_INTERVAL (SECOND / 30) /* which is faster than liquid crystal */
@@ -60,8 +60,11 @@ static void tell_failure(struct conversation *conversation, const char *kind, co
 static void tell_state(struct conversation *conversation)
 {
     const struct module *module = conversation->module;
+    if (conversation->watching_panel && !conversation->digest)
+        conversation->digest = must_calloc(1, sizeof *conversation->digest);
     struct buffer line = {0};
-    json_t *state = conversation->watching_panel ? snapshot_panel(module) : snapshot_state(module);
+    json_t *state = conversation->watching_panel ? panel_json(module, conversation->digest)
+                                                 : snapshot_state(module);
     tell_success(&line, state);
     json_decref(state);
     if (!buffer_equals(&line, &conversation->last_told))
@@ -217,4 +220,5 @@ void conversation_free(struct conversation *conversation)
     buffer_free(&conversation->line);
     buffer_free(&conversation->last_told);
     free(conversation->folder);
+    free(conversation->digest);
 }

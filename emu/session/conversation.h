@@ -9,7 +9,8 @@ struct conversation {
     bool input_ended;
     bool gone; /* it can no longer be answered, but what it asked to be done still is */
     pid_t peer;
-    char *folder; /* where its relative paths start */
+    struct digest *digest; /* for a window; or NULL */
+    char *folder;          /* where its relative paths start */
 
     bool skipping; /* the rest of a line that was too long */
     struct buffer line;

@@ -24,7 +24,7 @@ static bool set_models(struct scenario *scenario, const char *list, int wanted,
     do {
         const size_t length = strcspn(list, ",");
         char *name = must_format("%.*s", (int)length, list);
-        const struct model *before = scenario->setup.device.model;
+        const struct device_options before = scenario->setup.device;
         const bool ok =
             name[0]
                 ? setup_set(&scenario->setup, "model", name, problem)
@@ -35,7 +35,7 @@ static bool set_models(struct scenario *scenario, const char *list, int wanted,
         const char *known = scenario->setup.device.model->name;
         buffer_add(&scenario->models, known, strlen(known) + 1);
         if (index++ > wanted)
-            scenario->setup.device.model = before;
+            scenario->setup.device = before;
         list += length;
     } while (*list++);
     return true;

@@ -70,8 +70,8 @@ struct step_kind {
 
 /* Each list ends with a row that has no words. */
 extern const struct step_kind line_steps[], key_steps[], time_steps[], board_steps[], bus_steps[],
-    host_steps[], console_steps[], script_steps[], state_steps[], screen_steps[], image_steps[],
-    warning_steps[];
+    host_steps[], console_steps[], script_steps[], output_steps[], state_steps[], screen_steps[],
+    image_steps[], warning_steps[];
 
 /* All of them, in the order of the docs; NULL past the last. */
 const struct step_kind *step_kind_at(int index);

@@ -1,10 +1,12 @@
 /* The keys, switches and lamps. */
+#include <math.h>
 #include <stdio.h>
 
 #include "emu/window/scene.h"
 
 static const struct rgb black = {0, 0, 0};
 static const struct rgb white = {255, 255, 255};
+static const struct rgb ink = {30, 33, 40};
 static const struct rgb caption = {160, 167, 178};
 static const struct rgb green = {70, 226, 112};
 static const struct rgb amber = {255, 182, 48};
@@ -12,7 +14,6 @@ static const struct rgb red = {255, 72, 58};
 
 static void label_key(const struct scene *scene, struct box cap, uint8_t code)
 {
-    static const struct rgb ink = {30, 33, 40};
     const bool printable = code > ' ' && code < 0x7F;
     char hex[3];
     snprintf(hex, sizeof hex, "%02X", code);
@@ -24,6 +25,18 @@ static void label_key(const struct scene *scene, struct box cap, uint8_t code)
     write_line(pen_for(scene, printable ? FACE_TINY : FACE_BOLD,
                        rgb_mix(ink, white, printable ? 84 : 40), ALIGN_CENTRE),
                (struct box){cap.x, cap.y + top, cap.width, cap.height - top}, hex);
+}
+
+static void label_named_key(const struct scene *scene, struct box cap, const struct panel_key *key)
+{
+    char code[4];
+    snprintf(code, sizeof code, key->code > ' ' && key->code < 0x7F ? "%c" : "%02X", key->code);
+    write_line(pen_for(scene, strlen(key->name) > 5 ? FACE_TINY : FACE_BOLD, ink, ALIGN_CENTRE),
+               (struct box){cap.x, cap.y + scaled(scene, 1), cap.width, cap.height * 2 / 3},
+               key->name);
+    write_line(pen_for(scene, FACE_TINY, rgb_mix(ink, white, 84), ALIGN_CENTRE),
+               (struct box){cap.x, cap.y + cap.height * 3 / 5, cap.width, cap.height * 2 / 5},
+               code);
 }
 
 void paint_key(const struct scene *scene, int key)
@@ -38,7 +51,10 @@ void paint_key(const struct scene *scene, int key)
     paint_solid(scene->surface, (struct box){box.x, cap.y, box.width, box.height - sunk}, radius,
                 face, rgb_mix(face, black, 130));
     paint_solid(scene->surface, cap, radius, rgb_mix(face, white, 90), rgb_mix(face, black, 26));
-    label_key(scene, cap, state->code);
+    if (state->name[0])
+        label_named_key(scene, cap, state);
+    else
+        label_key(scene, cap, state->code);
 }
 
 /* Writes the caption along the bottom of a control's box, and returns a box in the room above. */
@@ -88,18 +104,60 @@ static void paint_lamp(const struct scene *scene, struct box box, const char *te
                                                1});
 }
 
+/* Its blades brighten with the duty, and the speed of an attached fan stands above it. */
+static void paint_fan(const struct scene *scene, struct box box, const struct panel_output *fan)
+{
+    enum { BLADES = 5 };
+    char text[16];
+    snprintf(text, sizeof text, "%d%%", (fan->level * 100 + 127) / 255);
+    const struct box frame = caption_control(scene, box, text, 30, 30);
+    const struct rgb color =
+        rgb_mix((struct rgb){70, 74, 82}, (struct rgb){120, 200, 255}, fan->level);
+    const int size = frame.width / 3;
+    paint_solid(scene->surface, frame, zoomed(scene, 5), black, (struct rgb){14, 15, 18});
+    for (int blade = 0; blade < BLADES; blade++) {
+        const float angle = (float)blade * 2 * (float)M_PI / BLADES;
+        const float reach = (float)frame.width * 0.28F;
+        paint_solid(scene->surface,
+                    (struct box){frame.x + size + (int)lroundf(reach * sinf(angle)),
+                                 frame.y + size - (int)lroundf(reach * cosf(angle)), size, size},
+                    (float)size, color, rgb_mix(color, black, 70));
+    }
+    snprintf(text, sizeof text, "%d", fan->speed);
+    if (fan->speed)
+        write_line(pen_for(scene, FACE_TINY, caption, ALIGN_CENTRE),
+                   (struct box){box.x, frame.y - scaled(scene, 13), box.width, scaled(scene, 12)},
+                   text);
+}
+
+static void paint_output(const struct scene *scene, int index)
+{
+    const struct rgb led_colors[] = {caption, red, green, {255, 214, 40}};
+    const struct panel_output *output = &scene->panel->switches.outputs[index];
+    const bool is_led = output->kind == OUTPUT_LED;
+    char text[16];
+    snprintf(text, sizeof text,
+             is_led                        ? "LED%d"
+             : scene->panel->gpo_count > 1 ? "GPO%d"
+                                           : "GPO",
+             index + 1);
+    if (output->kind == OUTPUT_FAN)
+        paint_fan(scene, scene->layout->gpos[index], output);
+    else
+        paint_lamp(scene, scene->layout->gpos[index], text,
+                   is_led ? led_colors[output->level] : red, output->level);
+}
+
 void paint_controls(const struct scene *scene)
 {
     const struct layout *layout = scene->layout;
     const struct panel_switches *switches = &scene->panel->switches;
     paint_switch(scene, layout->power, "POWER", green, switches->power);
+    paint_switch(scene, layout->cable, "CABLE", green, switches->plugged);
     if (switches->has_override)
         paint_switch(scene, layout->override, "OVERRIDE", amber, switches->override);
     paint_lamp(scene, layout->receive, "RX", green, scene->moment->receiving);
     paint_lamp(scene, layout->transmit, "TX", amber, scene->moment->transmitting);
-    for (int i = 0; i < scene->panel->gpo_count; i++) {
-        char text[16];
-        snprintf(text, sizeof text, scene->panel->gpo_count > 1 ? "GPO%d" : "GPO", i + 1);
-        paint_lamp(scene, layout->gpos[i], text, red, switches->gpos[i]);
-    }
+    for (int i = 0; i < scene->panel->gpo_count; i++)
+        paint_output(scene, i);
 }

@@ -19,7 +19,26 @@ static void paint_plated_hole(const struct scene *scene, int x, int y, float rin
                 (struct rgb){8, 9, 11}, (struct rgb){34, 36, 41});
 }
 
-/* Four mounting holes, and the header for power and data on the left. */
+static void paint_usb_socket(const struct scene *scene)
+{
+    const struct box board = scene->layout->board;
+    const struct box shell = {board.x - scaled(scene, 7),
+                              board.y + board.height / 2 - scaled(scene, 17), scaled(scene, 40),
+                              scaled(scene, 34)};
+    paint_shadow(scene->surface, shell, zoomed(scene, 3), scaled(scene, 2), 0.6F);
+    paint_solid(scene->surface, shell, zoomed(scene, 3), (struct rgb){226, 229, 233},
+                (struct rgb){138, 143, 151});
+    paint_box(scene->surface,
+              (struct box){shell.x, shell.y + scaled(scene, 5), scaled(scene, 4),
+                           shell.height - scaled(scene, 10)},
+              black, 0.8F);
+    write_line(pen_for(scene, FACE_TINY, (struct rgb){70, 74, 82}, ALIGN_CENTRE),
+               (struct box){shell.x + scaled(scene, 4), shell.y, shell.width - scaled(scene, 4),
+                            shell.height},
+               "USB");
+}
+
+/* Four mounting holes, and the socket or header for power and data on the left. */
 static void paint_holes(const struct scene *scene)
 {
     const struct box board = scene->layout->board;
@@ -27,7 +46,9 @@ static void paint_holes(const struct scene *scene)
     for (int corner = 0; corner < 4; corner++)
         paint_plated_hole(scene, corner % 2 ? board.x + board.width - inset : board.x + inset,
                           corner / 2 ? board.y + board.height - inset : board.y + inset, 11, 6.5F);
-    for (int pin = 0; pin < 4; pin++) {
+    if (scene->panel->has_usb)
+        paint_usb_socket(scene);
+    for (int pin = 0; pin < 4 && !scene->panel->has_usb; pin++) {
         const int y = board.y + board.height / 2 + scaled(scene, 8) * (2 * pin - 3);
         paint_box(scene->surface,
                   (struct box){board.x + inset, y - scaled(scene, 1), scaled(scene, 30),

@@ -12,6 +12,9 @@ struct input {
     const struct panel *panel;
     unsigned holders[PANEL_KEYS];
     SDL_Scancode typed_with[PANEL_KEYS];
+    SDL_Scancode awaits_text; /* the key that is down, until the layout says what it types */
+    bool is_paused;
+    int history_skipped, warnings_skipped;
     bool points;
     SDL_Point pointer;
     char message[160]; /* shown until the next move or key */

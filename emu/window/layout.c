@@ -14,9 +14,10 @@ enum {
     KEY_GAP = 7,
     PLATE_MARGIN = 14,
     GROUP_HEIGHT = 58,
-    SWITCH_WIDTH = 84,
+    SWITCH_WIDTH = 76,
     LAMP_WIDTH = 44,
     GROUP_GAP = 22,
+    STACK_HEIGHT = 3 * GROUP_HEIGHT + 2 * GROUP_GAP + 2 * PLATE_MARGIN + 10,
     INSPECTOR_HEIGHT = 236,
     STATUS_HEIGHT = 30,
     NARROWEST = 760,
@@ -74,20 +75,19 @@ static struct box keypad_size(const struct panel *panel)
 {
     if (panel->key_count == 0)
         return (struct box){0};
-    const int rows = panel->key_count / panel->key_columns;
     return (struct box){0, 0,
-                        panel->key_columns * (KEY_WIDTH + KEY_GAP) - KEY_GAP + 2 * PLATE_MARGIN,
-                        rows * (KEY_HEIGHT + KEY_GAP) - KEY_GAP + 2 * PLATE_MARGIN};
+                        panel->keypad_width * (KEY_WIDTH + KEY_GAP) - KEY_GAP + 2 * PLATE_MARGIN,
+                        panel->keypad_height * (KEY_HEIGHT + KEY_GAP) - KEY_GAP + 2 * PLATE_MARGIN};
 }
 
 /* Its three groups are stacked beside a keypad, and side by side where there is none. */
 static struct box controls_size(const struct panel *panel)
 {
-    const int switches = (1 + panel->switches.has_override) * SWITCH_WIDTH;
+    const int switches = (2 + panel->switches.has_override) * SWITCH_WIDTH;
     const int gpos = panel->gpo_count * LAMP_WIDTH;
     if (panel->key_count)
         return (struct box){0, 0, larger(switches, gpos) + 2 * PLATE_MARGIN,
-                            keypad_size(panel).height};
+                            larger(keypad_size(panel).height, STACK_HEIGHT)};
     return (struct box){0, 0, switches + 2 * LAMP_WIDTH + gpos + 2 * GROUP_GAP + 2 * PLATE_MARGIN,
                         GROUP_HEIGHT + PLATE_MARGIN};
 }
@@ -132,14 +132,15 @@ static void place_controls(struct layout *layout, const struct panel *panel)
 {
     struct box next = {PLATE_MARGIN, panel->key_count ? PLATE_MARGIN + 5 : PLATE_MARGIN / 2,
                        SWITCH_WIDTH, GROUP_HEIGHT};
-    struct box pair[2] = {{0}};
-    place_group(layout, pair, 1 + panel->switches.has_override, &next, panel);
-    layout->power = pair[0];
-    layout->override = pair[1];
+    struct box group[3] = {{0}};
+    place_group(layout, group, 2 + panel->switches.has_override, &next, panel);
+    layout->power = group[0];
+    layout->cable = group[1];
+    layout->override = group[2];
     next.width = LAMP_WIDTH;
-    place_group(layout, pair, 2, &next, panel);
-    layout->receive = pair[0];
-    layout->transmit = pair[1];
+    place_group(layout, group, 2, &next, panel);
+    layout->receive = group[0];
+    layout->transmit = group[1];
     place_group(layout, layout->gpos, panel->gpo_count, &next, panel);
 }
 
@@ -154,11 +155,12 @@ static void place_lower_row(struct layout *layout, const struct panel *panel, in
     if (panel->key_count)
         layout->keypad = place(layout, corner, keypad_size(panel));
     for (int key = 0; key < panel->key_count; key++)
-        layout->keys[key] =
-            place(layout, corner,
-                  (struct box){PLATE_MARGIN + key % panel->key_columns * (KEY_WIDTH + KEY_GAP),
-                               PLATE_MARGIN + key / panel->key_columns * (KEY_HEIGHT + KEY_GAP),
-                               KEY_WIDTH, KEY_HEIGHT});
+        if (panel->keys[key].column >= 0)
+            layout->keys[key] = place(
+                layout, corner,
+                (struct box){PLATE_MARGIN + panel->keys[key].column * (KEY_WIDTH + KEY_GAP),
+                             PLATE_MARGIN + panel->keys[key].row * (KEY_HEIGHT + KEY_GAP),
+                             KEY_WIDTH, KEY_HEIGHT});
 }
 
 static void place_module(struct layout *layout, int width, int top)

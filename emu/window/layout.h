@@ -9,7 +9,7 @@ struct layout {
     int dot_pitch_x, dot_pitch_y, cell_pitch, line_pitch;
     struct box board, bezel, glass, dots;
     struct box keypad, keys[PANEL_KEYS];
-    struct box controls, power, override, receive, transmit, gpos[PANEL_GPOS];
+    struct box controls, power, cable, override, receive, transmit, gpos[PANEL_GPOS];
     struct box inspector; /* empty while it is hidden */
     struct box status;
 };

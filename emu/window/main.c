@@ -41,8 +41,18 @@ static int find_moment(struct window *window, struct moment *moment)
     moment->block_lit = now / BLINK_MS % 2 == 0;
     moment->receiving = tend_lamp(&window->receive, window->panel.received, now, &wake_at);
     moment->transmitting = tend_lamp(&window->transmit, window->panel.sent, now, &wake_at);
+    moment->is_paused = window->input.is_paused;
+    moment->history_skipped = window->input.history_skipped;
+    moment->warnings_skipped = window->input.warnings_skipped;
     input_describe(&window->input, moment->note, sizeof moment->note);
     return wake_at == NEVER ? -1 : (int)(wake_at - now);
+}
+
+static void take_panel(struct window *window)
+{
+    feed_take(&window->feed, &window->panel);
+    if (window->input.is_paused)
+        window->panel.details = window->view.drawn.details;
 }
 
 /* False when it is time to end. */
@@ -53,7 +63,7 @@ static bool take_events(struct window *window, int timeout)
         if (event.type == SDL_QUIT)
             return false;
         if (event.type == window->feed.event)
-            feed_take(&window->feed, &window->panel);
+            take_panel(window);
         else if (event.type == SDL_WINDOWEVENT &&
                  (event.window.event == SDL_WINDOWEVENT_EXPOSED ||
                   event.window.event == SDL_WINDOWEVENT_SIZE_CHANGED))

@@ -70,23 +70,58 @@ static void read_glass(const json_t *state, const json_t *extras, struct panel *
     panel->frame.light = flag_of(state, "light");
     panel->frame.contrast = (uint8_t)number_of(extras, "contrast");
     panel->frame.brightness = (uint8_t)number_of(extras, "brightness");
+    panel->frame.is_tinted = panel->frame.light && json_is_array(json_object_get(state, "rgb"));
+    for (int i = 0; i < COUNT_OF(panel->frame.tint); i++)
+        panel->frame.tint[i] = (uint8_t)number_at(json_object_get(state, "rgb"), i);
     read_cells(state, panel);
+}
+
+static void read_keys(const json_t *extras, struct panel *panel)
+{
+    const json_t *keys = json_object_get(extras, "keys");
+    panel->key_columns = (int)number_of(extras, "key_columns");
+    panel->key_count = panel->key_columns > 0 ? count_of(keys, PANEL_KEYS) : 0;
+    for (int i = 0; i < panel->key_count; i++) {
+        const json_t *told = json_array_get(keys, (size_t)i);
+        struct panel_key *key = &panel->keys[i];
+        key->code = (uint8_t)number_at(told, 0);
+        key->held = json_is_true(json_array_get(told, 1));
+        snprintf(key->name, sizeof key->name, "%s", text_of(json_array_get(told, 2)));
+        key->column = number_at(told, 3);
+        key->row = number_at(told, 4);
+        panel->keypad_width = (int)later(panel->keypad_width, key->column + 1);
+        panel->keypad_height = (int)later(panel->keypad_height, key->row + 1);
+    }
+}
+
+/* LEDs take the place of their GPOs, and fans that of the first few. */
+static void read_outputs(const json_t *state, struct panel *panel)
+{
+    static const char *const colors[] = {"off", "red", "green", "yellow"};
+    const json_t *leds = json_object_get(state, "leds");
+    const json_t *duties = json_object_get(state, "pwm");
+    const json_t *gpos = json_is_array(leds) ? leds : json_object_get(state, "gpo");
+    panel->gpo_count = count_of(gpos, PANEL_GPOS);
+    for (int i = 0; i < panel->gpo_count; i++) {
+        const json_t *value = json_array_get(gpos, (size_t)i);
+        panel->switches.outputs[i] =
+            gpos == leds
+                ? (struct panel_output){OUTPUT_LED,
+                                        (int)later(names_find(NAMES_OF(colors), text_of(value)), 0),
+                                        0}
+            : i < count_of(duties, PANEL_GPOS)
+                ? (struct panel_output){OUTPUT_FAN, number_at(duties, i),
+                                        number_at(json_object_get(state, "fans"), i)}
+                : (struct panel_output){OUTPUT_GPO, json_is_true(value), 0};
+    }
 }
 
 static void read_controls(const json_t *state, const json_t *extras, struct panel *panel)
 {
-    const json_t *keys = json_object_get(extras, "keys");
-    const json_t *gpos = json_object_get(state, "gpo");
-    panel->key_columns = (int)number_of(extras, "key_columns");
-    panel->key_count = panel->key_columns > 0 ? count_of(keys, PANEL_KEYS) : 0;
-    for (int i = 0; i < panel->key_count; i++) {
-        const json_t *key = json_array_get(keys, (size_t)i);
-        panel->keys[i] =
-            (struct panel_key){(uint8_t)number_at(key, 0), json_is_true(json_array_get(key, 1))};
-    }
-    panel->gpo_count = count_of(gpos, PANEL_GPOS);
-    for (int i = 0; i < panel->gpo_count; i++)
-        panel->switches.gpos[i] = json_is_true(json_array_get(gpos, (size_t)i));
+    read_keys(extras, panel);
+    read_outputs(state, panel);
+    panel->has_usb = flag_of(extras, "usb");
+    panel->switches.plugged = flag_of(state, "plugged");
     panel->switches.power = flag_of(state, "power");
     panel->switches.has_override = json_is_boolean(json_object_get(extras, "override"));
     panel->switches.override = flag_of(extras, "override");
@@ -94,25 +129,36 @@ static void read_controls(const json_t *state, const json_t *extras, struct pane
     panel->sent = number_of(extras, "sent");
 }
 
+static int read_warnings(const json_t *state, bool are_hints, struct panel_details *details)
+{
+    const json_t *list = json_object_get(state, are_hints ? "hints" : "warnings");
+    for (size_t i = json_array_size(list); i > 0 && details->warning_count < PANEL_WARNINGS; i--) {
+        const json_t *warning = json_array_get(list, i - 1);
+        struct panel_warning *shown = &details->warnings[details->warning_count++];
+        snprintf(shown->heading, sizeof shown->heading, "%s%.24s at offset %lld  ×%lld",
+                 are_hints ? "hint: " : "", text_of(json_object_get(warning, "code")),
+                 number_of(warning, "offset"), number_of(warning, "count"));
+        snprintf(shown->message, sizeof shown->message, "%s",
+                 text_of(json_object_get(warning, "message")));
+        shown->is_hint = are_hints;
+    }
+    return count_of(list, INT32_MAX);
+}
+
 static void read_details(const json_t *state, const json_t *extras, struct panel_details *details)
 {
     const json_t *history = json_object_get(extras, "history");
-    const json_t *warnings = json_object_get(state, "warnings");
-    for (int i = 0; i < count_of(history, PANEL_HISTORY); i++) {
+    details->history_count = count_of(history, PANEL_HISTORY);
+    for (int i = 0; i < details->history_count; i++) {
         const json_t *item = json_array_get(history, (size_t)i);
-        snprintf(details->history[i], sizeof details->history[i], "%6lld %.90s",
-                 json_integer_value(json_array_get(item, 0)), text_of(json_array_get(item, 1)));
+        char times[32] = "";
+        if (number_at(item, 2) > 1)
+            snprintf(times, sizeof times, " (x%d)", number_at(item, 2));
+        snprintf(details->history[i], sizeof details->history[i], "%6lld %.180s%s",
+                 json_integer_value(json_array_get(item, 0)), text_of(json_array_get(item, 1)),
+                 times);
     }
-    details->warning_count = count_of(warnings, INT32_MAX);
-    for (int i = 0; i < count_of(warnings, PANEL_WARNINGS); i++) {
-        const json_t *warning = json_array_get(warnings, (size_t)(details->warning_count - 1 - i));
-        struct panel_warning *shown = &details->warnings[i];
-        snprintf(shown->heading, sizeof shown->heading, "%.24s at offset %lld  ×%lld",
-                 text_of(json_object_get(warning, "code")), number_of(warning, "offset"),
-                 number_of(warning, "count"));
-        snprintf(shown->message, sizeof shown->message, "%s",
-                 text_of(json_object_get(warning, "message")));
-    }
+    details->buffer_size = (int)later(number_of(extras, "buffer_size"), 1);
     for (int slot = 0; slot < PANEL_GLYPHS; slot++)
         for (int y = 0; y < CELL_DOTS_Y; y++)
             details->glyphs[slot][y] = (uint8_t)number_at(
@@ -134,7 +180,8 @@ bool panel_parse(const char *line, struct panel *panel)
                  text_of(json_object_get(extras, "port")));
         panel->status.baud = (int)number_of(state, "baud");
         panel->status.host = flag_of(state, "host");
-        panel->status.warning_count = panel->details.warning_count;
+        panel->status.warning_count = read_warnings(state, false, &panel->details);
+        panel->status.hint_count = read_warnings(state, true, &panel->details);
     }
     json_decref(state);
     return panel->frame.columns > 0 && panel->optics.dot_pitch_x > 0 &&

@@ -4,7 +4,7 @@
 
 #include "render/palette.h"
 
-enum { PANEL_KEYS = 55, PANEL_GPOS = 6, PANEL_GLYPHS = 8, PANEL_HISTORY = 16, PANEL_WARNINGS = 4 };
+enum { PANEL_KEYS = 55, PANEL_GPOS = 6, PANEL_GLYPHS = 8, PANEL_HISTORY = 96, PANEL_WARNINGS = 16 };
 
 /* In micrometres. */
 struct optics {
@@ -14,28 +14,39 @@ struct optics {
 struct panel_key {
     uint8_t code;
     bool held;
+    char name[24];
+    int column, row; /* on the keypad; the first is -1 if it is not fitted */
+};
+
+enum output_kind { OUTPUT_GPO, OUTPUT_FAN, OUTPUT_LED };
+
+struct panel_output {
+    enum output_kind kind;
+    int level; /* a switch, a duty, or an index into the colours off, red, green and yellow */
+    int speed; /* of a fan, in RPM */
 };
 
 struct panel_switches {
-    bool power, has_override, override;
-    bool gpos[PANEL_GPOS];
+    bool power, plugged, has_override, override;
+    struct panel_output outputs[PANEL_GPOS];
 };
 
 struct panel_status {
     char port[200];
-    int baud, warning_count;
+    int baud, warning_count, hint_count;
     bool host;
 };
 
 struct panel_warning {
     char heading[80], message[400];
+    bool is_hint;
 };
 
 struct panel_details {
-    char history[PANEL_HISTORY][120];
+    char history[PANEL_HISTORY][240];
     struct panel_warning warnings[PANEL_WARNINGS]; /* the latest first */
     uint8_t glyphs[PANEL_GLYPHS][CELL_DOTS_Y];
-    int buffer_fill, warning_count;
+    int buffer_fill, buffer_size, history_count, warning_count;
 };
 
 struct panel {
@@ -43,6 +54,8 @@ struct panel {
     struct optics optics;
     const struct palette *palette;
     int key_columns, key_count, gpo_count;
+    int keypad_width, keypad_height; /* in keys */
+    bool has_usb;
     struct frame frame;
     uint8_t codes[FRAME_ROWS][FRAME_COLUMNS];
     struct panel_key keys[PANEL_KEYS];

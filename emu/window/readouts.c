@@ -3,12 +3,11 @@
 
 #include "emu/window/scene.h"
 
-enum { BUFFER_BYTES = 80 };
-
 static const struct rgb bright = {222, 226, 232};
 static const struct rgb dim = {140, 147, 159};
 static const struct rgb rule = {52, 56, 64};
 static const struct rgb green = {92, 214, 128};
+static const struct rgb blue = {120, 190, 255};
 static const struct rgb amber = {255, 190, 72};
 
 /* Writes at one end of `room`, and takes that much off it. */
@@ -34,6 +33,10 @@ void paint_status(const struct scene *scene)
              status->warning_count == 1 ? "" : "s");
     if (status->warning_count)
         write_field(scene, &room, ALIGN_RIGHT, amber, text);
+    snprintf(text, sizeof text, "%d hint%s", status->hint_count,
+             status->hint_count == 1 ? "" : "s");
+    if (status->hint_count)
+        write_field(scene, &room, ALIGN_RIGHT, blue, text);
     write_field(scene, &room, ALIGN_LEFT, status->host ? green : dim,
                 status->host ? "● host attached" : "○ no host");
     snprintf(text, sizeof text, "%d baud", status->baud);
@@ -55,31 +58,48 @@ static void write_heading(const struct scene *scene, struct box *room, const cha
     write_line(pen_for(scene, FACE_TINY, dim, ALIGN_LEFT), take_line(scene, room, 24), text);
 }
 
+/* The end of it. A line that is too long goes on below, under its own text. */
 static void paint_history(const struct scene *scene, struct box room)
 {
+    enum { OFFSET_WIDTH = 7 };
     const struct panel_details *details = &scene->panel->details;
-    write_heading(scene, &room, "LATEST RECEIVED");
-    int count = 0;
-    while (count < PANEL_HISTORY && details->history[count][0])
-        count++;
-    for (int i = SDL_max(0, count - room.height / scaled(scene, 16)); i < count; i++)
-        write_line(pen_for(scene, FACE_MONO, bright, ALIGN_LEFT), take_line(scene, &room, 16),
-                   details->history[i]);
+    const struct pen pen = pen_for(scene, FACE_MONO, bright, ALIGN_LEFT);
+    const int height = scaled(scene, 16);
+    int letter = 1;
+    TTF_SizeUTF8(scene->lettering->fonts[FACE_MONO], "0", &letter, NULL);
+    const int fits = SDL_max(room.width / SDL_max(letter, 1) - OFFSET_WIDTH, 8);
+    write_heading(scene, &room,
+                  scene->moment->is_paused ? "PAUSED: F3 GOES ON"
+                                           : "RECEIVED: F3 PAUSES, THE WHEEL SCROLLS");
+    int lines = 0;
+    const int last = details->history_count - 1 - scene->moment->history_skipped;
+    for (int i = 0; i <= last; i++)
+        lines += ((int)strlen(details->history[i]) - OFFSET_WIDTH - 1) / fits + 1;
+    int y = room.y + SDL_min(0, room.height / height - lines) * height;
+    for (int i = 0; i <= last; i++) {
+        const char *text = details->history[i];
+        for (int at = OFFSET_WIDTH; at < (int)strlen(text); at += fits, y += height) {
+            char part[sizeof details->history[0]];
+            snprintf(part, sizeof part, "%*.*s%.*s", OFFSET_WIDTH,
+                     at == OFFSET_WIDTH ? OFFSET_WIDTH : 0, text, fits, text + at);
+            if (y >= room.y)
+                write_line(pen, (struct box){room.x, y, room.width, height}, part);
+        }
+    }
 }
 
 static void paint_warnings(const struct scene *scene, struct box room)
 {
     const struct panel_details *details = &scene->panel->details;
-    write_heading(scene, &room,
-                  details->warning_count > 1 ? "WARNINGS, THE LATEST FIRST" : "WARNINGS");
+    write_heading(scene, &room, "WARNINGS AND HINTS, THE LATEST FIRST");
     if (details->warning_count == 0)
         write_line(pen_for(scene, FACE_PLAIN, dim, ALIGN_LEFT), take_line(scene, &room, 16),
                    "None.");
-    for (int i = 0;
-         i < SDL_min(details->warning_count, PANEL_WARNINGS) && room.height > scaled(scene, 32);
-         i++) {
-        write_line(pen_for(scene, FACE_BOLD, amber, ALIGN_LEFT), take_line(scene, &room, 17),
-                   details->warnings[i].heading);
+    for (int i = scene->moment->warnings_skipped;
+         i < details->warning_count && room.height > scaled(scene, 32); i++) {
+        write_line(
+            pen_for(scene, FACE_BOLD, details->warnings[i].is_hint ? blue : amber, ALIGN_LEFT),
+            take_line(scene, &room, 17), details->warnings[i].heading);
         const int height = write_paragraph(pen_for(scene, FACE_PLAIN, bright, ALIGN_LEFT), room,
                                            details->warnings[i].message);
         take_line(scene, &room, (float)height / scene->layout->zoom + 7);
@@ -108,6 +128,7 @@ static void paint_glyphs_and_buffer(const struct scene *scene, struct box room)
 {
     enum { ACROSS = PANEL_GLYPHS / 2 };
     const int fill = scene->panel->details.buffer_fill;
+    const int size = scene->panel->details.buffer_size;
     write_heading(scene, &room, "CUSTOM CHARACTERS");
     for (int row = 0; row < 2; row++) {
         const struct box line = take_line(scene, &room, 64);
@@ -116,12 +137,12 @@ static void paint_glyphs_and_buffer(const struct scene *scene, struct box room)
                         row * ACROSS + i);
     }
     char text[40];
-    snprintf(text, sizeof text, "BUFFER: %d OF %d", fill, BUFFER_BYTES);
+    snprintf(text, sizeof text, "BUFFER: %d OF %d", fill, size);
     write_heading(scene, &room, text);
     struct box bar = take_line(scene, &room, 10);
     paint_box(scene->surface, bar, rule, 1);
-    bar.width = bar.width * fill / BUFFER_BYTES;
-    paint_box(scene->surface, bar, fill < BUFFER_BYTES ? green : amber, 1);
+    bar.width = bar.width * fill / size;
+    paint_box(scene->surface, bar, fill < size ? green : amber, 1);
 }
 
 void paint_inspector(const struct scene *scene)

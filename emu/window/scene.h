@@ -8,6 +8,8 @@
 /* What the window adds to the panel by itself. */
 struct moment {
     bool block_lit, receiving, transmitting;
+    bool is_paused;                        /* the inspector */
+    int history_skipped, warnings_skipped; /* by scrolling, from the latest on */
     char note[160]; /* for the status line: the cell under the pointer, or a screenshot's name */
 };
 

@@ -43,19 +43,26 @@ bool view_open(struct view *view, const struct panel *panel, struct problem *pro
     if (!view->window)
         return FAIL(problem, "cannot open a window: %s; try --view terminal", SDL_GetError());
     SDL_SetWindowMinimumSize(view->window, natural.width / 2, natural.height / 2);
-    SDL_StopTextInput(); /* keys are held, not typed, so an input method must not take them */
+    /* Elsewhere a window's own surface has a pixel for each point, and is blurred when scaled. */
+    if (strcmp(SDL_GetCurrentVideoDriver(), "x11") != 0)
+        view->renderer = SDL_CreateRenderer(view->window, -1, 0);
     return true;
 }
 
-static bool lay_out(struct view *view, struct scene scene, const SDL_Surface *screen)
+static bool lay_out(struct view *view, struct scene scene, SDL_Point size)
 {
     SDL_FreeSurface(view->desk);
     SDL_FreeSurface(view->canvas);
-    view->desk = SDL_CreateRGBSurfaceWithFormat(0, screen->w, screen->h, 32, CANVAS_FORMAT);
-    view->canvas = SDL_CreateRGBSurfaceWithFormat(0, screen->w, screen->h, 32, CANVAS_FORMAT);
-    if (!view->desk || !view->canvas)
+    view->desk = SDL_CreateRGBSurfaceWithFormat(0, size.x, size.y, 32, CANVAS_FORMAT);
+    view->canvas = SDL_CreateRGBSurfaceWithFormat(0, size.x, size.y, 32, CANVAS_FORMAT);
+    if (view->texture)
+        SDL_DestroyTexture(view->texture);
+    view->texture = view->renderer ? SDL_CreateTexture(view->renderer, CANVAS_FORMAT,
+                                                       SDL_TEXTUREACCESS_STREAMING, size.x, size.y)
+                                   : NULL;
+    if (!view->desk || !view->canvas || (view->renderer && !view->texture))
         return false;
-    layout_fit(&view->layout, scene.panel, view->inspecting, screen->w, screen->h);
+    layout_fit(&view->layout, scene.panel, view->inspecting, size.x, size.y);
     lettering_zoom(&view->lettering, view->layout.zoom);
     scene.surface = view->desk;
     paint_desk(&scene);
@@ -113,7 +120,8 @@ static void repaint_glass(struct view *view, const struct scene *scene, struct d
     const struct frame *old = &view->drawn.frame;
     const struct frame *new = &scene->panel->frame;
     const bool relit = old->light != new->light || old->brightness != new->brightness ||
-                       old->contrast != new->contrast;
+                       old->contrast != new->contrast ||
+                       memcmp(old->tint, new->tint, sizeof old->tint) != 0;
     struct scene on_desk = *scene;
     on_desk.surface = view->desk;
     if (relit || view->needs_layout)
@@ -147,29 +155,57 @@ static void repaint(struct view *view, const struct scene *scene, struct damage 
     if (begin_part(view, damage, layout->status,
                    CHANGED(status) || strcmp(old->note, new->note) != 0))
         paint_status(scene);
-    if (begin_part(view, damage, layout->inspector, CHANGED(details)))
+    if (begin_part(view, damage, layout->inspector,
+                   CHANGED(details) || old->is_paused != new->is_paused ||
+                       old->history_skipped != new->history_skipped ||
+                       old->warnings_skipped != new->warnings_skipped))
         paint_inspector(scene);
+}
+
+static bool find_size(const struct view *view, SDL_Point *size)
+{
+    if (view->renderer)
+        return SDL_GetRendererOutputSize(view->renderer, &size->x, &size->y) == 0;
+    const SDL_Surface *screen = SDL_GetWindowSurface(view->window);
+    *size = screen ? (SDL_Point){screen->w, screen->h} : *size;
+    return screen != NULL;
+}
+
+static void present(const struct view *view, const struct damage *damage)
+{
+    for (const SDL_Rect *part = damage->parts; part < damage->parts + damage->count; part++) {
+        if (view->renderer)
+            SDL_UpdateTexture(view->texture, part, pixel_at(view->canvas, part->x, part->y),
+                              view->canvas->pitch);
+        else
+            SDL_BlitSurface(view->canvas, part, SDL_GetWindowSurface(view->window),
+                            &(SDL_Rect){part->x, part->y, 0, 0});
+    }
+    if (view->renderer) {
+        SDL_RenderCopy(view->renderer, view->texture, NULL, NULL);
+        SDL_RenderPresent(view->renderer);
+    } else {
+        SDL_UpdateWindowSurfaceRects(view->window, damage->parts, damage->count);
+    }
 }
 
 bool view_update(struct view *view, const struct panel *panel, const struct moment *moment,
                  struct problem *problem)
 {
-    SDL_Surface *screen = SDL_GetWindowSurface(view->window);
+    SDL_Point size = {0};
+    const bool has_size = find_size(view, &size);
     struct scene scene = {NULL, panel, moment, &view->layout, &view->lettering};
-    if (screen && (!view->canvas || screen->w != view->canvas->w || screen->h != view->canvas->h))
+    if (!view->canvas || size.x != view->canvas->w || size.y != view->canvas->h)
         view->needs_layout = true;
-    if (!screen || (view->needs_layout && !lay_out(view, scene, screen)))
+    if (!has_size || (view->needs_layout && !lay_out(view, scene, size)))
         return FAIL(problem, "cannot draw the window: %s", SDL_GetError());
     struct damage damage = {0};
     scene.surface = view->canvas;
     repaint(view, &scene, &damage);
     if (view->needs_layout || view->needs_showing)
-        damage = (struct damage){{{0, 0, screen->w, screen->h}}, 1};
-    for (int i = 0; i < damage.count; i++)
-        SDL_BlitSurface(view->canvas, &damage.parts[i], screen,
-                        &(SDL_Rect){damage.parts[i].x, damage.parts[i].y, 0, 0});
+        damage = (struct damage){{{0, 0, size.x, size.y}}, 1};
     if (damage.count)
-        SDL_UpdateWindowSurfaceRects(view->window, damage.parts, damage.count);
+        present(view, &damage);
     memcpy(&view->drawn, panel, sizeof *panel);
     view->drawn_moment = *moment;
     view->needs_layout = view->needs_showing = false;
@@ -227,6 +263,8 @@ void view_close(struct view *view)
 {
     SDL_FreeSurface(view->desk);
     SDL_FreeSurface(view->canvas);
+    if (view->renderer)
+        SDL_DestroyRenderer(view->renderer);
     if (view->window)
         SDL_DestroyWindow(view->window);
     lettering_close(&view->lettering);

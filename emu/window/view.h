@@ -5,6 +5,8 @@
 
 struct view {
     SDL_Window *window;
+    SDL_Renderer *renderer; /* NULL where the window's own surface will do */
+    SDL_Texture *texture;
     SDL_Surface *desk, *canvas;
     struct lettering lettering;
     struct layout layout;

@@ -19,6 +19,10 @@ import time
 # The start of a model's name, then LCDd's Type and hasAdjustableBacklight for it.
 DRIVER_SETTINGS = [
     ("LK404-55", "lcd", "no"),
+    ("Adafruit", "lkd", "yes"),
+    ("LCD2041-R2", "lkd", "yes"),
+    ("LCD0821-R2", "lkd", "yes"),
+    ("VFD2041-R2", "vkd", "yes"),
     ("LCD", "lcd", "no"),
     ("VFD", "vfd", "no"),
     ("VK", "vkd", "yes"),
@@ -49,16 +53,16 @@ Type={type}
 hasAdjustableBacklight={adjustable}
 Speed=19200
 Contrast=500
-KeyMap_A=Escape
-KeyMap_H=Up
-KeyMap_L=Left
-KeyMap_M=Enter
-KeyMap_N=Right
-KeyMap_R=Down
+KeyMap_{keys[0]}=Escape
+KeyMap_{keys[1]}=Up
+KeyMap_{keys[2]}=Left
+KeyMap_{keys[3]}=Enter
+KeyMap_{keys[4]}=Right
+KeyMap_{keys[5]}=Down
 """
 
-HELP = """LCDproc is painting the display. With a keypad: A opens and leaves its menu,
-H and R move up and down, M selects. Ctrl-C ends it."""
+HELP = """LCDproc is painting the display. With a keypad, Escape opens and leaves its menu,
+the arrows move and Enter selects. Ctrl-C ends it."""
 
 
 def ask_size() -> tuple[int, int]:
@@ -80,7 +84,7 @@ def configure(options: argparse.Namespace, port: int) -> str:
         sys.exit("LCDproc is not installed; run make deps")
     name = options.model.upper().replace("-", "")
     _, kind, adjustable = next(
-        row for row in DRIVER_SETTINGS if name.startswith(row[0].replace("-", ""))
+        row for row in DRIVER_SETTINGS if name.startswith(row[0].upper().replace("-", ""))
     )
     return CONFIGURATION.format(
         drivers=os.path.dirname(drivers[0]),
@@ -90,6 +94,7 @@ def configure(options: argparse.Namespace, port: int) -> str:
         size="%dx%d" % ask_size(),
         type=options.type or kind,
         adjustable=adjustable,
+        keys="ABDECH" if "7T" in name else "AHLMNR",
     )
 
 

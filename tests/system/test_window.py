@@ -129,3 +129,47 @@ def test_a_scenario_can_be_watched(display):
         f"expect exit 0 within {PATIENCE}s\n"
     )
     assert orbemu("test", "--view", "window", "a.scn").returncode == 0
+
+
+@pytest.mark.parametrize(
+    "model, typed, code",
+    [
+        ("LK404-55", "asterisk", b"*"),
+        ("LK404-55", "8", b"8"),
+        ("LK404-55", "KP_7", b"7"),
+        ("LK404-55", "KP_Add", b"+"),
+        ("LK204-7T-1U", "Left", b"D"),
+        ("LK202-24-USB", "Return", b"J"),
+    ],
+)
+def test_the_keyboard_presses_the_key_of_that_character_or_name(display, start, model, typed, code):
+    window = Window(start, model)
+    xdotool("windowfocus", "--sync", window.id, "key", typed)
+    assert read_exactly(window.port, 1) == code
+
+
+@pytest.mark.parametrize("layout", ["ru", "gr"])
+def test_a_layout_without_latin_letters_still_has_them(display, start, layout):
+    subprocess.run(["setxkbmap", layout], check=True)
+    window = Window(start, "LK404-25")
+    xdotool("windowfocus", "--sync", window.id, "key", 43)  # the X key code of H
+    assert read_exactly(window.port, 1) == b"H"
+    xdotool("keydown", 37, "key", 33, "keyup", 37)  # Ctrl-P
+    window.emulator.step("expect power off")
+
+
+def test_the_cable_switch_unplugs_a_usb_module(display, start):
+    window = Window(start, "Adafruit-16x2")
+    window.emulator.step("send 254 208 255 0 0")
+    place = tuple(window.place("first cell"))
+    until(lambda: (pixel := window.picture().getpixel(place))[0] > pixel[1] + 100)
+    window.at("cable", "click", 1)
+    window.emulator.step("expect power off")
+    assert not window.emulator.state()["plugged"]
+
+
+def test_the_inspector_folds_chatter(start):
+    emulator = start()
+    emulator.step("send 254 'X' \"matters\"" + " 254 'H' 254 'B' 0" * 100)
+    history = emulator.step("watch panel")["panel"]["history"]
+    assert [line[2] for line in history] == [1, 1, 100, 100] and "matters" in history[1][1]

@@ -14,7 +14,7 @@ static void print_range(const struct parameter *parameter)
                                          [UP_TO_EDGE] = "dots to the edge"};
     if (parameter->form == FORM_DATA)
         printf(" (%d bytes)", parameter->max);
-    else if (parameter->form == FORM_SCREEN)
+    else if (parameter->form == FORM_SCREEN || parameter->form == FORM_KEYS)
         printf(" (a byte each)");
     else if (parameter->form == FORM_EVEN_BYTE)
         printf(" (even)");
@@ -29,12 +29,14 @@ static void print_range(const struct parameter *parameter)
 
 static const char *mark(const struct command *command, const struct model *model)
 {
-    if (!model_has(model, command->needs))
+    if (!model_has_command(model, command))
         return "";
     if (command->saving == SAVED_IF_REMEMBER &&
         model_has(model, HAS_REMEMBER | HAS_LASTING_REMEMBER))
         return "R";
-    return command->saving == SAVED_ALWAYS ? "S" : "yes";
+    return command->saving == SAVED_ALWAYS       ? "S"
+           : command->saving == SAVED_IF_CHANGED ? "C"
+                                                 : "yes";
 }
 
 static void print_command(const struct command *command)
@@ -45,7 +47,7 @@ static void print_command(const struct command *command)
         print_range(command->parameters[i]);
     }
     for (const struct model *model = models; model < models + model_count; model++)
-        if (!model->derived_from)
+        if (model_leads_family(model))
             printf(" | %s", mark(command, model));
     printf(command->lock ? " | %d |\n" : " | |\n",
            command->lock ? __builtin_ctz(command->lock) : 0);
@@ -55,7 +57,7 @@ static void print_opcodes_only_in(const struct model *one, const struct model *o
 {
     printf(" |");
     for (const struct command *command = commands; command < commands + command_count; command++)
-        if (model_has(one, command->needs) && !model_has(other, command->needs))
+        if (model_has_command(one, command) && !command_find(other, command->opcode))
             printf(" %02X", command->opcode);
 }
 
@@ -84,13 +86,14 @@ int main(void)
     puts("# Commands by model\n\n<!-- Written by `make docs` from the tables in protocol/. -->\n\n"
          "A command is FE, its opcode, then its parameters, a byte each unless stated. **S**: "
          "always\n"
-         "saved. **R**: saved while Remember is on. **Lock**: the bit of the LK404-25's data lock "
+         "saved. **C**: saved if it changes anything.\n**R**: saved while Remember is on. "
+         "**Lock**: the bit of the LK404-25's data lock "
          "that\n"
          "stops it. [Fidelity](fidelity.md) says what happens at the edges.\n");
     printf("| Hex | Decimal | Command | Parameters");
     int columns = 5;
     for (const struct model *model = models; model < models + model_count; model++)
-        columns += !model->derived_from && printf(" | %s", model->name);
+        columns += model_leads_family(model) && printf(" | %s", model->name);
     printf(" | Lock |\n|");
     for (int i = 0; i < columns; i++)
         printf("---|");

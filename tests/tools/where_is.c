@@ -27,6 +27,7 @@ int main(int count, char **words)
         print_middle(name, layout.keys[key], ", ");
     }
     print_middle("power", layout.power, ", ");
+    print_middle("cable", layout.cable, ", ");
     print_middle("override", layout.override, ", ");
     print_middle("first cell", layout_cell(&layout, 0, 0), "}\n");
     return EXIT_SUCCESS;

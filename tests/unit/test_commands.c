@@ -1,6 +1,7 @@
 /* Walks the command table: every command of every model needs a case here that sends it. */
 #include "tests/unit/support.h"
 
+#define BACKPACK HAS_BACKPACK_COMMANDS
 #define DOTS "1 2 3 4 5 6 7 0xFF"
 
 static const uint8_t dots[GLYPH_HEIGHT] = {1, 2, 3, 4, 5, 6, 7, 0x1F};
@@ -59,10 +60,11 @@ static void large_digits_are_distinct(void)
 }
 
 /* In the steps, W and H between braces are the model's size, C its cells, T its type byte, V its
- * version byte, K its first key code, U that key's up code, and B its code for 9600 baud. */
+ * version byte, K its first key code, U that key's up code, G its last GPO, and B its code for 9600
+ * baud. */
 static const struct command_case {
     uint8_t opcode;
-    unsigned needs; /* picks among the commands that share an opcode */
+    feature_set needs; /* of the cases that fit a model, the last counts */
     const char *steps;
     void (*check)(void);
 } cases[] = {
@@ -111,11 +113,10 @@ static const struct command_case {
     {0x98, 0, "send 254 152 51\nexpect level 20\npower cycle\nexpect brightness 51", NULL},
     {0x56, HAS_ONE_GPO, "send 254 'W' 254 'V' 'a'\nexpect gpo 1 off\nexpect row 1 \"a\"", NULL},
     {0x57, HAS_ONE_GPO, "send 254 'W' 'a'\nexpect gpo 1 on\nexpect row 1 \"a\"", NULL},
-    {0x56, HAS_NUMBERED_GPOS,
-     "send 254 'W' 2 254 'W' 3 254 'V' 2\nexpect gpo 2 off\nexpect gpo 3 on", NULL},
+    {0x56, HAS_NUMBERED_GPOS, "send 254 'W' 1 254 'W' {G} 254 'V' {G}\nexpect gpo {G} off", NULL},
     {0x57, HAS_NUMBERED_GPOS,
-     "send 254 'W' 3\nexpect gpo 3 on\nexpect gpo 1 off\npower cycle\nexpect gpo 3 off", NULL},
-    {0xC3, 0, "send 254 195 3 1\nexpect gpo 3 off\npower cycle\nexpect gpo 3 on", NULL},
+     "send 254 'W' {G}\nexpect gpo {G} on\npower cycle\nexpect gpo {G} off", NULL},
+    {0xC3, 0, "send 254 195 {G} 1\nexpect gpo {G} off\npower cycle\nexpect gpo {G} on", NULL},
     {0x41, 0, "send 254 'O' 254 'A'\npress r1c1\nexpect reply {K}", NULL},
     {0x4F, 0, "send 254 'O'\npress r1c1\nexpect no reply", NULL},
     {0x26, 0, "send 254 'O'\npress r1c1\nsend 254 '&' 254 '&'\nexpect reply {K} 0", NULL},
@@ -161,6 +162,75 @@ static const struct command_case {
      "onewire add ds18b20 2801000000000029\nsend hex FE C8 01 03 08 40 33\nexpect reply hex 23 2A "
      "0A 31 00 2801000000000029 00",
      NULL},
+
+    {0x44, HAS_WRAP_OFF_AT_START,
+     "expect wrap off\nsend 254 'C' 254 'D' 'a'*{W} 'b'\nexpect row 2 \"\"", NULL},
+    {0x59, HAS_BRIGHTEST_ZERO, "send 254 'Y' 3\nexpect level 25\npower cycle\nexpect level 100",
+     NULL},
+    {0x59, HAS_SAVED_VFD_BRIGHTNESS, "send 254 147 1 254 'Y' 1\npower cycle\nexpect level 75",
+     NULL},
+    {0x91, HAS_SAVED_VFD_BRIGHTNESS,
+     "send 254 145 3\nexpect level 25\npower cycle\nexpect level 25", NULL},
+    {0x50, HAS_UNSAVED_LIGHT,
+     "send 254 147 1 254 'P' 7\nexpect contrast 7\npower cycle\nexpect contrast 128", NULL},
+    {0x99, HAS_UNSAVED_LIGHT,
+     "send 254 147 1 254 153 51\nexpect level 20\npower cycle\nexpect level 100", NULL},
+    {0x57, HAS_FANS, "send 254 147 1 254 'W' 2\nexpect pwm 2 255\npower cycle\nexpect pwm 2 0",
+     NULL},
+    {0x60, HAS_FANS,
+     "send 254 147 1 254 '~' 0 254 '`'\npower cycle\nhold A\nwait 2s\nexpect reply 'A'", NULL},
+    {0xC0, HAS_FANS,
+     "send 254 192 3 99\nexpect pwm 3 99\nexpect gpo 3 on\nsend 254 192 3 0\nexpect gpo 3 off",
+     NULL},
+    {0xC1, HAS_FANS,
+     "fan 2 3000\nsend 254 193 2 254 193 1\nexpect reply hex 232A0352 02 0C35 232A0352 01 FFFF",
+     NULL},
+    {0xC3, HAS_FANS,
+     "send 254 195 1 99 254 195 5 1\nexpect pwm 1 0\npower cycle\nexpect pwm 1 99\nexpect gpo 5 on",
+     NULL},
+    {0xC4, HAS_FANS, "send 254 196 15\nexpect pwm_rate 15\npower cycle\nexpect pwm_rate 6", NULL},
+    {0xC5, HAS_FANS, "send 254 197 2\nexpect pwm_rate 6\npower cycle\nexpect pwm_rate 2", NULL},
+    {0x82, HAS_RGB_LIGHT,
+     "send 254 130 1 2 3\nexpect rgb 1 2 3\npower cycle\nexpect rgb 255 255 255", NULL},
+    {0x9B, HAS_KEYPAD_LIGHT, "send 254 155\nexpect keypad_light 0", NULL},
+    {0x9C, HAS_KEYPAD_LIGHT, "send 254 155 254 156 9\nexpect keypad_light 9", NULL},
+    {0x9D, HAS_KEYPAD_LIGHT, "send 254 157 3\nexpect key_lights 3", NULL},
+    {0x57, HAS_LEDS,
+     "expect led 2 yellow\nsend 254 'W' 3\nexpect led 2 red\nsend 254 'W' 4\nexpect led 2 "
+     "off\nsend 254 'V' 3\nexpect led 2 green",
+     NULL},
+    {0x7E, HAS_LEDS, "send 254 '~' 1 254 '~' 0\nhold Up\nwait 1260ms\nexpect reply \"BBB\"", NULL},
+    {0xD5, HAS_LEDS,
+     "send 254 213 \"123456789abcdefghi\" 254 '~' 1\npress Down\nexpect reply \"8h\"", NULL},
+
+    {0x39, BACKPACK, "send 254 '9' 0x08\npower cycle\nexpect baud 115200", NULL},
+    {0x40, BACKPACK, "send 254 '@' 's'*{C}\nexpect eeprom_writes 1\nexpect row 1 \"\"", NULL},
+    {0x42, BACKPACK, "send 254 'F' 254 'B' 1\nadvance 5min\nexpect light on", NULL},
+    {0x43, BACKPACK, "send 254 'C' 'a'\nexpect row 1 \"a\"", NULL},
+    {0x44, BACKPACK, "send 254 'D' 'a'*{W} 'b'\nexpect row 2 \"b\"", NULL},
+    {0x48, BACKPACK, "send \"a\\r\\nb\" 254 'H'\nexpect cursor 1 1\nexpect row 2 \"b\"", NULL},
+    {0x4B, BACKPACK, "send 254 'J' 254 'S' 254 'K'\nexpect underline off\nexpect block off", NULL},
+    {0x54, BACKPACK, "send 254 'J' 254 'S' 254 'T'\nexpect underline off\nexpect block off", NULL},
+    {0x4C, BACKPACK, "send 254 'L'\nexpect cursor {W} {H}", NULL},
+    {0x50, BACKPACK,
+     "send 254 'P' 7 254 'P' 7\npower cycle\nexpect contrast 7\nexpect eeprom_writes 1", NULL},
+    {0x99, BACKPACK, "send 254 'F' 254 153 51\nexpect level 20\npower cycle\nexpect level 20",
+     NULL},
+    {0x51, BACKPACK, "send 254 'R' 254 'Q' 'a' 13*{H}\nexpect no text \"a\"\nexpect cursor 1 {H}",
+     NULL},
+    {0x52, BACKPACK,
+     "send 254 'R'\npower cycle\nsend 'a' 13*{H}\nexpect row 1 \"a\"\nexpect cursor 1 1", NULL},
+    {0x57, BACKPACK, "send 254 'V' 4 254 'W' 4\nexpect gpo 4 on", NULL},
+    {0xC0, BACKPACK, "send 254 193 0 5 " DOTS " 254 192 0", slot_5_has_the_dots},
+    {0xC3, BACKPACK, "send 254 195 4 0\nexpect gpo 4 on\npower cycle\nexpect gpo 4 off", NULL},
+    {0xD0, BACKPACK, "send 254 'F' 254 208 1 2 3\nexpect light on\npower cycle\nexpect rgb 1 2 3",
+     NULL},
+    {0xD1, BACKPACK,
+     "send 254 209 8 2\npower cycle\nsend 'a'*9\nexpect row 2 \"a\"\nexpect reply \"9600 baud 8x2 "
+     "constrast = 200\"",
+     NULL},
+    {0xD2, BACKPACK,
+     "send 254 210\nexpect no reply\njumper ttl on\nsend 254 210\nexpect reply \"9600\"", NULL},
 };
 
 /* Written out here, so that the tables are checked against something other than themselves. */
@@ -168,23 +238,53 @@ static const struct facts {
     const char *name;
     int columns, rows, type, version, first_key, code_for_9600, commands;
 } facts[] = {
-    {"LK404-55", 40, 4, 0x0A, 0x19, 0x08, 0x20, 39}, {"LCD4041", 40, 4, 0x07, 0x19, 0, 0x20, 33},
-    {"VK202-25", 20, 2, 0x0E, 0x19, 'A', 0x20, 40},  {"LK404-25", 40, 4, 0x73, 0x57, 'A', 0x67, 56},
-    {"MOS-AL-202A", 20, 2, 0x3F, 0x19, 0, 0, 39},    {"LCD0821", 8, 2, 0x01, 0x19, 0, 0x20, 33},
-    {"LCD2021", 20, 2, 0x03, 0x19, 0, 0x20, 33},     {"LCD2041", 20, 4, 0x05, 0x19, 0, 0x20, 35},
-    {"LCD4021", 40, 2, 0x06, 0x19, 0, 0x20, 33},     {"VFD2021", 20, 2, 0x0B, 0x19, 0, 0x20, 33},
-    {"VFD2041", 20, 4, 0x0C, 0x19, 0, 0x20, 35},     {"VFD4021", 40, 2, 0x0D, 0x19, 0, 0x20, 33},
-    {"VK204-25", 20, 4, 0x0F, 0x19, 'A', 0x20, 42},  {"LK202-25", 20, 2, 0x08, 0x57, 'A', 0x67, 54},
-    {"LK204-25", 20, 4, 0x09, 0x57, 'A', 0x67, 56},  {"LK402-25", 40, 2, 0x4B, 0x57, 'A', 0x67, 54},
+    {"LK404-55", 40, 4, 0x0A, 0x19, 0x08, 0x20, 39},
+    {"LCD4041", 40, 4, 0x07, 0x19, 0, 0x20, 33},
+    {"VK202-25", 20, 2, 0x0E, 0x19, 'A', 0x20, 40},
+    {"LK404-25", 40, 4, 0x73, 0x57, 'A', 0x67, 56},
+    {"MOS-AL-202A", 20, 2, 0x3F, 0x19, 0, 0, 39},
+    {"LCD0821", 8, 2, 0x01, 0x19, 0, 0x20, 33},
+    {"LCD2021", 20, 2, 0x03, 0x19, 0, 0x20, 33},
+    {"LCD2041", 20, 4, 0x05, 0x19, 0, 0x20, 36},
+    {"LCD4021", 40, 2, 0x06, 0x19, 0, 0x20, 33},
+    {"VFD2021", 20, 2, 0x0B, 0x19, 0, 0x20, 33},
+    {"VFD2041", 20, 4, 0x0C, 0x19, 0, 0x20, 35},
+    {"VFD4021", 40, 2, 0x0D, 0x19, 0, 0x20, 33},
+    {"VK204-25", 20, 4, 0x0F, 0x19, 'A', 0x20, 42},
+    {"LK202-25", 20, 2, 0x08, 0x57, 'A', 0x67, 54},
+    {"LK204-25", 20, 4, 0x09, 0x57, 'A', 0x67, 56},
+    {"LK402-25", 40, 2, 0x4B, 0x57, 'A', 0x67, 54},
     {"MOS-AL-162A", 16, 2, 0x3E, 0x19, 0, 0, 39},
+    {"LK202-24-USB", 20, 2, 0x36, 0x20, 'A', 0, 49},
+    {"LK204-24-USB", 20, 4, 0x38, 0x20, 'A', 0, 49},
+    {"VK202-24-USB", 20, 2, 0x37, 0x20, 'A', 0, 46},
+    {"VK204-24-USB", 20, 4, 0x39, 0x20, 'A', 0, 46},
+    {"LK202-25-USB", 20, 2, 0x55, 0x57, 'A', 0x67, 54},
+    {"LK204-25-USB", 20, 4, 0x57, 0x57, 'A', 0x67, 56},
+    {"VK202-25-USB", 20, 2, 0x56, 0x57, 'A', 0x67, 52},
+    {"VK204-25-USB", 20, 4, 0x58, 0x57, 'A', 0x67, 54},
+    {"VK204-25-R2", 20, 4, 0x0F, 0x57, 'A', 0x67, 54},
+    {"LCD2041-R2", 20, 4, 0x05, 0x57, 0, 0x67, 47},
+    {"LCD0821-R2", 8, 2, 0x01, 0x57, 0, 0x67, 45},
+    {"VFD2041-R2", 20, 4, 0x0C, 0x57, 0, 0x67, 45},
+    {"LK204-7T-1U", 20, 4, 0x2B, 0x57, 'A', 0x67, 60},
+    {"LK204-7T-1U-USB", 20, 4, 0x2C, 0x57, 'A', 0x67, 60},
+    {"Adafruit-16x2", 16, 2, 0, 0, 0, 0x67, 30},
+    {"Adafruit-20x4", 20, 4, 0, 0, 0, 0x67, 30},
 };
 
 static void fill_in(const char *steps, const struct facts *known, struct buffer *out)
 {
-    static const char letters[] = "WHCTVKUB";
-    const int values[] = {
-        known->columns, known->rows,      known->columns * known->rows, known->type,
-        known->version, known->first_key, known->first_key + 0x20,      known->code_for_9600};
+    static const char letters[] = "WHCTVKUBG";
+    const int values[] = {known->columns,
+                          known->rows,
+                          known->columns * known->rows,
+                          known->type,
+                          known->version,
+                          known->first_key,
+                          known->first_key + 0x20,
+                          known->code_for_9600,
+                          module->model->firmware->gpos};
     for (; *steps; steps += *steps == '{' ? 3 : 1) {
         if (*steps != '{')
             buffer_add(out, steps, 1);
@@ -208,7 +308,7 @@ static void run_case(const struct facts *known, const struct command_case *test)
 {
     struct buffer steps = {0};
     start_module(known->name);
-    run_steps(known->name[0] == 'M' ? "jumper ttl on\nsend 12" : "send 12");
+    run_steps(known->name[0] == 'M' ? "jumper ttl on\nsend 254 'X'" : "send 254 'X'");
     module_add_observer(&wired, (struct observer){NULL, note_command, NULL});
     was_received[test->opcode] = false;
     fill_in(test->steps, known, &steps);
@@ -224,8 +324,8 @@ static void run_case(const struct facts *known, const struct command_case *test)
 
 static const struct command_case *find_case(const struct command *command)
 {
-    for (const struct command_case *test = cases; test < cases + COUNT_OF(cases); test++)
-        if (test->opcode == command->opcode && (!test->needs || test->needs == command->needs))
+    for (const struct command_case *test = cases + COUNT_OF(cases) - 1; test >= cases; test--)
+        if (test->opcode == command->opcode && model_has(module->model, test->needs))
             return test;
     return NULL;
 }
@@ -241,8 +341,9 @@ START_TEST(every_command_of_the_model_works)
 {
     const struct facts *known = find_facts(&models[_i]);
     int count = 0;
+    start_module(known->name);
     for (const struct command *command = commands; command < commands + command_count; command++) {
-        if (!model_has(&models[_i], command->needs))
+        if (!model_has_command(&models[_i], command))
             continue;
         ck_assert_msg(find_case(command), "no case exercises FE %02X on the %s", command->opcode,
                       known->name);
@@ -258,8 +359,9 @@ START_TEST(every_other_opcode_is_dropped_with_its_prefix)
     for (int opcode = 0; opcode <= UINT8_MAX; opcode++) {
         start_module(models[_i].name);
         if (!command_find(&models[_i], (uint8_t)opcode))
-            run_steps("send 12 254 %d \"ok\"\nexpect row 1 \"ok\"\nexpect warning unknown-command",
-                      opcode);
+            run_steps(
+                "send 254 'X' 254 %d \"ok\"\nexpect row 1 \"ok\"\nexpect warning unknown-command",
+                opcode);
     }
 }
 END_TEST

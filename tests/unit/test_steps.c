@@ -49,7 +49,7 @@ static const struct mistake {
     {"model LCD4041\npress A", 2, 7, "has no keypad"},
     {"model VK202-25\nexpect contrast 1", 2, 17, "has no contrast"},
     {"model MOS-AL-202A\njumper override on", 2, 8, "it has ttl, 9600"},
-    {"model LK404-24", 1, 7, "did you mean \"LK404-25\"?"},
+    {"model LK404-24", 1, 7, "did you mean \"LK404-25\" (the same size"},
     {"model LK404-25 --fnot vfd", 1, 16, "did you mean \"font\"?"},
     {"model VK202-25 --color ice-blue\nscreen", 1, 1, "is a VFD"},
     {"screen\nmodel LK404-25", 2, 1, "must be the first step"},
@@ -75,7 +75,8 @@ END_TEST
 
 static void parse(const char *line, struct step *step)
 {
-    const struct scope scope = {model_default(), font_find("european"), "in", .in_scenario = true};
+    const struct scope scope = {model_default(), font_find("european"), "in", .in_scenario = true,
+                                .variables = &(struct variables){0}};
     struct problem problem;
     ck_assert_msg(step_parse(line, &scope, step, &problem), "%s: %s", line, problem.text);
 }

@@ -5,7 +5,7 @@
 #include "emu/device/device.h"
 #include "protocol/describe.h"
 
-enum { TEXT_KEY = 0x100, SAVE_KEY = 0x200, HIGHEST_GPO_NUMBER = 8 };
+enum { TEXT_KEY = 0x100, SAVE_KEY = 0x200, HIGHEST_GPO_NUMBER = 8, MOST_NAMED = 3 };
 
 static struct warning *raise_here(struct device *device, enum warning_code code, uint32_t key)
 {
@@ -19,7 +19,7 @@ static void name_models_with(struct warning *warning, uint8_t opcode)
     int named = 0;
     for (int i = 0; i < model_count; i++) {
         const struct command *command = command_find(&models[i], opcode);
-        if (!command || models[i].derived_from)
+        if (!command || !model_leads_family(&models[i]) || named == MOST_NAMED)
             continue;
         if (named++ == 0)
             warning_say(warning, " It is \"%s\" on the %s", command->name, models[i].name);
@@ -89,7 +89,7 @@ static void say_range(struct warning *warning, const struct argument *argument,
 static void say_new_rate(struct warning *warning, const struct device *device,
                          const struct argument *argument)
 {
-    if (argument->parameter->form == FORM_BAUD_CODE)
+    if (argument->parameter->form == FORM_BAUD_CODE && argument->parameter->otherwise)
         warning_say(warning, ", so the module is now at %d baud",
                     model_baud_for_code(device->model, (uint8_t)argument->value));
 }

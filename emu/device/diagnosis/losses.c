@@ -1,6 +1,7 @@
 /* Bytes that do not arrive: in the module's buffers, on the I2C bus, or on their way back. */
 #include "emu/device/diagnosis/diagnosis.h"
 
+#include "emu/device/state.h"
 #include "emu/device/transmitter.h"
 
 enum { FULL_BUFFER_KEY = 0x100, STRAYED_KEY = 0x200 };
@@ -18,7 +19,7 @@ void diagnose_overflow(struct device *device, uint8_t byte, int64_t offset)
 {
     struct warning *warning = warnings_raise(&device->warnings, WARN_BUFFER_OVERFLOW, 0, offset);
     warning_say(warning, "Byte %02X arrived while the %d-byte buffer was full, and was lost. %s",
-                byte, BUFFER_SIZE, overflow_advice(device));
+                byte, device_buffer_size(device), overflow_advice(device));
     if (!device->receiver.stalled)
         warning_say(warning, " (On a plain pty tcdrain does not wait: start a host that paces "
                              "itself so from orbemu, or with orbemu attach.)");

@@ -16,10 +16,14 @@ static int place_of(const struct item *item)
     switch (item->command->action) {
     case DO_SAVE_GLYPH:
         return FIRST_GLYPH + parameters[0] * CUSTOM_GLYPHS + parameters[1];
+    case DO_SAVE_OR_DEFINE_GLYPH:
+        return FIRST_GLYPH + parameters[0] % GLYPH_BANKS * CUSTOM_GLYPHS +
+               parameters[1] % CUSTOM_GLYPHS;
     case DO_SAVE_STARTUP_GLYPH:
         return FIRST_GLYPH + parameters[0];
     case DO_GPO:
     case DO_GPO_STARTUP:
+    case DO_STARTUP_DUTY:
         return FIRST_GPO + parameters[0] - 1;
     case DO_LIGHT_OFF:
         return DO_LIGHT_ON;
@@ -63,5 +67,7 @@ void wear_count(struct device *device, const struct item *item)
     say_lifetime(warning, gap * RATED_WRITES);
     warning_say(warning, command->saving == SAVED_IF_REMEMBER
                              ? ". Turn Remember off with FE 93 00 once the settings are saved."
+                         : device->model->firmware->is_backpack
+                             ? ". This module always saves it, so send it less often."
                              : ". Save once, and use a command that is not saved from then on.");
 }

@@ -1,0 +1,110 @@
+#include "emu/report/panel.h"
+
+#include <string.h>
+
+#include "emu/device/state.h"
+#include "emu/report/explain.h"
+
+#define CHATTER (3 * SECOND) /* a thing that comes again within this is no news */
+
+static json_t *port_names(const struct module *module)
+{
+    struct buffer names = {0};
+    const char *pty = pty_path(&module->pty);
+    if (pty)
+        buffer_printf(&names, ", %s", module->setup->as.count ? module->setup->as.each[0] : pty);
+    if (module->serial.module)
+        buffer_printf(&names, ", %s", module->serial.path);
+    if (module->setup->i2c_bus)
+        buffer_printf(&names, ", /dev/i2c-%s", module->setup->i2c_bus);
+    if (module->tcp.module)
+        buffer_printf(&names, ", TCP %d", module->tcp.number);
+    if (module->rfc2217.module)
+        buffer_printf(&names, ", RFC 2217 on %d", module->rfc2217.number);
+    json_t *value = json_from_text(names.length ? buffer_text(&names) + 2 : "no port");
+    buffer_free(&names);
+    return value;
+}
+
+static void digest_entry(struct digest *digest, const struct entry *entry,
+                         const struct model *model)
+{
+    const struct item item = entry_item(entry);
+    const struct digest_line fresh = {describe_item(&item, model), entry->note.number, 1,
+                                      entry->note.at.time};
+    digest->next_offset = fresh.offset + 1;
+    for (struct digest_line *line = digest->lines; line < digest->lines + digest->count; line++) {
+        if (fresh.last_time - line->last_time < CHATTER &&
+            strcmp(line->phrase.text, fresh.phrase.text) == 0) {
+            line->count++;
+            line->last_time = fresh.last_time;
+            return;
+        }
+    }
+    if (digest->count == DIGEST_LINES)
+        memmove(digest->lines, digest->lines + 1, (size_t)--digest->count * sizeof fresh);
+    digest->lines[digest->count++] = fresh;
+}
+
+static json_t *history_lines(const struct module *module, struct digest *digest)
+{
+    struct entry entries[256];
+    json_t *lines = json_array();
+    for (int i = latest_received(&module->film, entries, COUNT_OF(entries)) - 1; i >= 0; i--)
+        if (entries[i].note.number >= digest->next_offset)
+            digest_entry(digest, &entries[i], module->device.model);
+    for (const struct digest_line *line = digest->lines; line < digest->lines + digest->count;
+         line++)
+        json_array_append_new(lines, json_pack("[I s I]", (json_int_t)line->offset,
+                                               line->phrase.text, (json_int_t)line->count));
+    return lines;
+}
+
+/* Its code, whether it is held, its name, and its column and row; -1 for a key that is not fitted.
+ */
+static json_t *keys_json(const struct module *module)
+{
+    const struct device *device = &module->device;
+    const struct firmware *firmware = device->model->firmware;
+    json_t *keys = json_array();
+    for (int key = 0; key < model_key_count(device->model); key++) {
+        struct key_cap place = {.column = key % firmware->key_columns,
+                                .row = key / firmware->key_columns};
+        if (firmware->has_only_its_face)
+            place = model_has_key(device->model, key) ? *model_key_cap(device->model, key)
+                                                      : (struct key_cap){.column = -1};
+        json_array_append_new(
+            keys, json_pack("[i b o i i]", device->settings.down_codes[key],
+                            device->keypad.keys[key].held,
+                            json_from_text(key_names_get(&module->setup->device.keys, key)),
+                            place.column, place.row));
+    }
+    return keys;
+}
+
+json_t *panel_json(const struct module *module, struct digest *digest)
+{
+    const struct device *device = &module->device;
+    const struct glass *glass = device->model->glass;
+    const struct firmware *firmware = device->model->firmware;
+    struct frame frame;
+    snapshot_frame(device, &frame);
+    json_t *extras =
+        json_pack("{sb ss s[iiiiii] si si sb si}", "vfd", glass->vfd, "color",
+                  module->setup->palette->name, "optics", glass->dot_width, glass->dot_height,
+                  glass->dot_pitch_x, glass->dot_pitch_y, glass->cell_pitch, glass->line_pitch,
+                  "contrast", frame.contrast, "brightness", frame.brightness, "usb",
+                  model_is_usb(device->model), "buffer_size", device_buffer_size(device));
+    json_object_update_new(
+        extras,
+        json_pack(
+            "{si so so so sI sI so}", "key_columns", firmware->key_columns, "keys",
+            keys_json(module), "override",
+            firmware->jumpers & JUMPER_OVERRIDE ? json_boolean(device->jumpers & JUMPER_OVERRIDE)
+                                                : json_null(),
+            "port", port_names(module), "received", (json_int_t)device->receiver.offset, "sent",
+            (json_int_t)module->bytes_sent, "history", history_lines(module, digest)));
+    json_t *state = snapshot_without_reply(module);
+    json_object_set_new(state, "panel", extras);
+    return state;
+}
