@@ -1,90 +1,107 @@
+/* `decode` spends most of its time here, so nothing goes through printf. */
 #include "protocol/describe.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
+/* With these limits, and names as short as the table's, every phrase fits. */
 enum { MOST_BYTES = 12, MOST_CHARACTERS = 40 };
 
-__attribute__((format(printf, 2, 3))) static void add(struct phrase *phrase, const char *format,
-                                                      ...)
+/* Each of these writes at `end`, and returns the new end. */
+
+static char *add_hex(char *end, uint8_t byte)
 {
-    const size_t length = strlen(phrase->text);
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(phrase->text + length, sizeof phrase->text - length, format, arguments);
-    va_end(arguments);
+    static const char digits[] = "0123456789ABCDEF";
+    end[0] = digits[byte >> 4];
+    end[1] = digits[byte & 15];
+    return end + 2;
+}
+
+static char *add_decimal(char *end, int value)
+{
+    int scale = 1;
+    while (scale * 10 <= value)
+        scale *= 10;
+    for (; scale > 1; scale /= 10)
+        *end++ = (char)('0' + value / scale % 10);
+    *end = (char)('0' + value % 10);
+    return end + 1;
+}
+
+static char *add_bytes(char *end, const uint8_t *bytes, size_t count)
+{
+    for (size_t i = 0; i < count && i < MOST_BYTES; i++)
+        end = add_hex(i ? stpcpy(end, " ") : end, bytes[i]);
+    return count > MOST_BYTES ? stpcpy(end, " ...") : end;
 }
 
 struct phrase describe_bytes(const uint8_t *bytes, size_t count)
 {
-    struct phrase phrase = {""};
-    for (size_t i = 0; i < count && i < MOST_BYTES; i++)
-        add(&phrase, i ? " %02X" : "%02X", bytes[i]);
-    if (count > MOST_BYTES)
-        add(&phrase, " ...");
+    struct phrase phrase;
+    *add_bytes(phrase.text, bytes, count) = '\0';
     return phrase;
 }
 
 /* Uses the escapes of the step language, so that the text can be pasted into a scenario. */
-static void add_quoted(struct phrase *phrase, const uint8_t *bytes, size_t count)
+static char *add_quoted(char *end, const uint8_t *bytes, size_t count)
 {
-    add(phrase, "\"");
+    *end++ = '"';
     for (size_t i = 0; i < count && i < MOST_CHARACTERS; i++) {
-        if (bytes[i] == '\r' || bytes[i] == '\n')
-            add(phrase, "\\%c", bytes[i] == '\r' ? 'r' : 'n');
-        else if (bytes[i] == '"' || bytes[i] == '\\')
-            add(phrase, "\\%c", bytes[i]);
+        const uint8_t byte = bytes[i];
+        if (byte >= ' ' && byte < 0x7F && byte != '"' && byte != '\\')
+            *end++ = (char)byte;
+        else if (byte == '\r' || byte == '\n')
+            end = stpcpy(end, byte == '\r' ? "\\r" : "\\n");
+        else if (byte == '"' || byte == '\\')
+            end = stpcpy(end, byte == '"' ? "\\\"" : "\\\\");
         else
-            add(phrase, bytes[i] >= 0x20 && bytes[i] < 0x7F ? "%c" : "\\x%02X", bytes[i]);
+            end = add_hex(stpcpy(end, "\\x"), byte);
     }
-    add(phrase, count > MOST_CHARACTERS ? "\"..." : "\"");
+    return count > MOST_CHARACTERS ? stpcpy(end, "\"...") : stpcpy(end, "\"");
 }
 
-static void add_argument(struct phrase *phrase, const struct argument *argument,
-                         const uint8_t *bytes)
+static char *add_argument(char *end, const struct argument *argument, const uint8_t *bytes)
 {
-    add(phrase, "%s ", argument->parameter->name);
     const enum parameter_form form = argument->parameter->form;
+    end = stpcpy(stpcpy(end, argument->parameter->name), " ");
     if (form == FORM_SCREEN)
-        add_quoted(phrase, bytes + argument->start, (size_t)argument->length);
-    else if (form >= FORM_DATA)
-        add(phrase, "%s", describe_bytes(bytes + argument->start, (size_t)argument->length).text);
-    else
-        add(phrase, form == FORM_BYTE || form == FORM_WORD ? "%d" : "0x%02X", argument->value);
+        return add_quoted(end, bytes + argument->start, (size_t)argument->length);
+    if (form >= FORM_DATA)
+        return add_bytes(end, bytes + argument->start, (size_t)argument->length);
+    return form == FORM_BYTE || form == FORM_WORD
+               ? add_decimal(end, argument->value)
+               : add_hex(stpcpy(end, "0x"), (uint8_t)argument->value);
 }
 
-static void add_command(struct phrase *phrase, const struct item *item, const struct model *model)
+static char *add_command(char *end, const struct item *item, const struct model *model)
 {
     struct argument arguments[MAX_PARAMETERS];
     const int count = command_arguments(item->command, model, item->bytes, arguments);
-    add(phrase, "%s", item->command->name);
-    for (int i = 0; i < count && arguments[i].length > 0; i++) {
-        add(phrase, i ? ", " : ": ");
-        add_argument(phrase, &arguments[i], item->bytes);
+    end = stpcpy(end, item->command->name);
+    for (int i = 0; i < count && arguments[i].length > 0; i++)
+        end = add_argument(i ? stpcpy(end, ", ") : stpcpy(end, ": "), &arguments[i], item->bytes);
+    return end;
+}
+
+char *describe_item_at(char *end, const struct item *item, const struct model *model)
+{
+    switch (item->kind) {
+    case ITEM_TEXT:
+        return add_quoted(stpcpy(end, "text "), item->bytes, item->length);
+    case ITEM_COMMAND:
+        return add_command(end, item, model);
+    case ITEM_LOCKED:
+        return stpcpy(stpcpy(end, item->command->name), " (locked)");
+    case ITEM_UNKNOWN:
+        return stpcpy(end, "unknown command");
+    default:
+        return stpcpy(stpcpy(end, item->command ? item->command->name : "command"),
+                      " (incomplete)");
     }
 }
 
 struct phrase describe_item(const struct item *item, const struct model *model)
 {
-    struct phrase phrase = {""};
-    switch (item->kind) {
-    case ITEM_TEXT:
-        add(&phrase, "text ");
-        add_quoted(&phrase, item->bytes, item->length);
-        break;
-    case ITEM_COMMAND:
-        add_command(&phrase, item, model);
-        break;
-    case ITEM_LOCKED:
-        add(&phrase, "%s (locked)", item->command->name);
-        break;
-    case ITEM_UNKNOWN:
-        add(&phrase, "unknown command");
-        break;
-    case ITEM_NONE:
-        add(&phrase, "%s (incomplete)", item->command ? item->command->name : "command");
-        break;
-    }
+    struct phrase phrase;
+    *describe_item_at(phrase.text, item, model) = '\0';
     return phrase;
 }

@@ -62,6 +62,7 @@ const char *broken_invariant(const struct device *device)
         {device->settings.i2c_address % 2 == 0, "the I2C address is even"},
         {!model->glass->vfd || device->settings.brightness <= 3, "a VFD has four levels"},
         {device_next_time(device) > device->now, "nothing is overdue"},
+        {warnings_are_whole(&device->hints), "every hint has a count and a whole message"},
         {warnings_are_whole(&device->warnings), "every warning has a count and a whole message"},
     };
     for (int i = 0; i < COUNT_OF(invariants); i++)

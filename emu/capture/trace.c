@@ -82,6 +82,35 @@ static void write_out(struct trace *trace)
     buffer_truncate(&trace->unwritten, 0);
 }
 
+/* The offset, the bytes and their meaning; without printf, which would take most of decode's time.
+ */
+static void add_columns(struct trace *trace, const struct event *event)
+{
+    enum { OFFSET_WIDTH = 8, BYTES_WIDTH = 17, MOST_DIGITS = 20 };
+    static const char digits[] = "0123456789ABCDEF";
+    struct buffer *out = &trace->unwritten;
+    char *end = (char *)buffer_extend(out, MOST_DIGITS + BYTES_WIDTH + 3 * event->length +
+                                               sizeof(struct phrase) + 8);
+    int width = OFFSET_WIDTH;
+    for (int64_t rest = event->offset / 100000000; rest; rest /= 10)
+        width++;
+    memset(end, ' ', MOST_DIGITS + BYTES_WIDTH + 4);
+    char *digit = end + width;
+    for (uint64_t rest = (uint64_t)event->offset; rest || digit == end + width; rest /= 10)
+        *--digit = (char)('0' + rest % 10);
+    end += width + 2;
+    for (size_t i = 0; i < event->length; i++) {
+        end[3 * i] = digits[event->bytes[i] >> 4];
+        end[3 * i + 1] = digits[event->bytes[i] & 15];
+        end[3 * i + 2] = ' ';
+    }
+    end = stpcpy(end + later(3 * (int64_t)event->length - 1, BYTES_WIDTH), "  ");
+    end = event->item ? describe_item_at(end, event->item, trace->device->model)
+                      : stpcpy(end, describe(trace, event).text);
+    *end++ = '\n';
+    buffer_truncate(out, (size_t)(end - (char *)out->bytes));
+}
+
 static void write_line(struct trace *trace, const struct event *event, int64_t time)
 {
     struct buffer *line = &trace->unwritten;
@@ -91,11 +120,7 @@ static void write_line(struct trace *trace, const struct event *event, int64_t t
         if (trace->style == TRACE_TEXT)
             buffer_printf(line, "%4" PRId64 ".%06" PRId64 " %-5s ", time / SECOND,
                           time % SECOND / MICROSECOND, kinds[event->kind].name);
-        buffer_printf(line, "%8" PRId64 "  ", event->offset);
-        const size_t start = line->length;
-        buffer_add_hex(line, event->bytes, event->length);
-        buffer_printf(line, "%*s  %s\n", (int)later(17 - (int64_t)(line->length - start), 0), "",
-                      describe(trace, event).text);
+        add_columns(trace, event);
     }
     if (line->length > READ_SIZE)
         write_out(trace);
@@ -116,7 +141,7 @@ static void end_run(struct trace *trace)
 static void extend_run(struct trace *trace, const struct event *event)
 {
     const bool counts_offsets = event->kind == EVENT_RECEIVED || event->kind == EVENT_LOST;
-    for (size_t i = 0; i < event->length; i++) {
+    for (size_t i = 0, part = 0; i < event->length; i += part) {
         if (trace->run.kind != event->kind || trace->run.length == sizeof trace->run_bytes)
             end_run(trace);
         if (trace->run.length == 0) {
@@ -124,7 +149,10 @@ static void extend_run(struct trace *trace, const struct event *event)
                 .kind = event->kind, .offset = event->offset + (counts_offsets ? (int64_t)i : 0)};
             trace->run_time = trace->device->now;
         }
-        trace->run_bytes[trace->run.length++] = event->bytes[i];
+        part = (size_t)earlier((int64_t)(event->length - i),
+                               (int64_t)(sizeof trace->run_bytes - trace->run.length));
+        memcpy(trace->run_bytes + trace->run.length, event->bytes + i, part);
+        trace->run.length += part;
     }
 }
 

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "emu/base/message.h"
-#include "emu/capture/hexdump.h"
+#include "emu/capture/reader.h"
 #include "emu/capture/trace.h"
 #include "emu/cli/subcommands.h"
 #include "emu/device/state.h"
@@ -21,52 +21,77 @@ struct capture {
     int fd;
     struct module module;
     struct trace trace;
-    struct hex_reader hex;
+    const char *from;
+    struct reader *reader; /* NULL for raw bytes */
 };
 
-/* Under real timing the line is kept busy, as by a host that sends the whole file in one go. */
-static bool take_bytes(void *context, const uint8_t *bytes, size_t count)
+/* The film gets a whole screen wherever the host paused. */
+static void pause_until(struct module *module, int64_t time)
+{
+    if (time - module->device.now > LONGEST_GAP) {
+        module_advance(module, LONGEST_GAP);
+        if (!module_is_busy(module))
+            film_rest(&module->film);
+    }
+    module_advance(module, later(time - module->device.now, 0));
+}
+
+/* Without times the line is kept busy, as by a host that sends the whole file in one go. */
+static bool take_bytes(void *context, int64_t time, const uint8_t *bytes, size_t count)
 {
     struct capture *capture = context;
     struct module *module = &capture->module;
+    if (time != NEVER && time > module->device.now)
+        pause_until(module, time);
     module_receive(module, bytes, count, NULL);
     while (module->backlog.length)
         module_advance(module, device_next_time(&module->device) - module->device.now);
     return true;
 }
 
-static bool blame_hex(const struct capture *capture, struct problem *problem)
+static bool blame_log(const struct capture *capture, struct problem *problem)
 {
     const struct problem cause = *problem;
     return FAIL(problem, "%s:%d:%d: %s", capture->name, cause.line, cause.column, cause.text);
 }
 
+static bool finish_log(const struct capture *capture, struct problem *problem)
+{
+    if (!reader_finish(capture->reader, problem))
+        return blame_log(capture, problem);
+    if (strcasecmp(capture->from, "auto") == 0)
+        say("%s was read as %s", capture->name, reader_notation(capture->reader));
+    if (reader_choice(capture->reader)[0])
+        say("the host's bytes were taken from %s", reader_choice(capture->reader));
+    return true;
+}
+
 static bool feed(struct capture *capture, struct problem *problem)
 {
-    const bool hex = argument(capture->arguments, "hex");
     uint8_t bytes[READ_SIZE];
-    capture->hex = (struct hex_reader){.take = take_bytes, .context = capture};
     for (bool first = true; !capture->trace.error; first = false) {
         const ssize_t count = read(capture->fd, bytes, sizeof bytes);
         if (count < 0)
             return FAIL(problem, "cannot read %s: %s", capture->name, strerror(errno));
         if (count == 0)
             break;
-        if (first && !hex && looks_like_hex(bytes, (size_t)count))
-            say("%s looks like a hex dump, but is being read as raw bytes; add --hex",
+        if (first && !capture->reader && !argument(capture->arguments, "from") &&
+            looks_like_a_log(bytes, (size_t)count))
+            say("%s looks like a log in text, but is being read as raw bytes; add --from auto, or "
+                "add --hex for hex",
                 capture->name);
-        if (!hex)
-            take_bytes(capture, bytes, (size_t)count);
-        else if (!hex_read(&capture->hex, bytes, (size_t)count, problem))
-            return blame_hex(capture, problem);
-        if (poll(&(struct pollfd){capture->fd, POLLIN, 0}, 1, 0) ==
-            0) { /* a live pipe, gone quiet */
+        if (!capture->reader)
+            take_bytes(capture, NEVER, bytes, (size_t)count);
+        else if (!reader_feed(capture->reader, bytes, (size_t)count, problem))
+            return blame_log(capture, problem);
+        const bool has_gone_quiet = poll(&(struct pollfd){capture->fd, POLLIN, 0}, 1, 0) == 0;
+        if (has_gone_quiet) {
             module_make_durable(&capture->module);
             trace_flush(&capture->trace);
         }
     }
-    if (hex && !hex_finish(&capture->hex, problem))
-        return blame_hex(capture, problem);
+    if (capture->reader && !capture->trace.error && !finish_log(capture, problem))
+        return false;
     module_run_until_idle(&capture->module);
     device_end_input(&capture->module.device);
     film_rest(&capture->module.film);
@@ -79,6 +104,15 @@ static bool open_capture(struct capture *capture, const struct arguments *argume
     const char *path = arguments->operands[0];
     const bool is_input = strcmp(path, "-") == 0;
     capture->arguments = arguments;
+    capture->from = argument(arguments, "from")  ? argument(arguments, "from")
+                    : argument(arguments, "hex") ? "hex"
+                                                 : "raw";
+    if (names_choose(reader_names(), capture->from, "notation", problem) < 0)
+        return false;
+    if (argument(arguments, "hex") && strcasecmp(capture->from, "hex") != 0)
+        return FAIL(problem, "--hex is short for --from hex; give only one of them");
+    if (strcasecmp(capture->from, "raw") != 0)
+        capture->reader = reader_new(capture->from, take_bytes, capture);
     capture->name = is_input ? "standard input" : path;
     capture->fd = is_input ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
     return capture->fd >= 0 || FAIL(problem, "cannot read %s: %s", path, strerror(errno));
@@ -89,7 +123,8 @@ static int finish(struct capture *capture, bool ok, const struct problem *proble
     struct warnings *warnings = &capture->module.device.warnings;
     const bool traced = trace_close(&capture->trace);
     fflush(stdout);
-    announce_warnings(warnings, true);
+    announce_warnings(&capture->module.device, true);
+    reader_free(capture->reader);
     const bool failed = argument(capture->arguments, "strict") && warnings->count > 0;
     module_free(&capture->module);
     if (!ok)
@@ -164,9 +199,11 @@ static int decode(struct arguments *arguments)
     return finish(&capture, ok && feed(&capture, &problem), &problem);
 }
 
-#define HEX_OPTION                                                                                 \
+#define NOTATION_OPTIONS                                                                           \
+    {"from", "NOTATION",                                                                           \
+     "raw, auto, hex, decimal, string, timestamps, strace, socat, spy, sigrok or csv", 0},         \
     {                                                                                              \
-        "hex", NULL, "the input is hex: FE 58, 0xFE,0x58, xxd or hexdump -C", 0                    \
+        "hex", NULL, "short for --from hex", 0                                                     \
     }
 #define STRICT_OPTION                                                                              \
     {                                                                                              \
@@ -181,7 +218,7 @@ const struct subcommand replay_subcommand = {
                "error.\n",
     .options =
         (const struct option_help[]){
-            HEX_OPTION,
+            NOTATION_OPTIONS,
             {"json", NULL, "print all of the state, as JSON", 0},
             {"png", "FILE", "also save the screen as a golden image", 0},
             {"film", "FILE", "write every screen, with its commands, as one HTML page", 0},
@@ -202,7 +239,7 @@ const struct subcommand decode_subcommand = {
         "offset, bytes and meaning. Warnings go to standard error. --eeprom is only read.\n",
     .options =
         (const struct option_help[]){
-            HEX_OPTION,
+            NOTATION_OPTIONS,
             {"json", NULL, "print JSON Lines as --trace does, with replies and saves", 0},
             STRICT_OPTION,
             {0},

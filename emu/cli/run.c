@@ -117,14 +117,14 @@ static bool start(struct run *run, struct problem *problem)
 static int64_t announce(struct run *run)
 {
     struct device *device = &run->session.module.device;
-    if (device->warnings.count == 0)
+    if (device->warnings.count + device->hints.count == 0)
         return NEVER;
     if (run->last_offset != device->receiver.offset) {
         run->last_offset = device->receiver.offset;
         run->last_byte_at = clock_now();
     }
     const int64_t due = run->last_byte_at + WAIT_FOR_NEXT_BYTE;
-    return announce_warnings(&device->warnings, clock_now() >= due) ? due : NEVER;
+    return announce_warnings(device, clock_now() >= due) ? due : NEVER;
 }
 
 static bool goes_on(const struct run *run)
@@ -162,14 +162,15 @@ static int serve(struct run *run)
 
 /* Ending */
 
-static void announce_totals(struct warnings *warnings)
+static void announce_totals(struct device *device)
 {
+    const struct warnings *warnings = &device->warnings;
     for (const struct warning *each = warnings->entries; each < warnings->entries + warnings->count;
          each++)
         if (each->announced && each->count > 1)
             say("the warning at offset %" PRId64 " came %" PRId64 " times in all", each->offset,
                 each->count);
-    announce_warnings(warnings, true);
+    announce_warnings(device, true);
 }
 
 static bool write_film(struct run *run)
@@ -208,7 +209,7 @@ static int finish(struct run *run)
     session_close(&run->session);
     const bool traced = trace_close(&run->session.trace);
     eeprom_file_close(&run->eeprom, &device->memory);
-    announce_totals(&device->warnings);
+    announce_totals(device);
     if (!recorded || !filmed || !traced || run->eeprom.failed)
         return EXIT_TROUBLE;
     return argument(run->arguments, "strict") && device->warnings.count ? EXIT_FAILED : EXIT_FINE;

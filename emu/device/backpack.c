@@ -90,6 +90,7 @@ static void print(struct device *device, uint8_t code)
     const struct settings *settings = &device->settings;
     put(device, backpack->x, backpack->y, code);
     device->screen.last_cell_scrolled = false;
+    device->screen.marks.has_printed_glyph |= code < CUSTOM_GLYPHS;
     if (settings->scroll && backpack->x == settings->width - 1 &&
         backpack->y == settings->height - 1)
         scroll(device);

@@ -18,6 +18,7 @@ static void forget(struct device *device)
     device->receiver = (struct receiver){.offset = device->receiver.offset, .arrives_at = NEVER};
     device->transmitter = (struct transmitter){.sent_at = NEVER};
     diagnose_strayed_query(device, 0);
+    hints_restart(device);
     keypad_restart(device);
     for (int i = 0; i < device->bus.count; i++)
         ds18b20_power_up(&device->bus.sensors[i]);
@@ -75,7 +76,8 @@ void device_end_input(struct device *device)
 int64_t device_next_time(const struct device *device)
 {
     const int64_t lines = earlier(receiver_next_time(device), device->transmitter.sent_at);
-    return earlier(earlier(lines, device->backpack.splash_until),
+    return earlier(earlier(lines, earlier(device->backpack.splash_until,
+                                          device->diagnosis.habits.replaced.due)),
                    earlier(device->light_off_at, device->keypad.next_due));
 }
 
@@ -92,6 +94,8 @@ static void do_what_is_due(struct device *device)
     }
     if (device->backpack.splash_until <= device->now)
         backpack_end_splash(device);
+    if (device->diagnosis.habits.replaced.due <= device->now)
+        hints_judge_glyphs(device);
     transmitter_work(device);
     receiver_work(device);
     keypad_work(device);

@@ -107,7 +107,7 @@ struct device {
     int fan_speeds[FANS]; /* in RPM; 0 where there is none */
 
     /* Not hardware: nothing above depends on these. */
-    struct warnings warnings;
+    struct warnings warnings, hints;
     struct diagnosis diagnosis;
 };
 

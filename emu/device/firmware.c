@@ -140,6 +140,19 @@ static void read_text(struct device *device, const struct item *item)
         backpack_write(device, item->bytes, item->length);
     else
         screen_write(&device->screen, &device->settings, item->bytes, item->length);
+    hints_see_text(device, item);
+}
+
+/* `used` are the latest bytes of the item. A command without parameters still has one to write. */
+static void judge_pace(struct device *device, const struct item *item, size_t used)
+{
+    const struct command *command = item->command;
+    const bool saves = command && command->saving && asks_to_be_saved(device, command) &&
+                       command->saving != SAVED_IF_CHANGED;
+    const size_t first_saved = !saves ? SIZE_MAX : command->parameters[0] ? COMMAND_HEAD : 1;
+    for (size_t i = item->length - used;
+         i < item->length && (saves || device->diagnosis.pace.saving.work); i++)
+        pace_see_byte(device, device->item_offset + (int64_t)i, i >= first_saved);
 }
 
 size_t firmware_read(struct device *device, const uint8_t *bytes, size_t count, int64_t offset,
@@ -153,6 +166,8 @@ size_t firmware_read(struct device *device, const uint8_t *bytes, size_t count, 
     device->decoder.commands_locked = device->settings.lock & LOCK_COMMANDS;
     struct item item;
     const size_t used = decoder_next(&device->decoder, bytes, count, &item);
+    if (!device->real_timing && !via_i2c)
+        judge_pace(device, &item, used);
     if (item.kind != ITEM_NONE && device->listener.wants_received)
         device_emit(device, &(struct event){EVENT_RECEIVED, item.bytes, item.length,
                                             device->item_offset, &item, 0});
@@ -164,5 +179,7 @@ size_t firmware_read(struct device *device, const uint8_t *bytes, size_t count, 
         diagnose_unknown(device, item.bytes[1]);
     else if (item.kind == ITEM_LOCKED)
         diagnose_locked(device, &item, LOCK_COMMANDS);
+    if (device->screen.marks.clears != device->diagnosis.habits.clears)
+        hints_see_clears(device);
     return used;
 }

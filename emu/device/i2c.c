@@ -35,6 +35,7 @@ static bool call_address(struct device *device, uint8_t address)
 enum i2c_result i2c_write(struct device *device, uint8_t address, const uint8_t *bytes,
                           size_t count)
 {
+    const int64_t began_at = device->now;
     if (!call_address(device, address))
         return I2C_ADDRESS_NAK;
     for (size_t i = 0; i < count; i++) {
@@ -45,6 +46,8 @@ enum i2c_result i2c_write(struct device *device, uint8_t address, const uint8_t 
         }
         receiver_accept(device, bytes[i], true);
     }
+    if (count)
+        pace_see_i2c(device, false, began_at);
     return I2C_ACKNOWLEDGED;
 }
 
@@ -60,6 +63,7 @@ static uint8_t next_byte(struct device *device)
 
 enum i2c_result i2c_read(struct device *device, uint8_t address, uint8_t *bytes, size_t count)
 {
+    const int64_t began_at = device->now;
     if (!call_address(device, address))
         return I2C_ADDRESS_NAK;
     diagnose_i2c_read(device);
@@ -67,6 +71,7 @@ enum i2c_result i2c_read(struct device *device, uint8_t address, uint8_t *bytes,
         bytes[i] = next_byte(device);
         clock_one_byte(device);
     }
+    pace_see_i2c(device, true, began_at);
     if (count)
         device_emit(device,
                     &(struct event){.kind = EVENT_I2C_READ, .bytes = bytes, .length = count});

@@ -26,6 +26,7 @@ static bool transmits_keys(const struct device *device)
 static void deliver(struct device *device, uint8_t code)
 {
     struct keypad *keypad = &device->keypad;
+    hints_see_key(device);
     if (transmits_keys(device))
         transmitter_reply(device, REPLY_TO_KEY, &code, 1);
     else if (keypad->fill < KEY_BUFFER_SIZE)

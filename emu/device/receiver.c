@@ -5,10 +5,9 @@
 #include "emu/device/state.h"
 #include "emu/device/transmitter.h"
 
-/* The LCD controller's figures, and the pause that the MOS manual asks for after a saved byte. */
+/* The LCD controller's figures. */
 #define BYTE_COST (37 * MICROSECOND)
 #define CLEAR_COST (1520 * MICROSECOND)
-#define SAVED_BYTE_COST (10 * MILLISECOND)
 
 static const uint8_t almost_full = 0xFE;
 static const uint8_t almost_empty = 0xFF;
@@ -114,6 +113,8 @@ size_t receiver_offer(struct device *device, const uint8_t *bytes, size_t count)
         receiver->offset += (int64_t)count;
         return count;
     }
+    if ((device->jumpers & JUMPER_I2C) && receiver->arrives_at == NEVER)
+        hints_see_serial(device);
     if (!device->real_timing) {
         take_at_once(device, bytes, count);
         return count;

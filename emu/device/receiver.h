@@ -4,6 +4,8 @@
 
 #include "emu/device/device.h"
 
+#define SAVED_BYTE_COST (10 * MILLISECOND) /* the pause that the MOS manual asks for */
+
 /* Puts as many of `count` > 0 bytes on the serial line as it can take at this moment. */
 size_t receiver_offer(struct device *device, const uint8_t *bytes, size_t count);
 

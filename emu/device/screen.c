@@ -20,9 +20,12 @@ static void blank_row(uint16_t cells[MAX_COLUMNS])
     memcpy(cells, blank_cells, sizeof blank_cells);
 }
 
-static void tell(const struct screen *screen, enum screen_change change, int row, int column,
-                 int count)
+static void tell(struct screen *screen, enum screen_change change, int row, int column, int count)
 {
+    if (change == CELLS_WRITTEN)
+        screen->marks.untouched[row] &= ~(((UINT64_C(1) << count) - 1) << column);
+    else
+        memset(screen->marks.untouched, 0, sizeof screen->marks.untouched);
     if (screen->watcher.see)
         screen->watcher.see(screen->watcher.context, change, row, column, count);
 }
@@ -41,8 +44,28 @@ void screen_put(struct screen *screen, int column, int row, uint16_t cell)
     tell(screen, CELLS_WRITTEN, row, column, 1);
 }
 
+static void mark_clear(struct screen *screen)
+{
+    struct screen_marks *marks = &screen->marks;
+    int used = 0;
+    int same = 0;
+    for (int row = 0; row < MAX_ROWS; row++) {
+        for (int column = 0; column < MAX_COLUMNS; column++) {
+            const uint16_t cell = screen->cells[row][column];
+            used += cell != ' ';
+            same += cell != ' ' && cell == marks->last_cleared[row][column];
+        }
+    }
+    if (used == 0)
+        return;
+    marks->clears++;
+    marks->alike_clears = 3 * same >= 2 * used ? marks->alike_clears + 1 : 0;
+    memcpy(marks->last_cleared, screen->cells, sizeof screen->cells);
+}
+
 void screen_clear(struct screen *screen)
 {
+    mark_clear(screen);
     for (int row = 0; row < MAX_ROWS; row++)
         blank_row(screen->cells[row]);
     move_to(screen, 0, 0);
@@ -130,8 +153,11 @@ static size_t write_in_row(struct screen *screen, const uint8_t *text, size_t co
     size_t written = 0;
     while (written + BLOCK <= most && write_block(cells + written, text + written))
         written += BLOCK;
-    for (; written < most && !is_control_code(text[written]); written++)
+    for (; written < most && !is_control_code(text[written]); written++) {
         cells[written] = text[written];
+        if (text[written] < CUSTOM_GLYPHS)
+            screen->marks.has_printed_glyph = true;
+    }
     tell(screen, CELLS_WRITTEN, screen->row, screen->column, (int)written);
     screen->column += (int)written;
     return written;
@@ -153,7 +179,7 @@ void screen_write(struct screen *screen, const struct settings *settings, const 
             new_line(screen, settings->scroll);
         } else {
             lose_character(screen);
-            at++;
+            screen->marks.has_printed_glyph |= text[at++] < CUSTOM_GLYPHS;
         }
     }
 }

@@ -18,6 +18,14 @@ struct screen_watcher {
     void *context;
 };
 
+/* Not hardware: what the hints need to know of how the screen came to be. */
+struct screen_marks {
+    uint64_t untouched[MAX_ROWS]; /* a bit for each cell, which any change to it takes off */
+    uint16_t last_cleared[MAX_ROWS][MAX_COLUMNS];
+    uint32_t clears, alike_clears; /* the second: in a row, each of much the same as the last */
+    bool has_printed_glyph;
+};
+
 struct screen {
     struct screen_watcher watcher; /* lasts through a change of power, and is not told of that */
     const struct model *model;
@@ -27,6 +35,7 @@ struct screen {
     int hidden;              /* characters lost since it was parked */
     bool last_cell_scrolled; /* the latest character filled the last cell and scrolled */
     uint32_t slow_steps;     /* clears and scrolls so far, which cost the controller time */
+    struct screen_marks marks;
 };
 
 extern const uint16_t blank_cells[MAX_COLUMNS];

@@ -33,6 +33,8 @@ static void reply_over_serial(struct device *device, int cause, const uint8_t *b
 
 void transmitter_reply(struct device *device, int cause, const uint8_t *bytes, size_t count)
 {
+    if (cause < REPLY_TO_KEY)
+        pace_see_wait(device);
     if (device->model->firmware->replies_via_ttl && !(device->jumpers & JUMPER_TTL))
         diagnose_no_transmitter(device, cause);
     else if (device->settings.replies_on_serial)

@@ -75,6 +75,7 @@ void orbemu_free(orbemu *module)
 void orbemu_write(orbemu *module, const void *bytes, size_t count)
 {
     struct device *device = &module->device;
+    pace_see_write(device, count);
     for (size_t taken = 0; taken < count;) {
         taken += device_run(device, device->now, (const uint8_t *)bytes + taken, count - taken);
         if (device->receiver.arrives_at != NEVER)
@@ -106,6 +107,7 @@ void orbemu_advance(orbemu *module, uint64_t microseconds)
 {
     const uint64_t left = (uint64_t)later(END_OF_TIME - module->device.now, 0) / MICROSECOND;
     const int64_t duration = (int64_t)(microseconds < left ? microseconds : left) * MICROSECOND;
+    module->device.diagnosis.pace.is_seen = true;
     device_run(&module->device, module->device.now + duration, NULL, 0);
 }
 
@@ -175,11 +177,15 @@ int64_t orbemu_get(const orbemu *module, const char *name)
     static const char *const gpos[MAX_GPOS] = {"gpo1", "gpo2", "gpo3", "gpo4", "gpo5", "gpo6"};
     const int place = names_find(NAMES_OF(places), name);
     const int gpo = names_find(NAMES_OF(gpos), name);
+    static const char *const triples[] = {"pwm1", "pwm2", "pwm3", "red", "green", "blue"};
+    const int part = names_find(NAMES_OF(triples), name);
     const int reading = names_find(reading_names(), name);
     if (place >= 0)
         return places[place].value;
     if (gpo >= 0 && gpo < device->model->firmware->gpos)
         return device_gpo(device, gpo);
+    if (part >= 0 && model_has(device->model, part < FANS ? HAS_FANS : ANY_RGB_LIGHT))
+        return part < FANS ? device_duty(device, part) : device->settings.rgb[part - FANS];
     return reading >= 0 ? device_read(device, &readings[reading]) : -1;
 }
 
@@ -188,15 +194,37 @@ int orbemu_warning_count(const orbemu *module)
     return module->device.warnings.count;
 }
 
+static const char *code_in(const struct warnings *list, int index)
+{
+    return index >= 0 && index < list->count ? warning_names[list->entries[index].code] : NULL;
+}
+
+static const char *message_in(const struct warnings *list, int index)
+{
+    return code_in(list, index) ? list->entries[index].message : NULL;
+}
+
 const char *orbemu_warning_code(const orbemu *module, int index)
 {
-    const struct warnings *warnings = &module->device.warnings;
-    return index >= 0 && index < warnings->count ? warning_names[warnings->entries[index].code]
-                                                 : NULL;
+    return code_in(&module->device.warnings, index);
 }
 
 const char *orbemu_warning_message(const orbemu *module, int index)
 {
-    return orbemu_warning_code(module, index) ? module->device.warnings.entries[index].message
-                                              : NULL;
+    return message_in(&module->device.warnings, index);
+}
+
+int orbemu_hint_count(const orbemu *module)
+{
+    return module->device.hints.count;
+}
+
+const char *orbemu_hint_code(const orbemu *module, int index)
+{
+    return code_in(&module->device.hints, index);
+}
+
+const char *orbemu_hint_message(const orbemu *module, int index)
+{
+    return message_in(&module->device.hints, index);
 }

@@ -46,8 +46,9 @@ void orbemu_advance(orbemu *module, uint64_t microseconds);
 /* 0 is off. What the module has saved is there when it comes on again. */
 void orbemu_power(orbemu *module, int on);
 
-/* `key` is "r2c3", or a factory code such as "H" or "0x1E". A press counts at once; a held key
- * counts once the debounce time has passed. They return 0, or -1 if there is no such key. */
+/* `key` is a name from --keys, "r2c3", or a factory code such as "H" or "0x1E". A press counts at
+ * once; a held key counts once the debounce time has passed. They return 0, or -1 if there is no
+ * such key. */
 int orbemu_press(orbemu *module, const char *key);
 int orbemu_hold(orbemu *module, const char *key);
 int orbemu_release(orbemu *module, const char *key);
@@ -65,7 +66,8 @@ int orbemu_dot(const orbemu *module, int x, int y);
 
 /* A number, or 0 or 1, by name: columns, rows, cursor_column, cursor_row, gpo1 to gpo6, power,
  * wrap, scroll, light, remember, underline, block, contrast, brightness, level, baud, i2c_address,
- * lock, eeprom_writes or buffer. -1 if the name is unknown or the model has no such thing. */
+ * lock, eeprom_writes, buffer, red, green, blue, pwm1 to pwm3, pwm_rate, keypad_light or
+ * key_lights. -1 if the name is unknown or the model has no such thing. */
 int64_t orbemu_get(const orbemu *module, const char *name);
 
 /* What the host has done wrong, one entry for each distinct fault. The code is a stable name such
@@ -73,6 +75,11 @@ int64_t orbemu_get(const orbemu *module, const char *name);
 int orbemu_warning_count(const orbemu *module);
 const char *orbemu_warning_code(const orbemu *module, int index);
 const char *orbemu_warning_message(const orbemu *module, int index);
+
+/* The same for hints: what is legal, but usually goes wrong on a real module. */
+int orbemu_hint_count(const orbemu *module);
+const char *orbemu_hint_code(const orbemu *module, int index);
+const char *orbemu_hint_message(const orbemu *module, int index);
 
 #ifdef __cplusplus
 }

@@ -124,14 +124,21 @@ static json_t *text_json(const struct film *film, const struct log *log)
     return list;
 }
 
-static json_t *warnings_json(struct module *module)
+static void add_warnings(json_t *list, struct module *module, const struct warnings *warnings,
+                         const char *kind)
 {
-    const struct warnings *warnings = &module->device.warnings;
-    json_t *list = json_array();
     for (const struct warning *each = warnings->entries; each < warnings->entries + warnings->count;
          each++)
-        add_line(list, film_moment_of(&module->film, each->offset), "warning",
-                 must_format("%s: %s", warning_names[each->code], each->message));
+        add_line(list, film_moment_of(&module->film, each->offset), kind,
+                 must_format("%s%s: %s", each->code < WARNING_CODES ? "" : "hint: ",
+                             warning_names[each->code], each->message));
+}
+
+static json_t *warnings_json(struct module *module)
+{
+    json_t *list = json_array();
+    add_warnings(list, module, &module->device.warnings, "warning");
+    add_warnings(list, module, &module->device.hints, "hint");
     return list;
 }
 

@@ -86,7 +86,8 @@ function drawStrip(canvas, film, current)
         mark(shot, film.shots[index + 1]?.place ?? 1, color, 10, 18);
     });
     film.wire.filter(item => item.kind === "key").forEach(item => mark(item, 0, "#2563eb", 0, 8));
-    film.warnings.forEach(item => mark(item, 0, "#d97706", 0, 8));
+    film.warnings.forEach(item =>
+                              mark(item, 0, item.kind === "hint" ? "#2f81d6" : "#d97706", 0, 8));
     film.steps.filter(step => step.kind === "failed")
         .forEach(step => mark(step, 1, "#dc2626", 4, 4));
 }
@@ -135,7 +136,11 @@ class Viewer
 {
     constructor(root, film)
     {
-        const titles = {wire : "Commands and keys", warnings : "Warnings", output : "Host output"};
+        const titles = {
+            wire : "Commands and keys",
+            warnings : "Warnings and hints",
+            output : "Host output"
+        };
         this.film = film;
         this.steps = film.steps.filter(step => step.kind !== "not-run");
         this.items = placeItems(film, this.steps);

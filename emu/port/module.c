@@ -136,7 +136,7 @@ void module_remove_observer(struct module *module, const void *context)
 void module_set_live(struct module *module, bool live)
 {
     module_sync(module);
-    module->live = live;
+    module->live = module->device.diagnosis.pace.is_seen = live;
     module->clock_offset = module->device.now - clock_now();
 }
 
@@ -271,6 +271,7 @@ void module_receive(struct module *module, const uint8_t *bytes, size_t count,
     line = line && module->device.powered && !device_takes_any_rate(&module->device) ? line
                                                                                      : &no_settings;
     module_sync(module);
+    pace_see_write(&module->device, count);
     if (module->device.real_timing && (line->baud || module->ahead)) {
         receive_in_real_time(module, bytes, count, line);
         return;

@@ -8,6 +8,7 @@
 #include <sys/inotify.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/uio.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -99,7 +100,7 @@ static bool create(struct pty *pty, struct problem *problem)
         !(pty->module->setup->cold_port
               ? tty_make_cold(master)
               : tty_make_raw(master, device_baud(&pty->module->device))) ||
-        !flush_other_end(pty))
+        !flush_other_end(pty) || ioctl(master, TIOCPKT, &(int){1}) != 0)
         return FAIL(problem, "cannot create a pty: %s", strerror(errno));
     if (pty->opens.ready)
         inotify_add_watch(pty->opens.fd, pty->device, IN_OPEN);
@@ -128,12 +129,25 @@ static void hang_up(struct pty *pty)
         say("%s", problem.text);
 }
 
+/* Each packet starts with a byte that says whether it is data, or news such as a flush. */
+static ssize_t read_packet(struct pty *pty, uint8_t *bytes, size_t size)
+{
+    for (;;) {
+        uint8_t news = 0;
+        const ssize_t count = readv(pty->master.fd, (struct iovec[]){{&news, 1}, {bytes, size}}, 2);
+        if (count <= 0 || news == TIOCPKT_DATA)
+            return count > 0 ? count - 1 : count;
+        if (news & TIOCPKT_FLUSHWRITE)
+            hints_see_flush(&pty->module->device, module_host_offset(pty->module));
+    }
+}
+
 /* If the settings do not fit, the FE 39 that explains them may be among the bytes still unread. */
 static size_t read_with_settings(struct pty *pty, uint8_t *bytes, struct tty *tty)
 {
     size_t count = 0;
     do {
-        const ssize_t more = read(pty->master.fd, bytes + count, READ_SIZE - count);
+        const ssize_t more = read_packet(pty, bytes + count, READ_SIZE - count);
         if (more <= 0)
             break;
         count += (size_t)more;

@@ -34,9 +34,10 @@ class Display:
         answers = self._ask(lines)
         for line, answer in zip(lines, answers):
             if not answer["ok"]:
-                warnings = self._ask(("state",))[0]["warnings"]
+                state = self._ask(("state",))[0]
                 report = [line, answer["error"]]
-                report += [f"warning: {each['code']}: {each['message']}" for each in warnings]
+                for kind in "warning", "hint":
+                    report += [f"{kind}: {it['code']}: {it['message']}" for it in state[kind + "s"]]
                 pytest.fail("\n".join([*report, answer.get("history", "")]), pytrace=False)
         return answers[-1]
 

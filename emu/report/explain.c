@@ -50,13 +50,15 @@ void explain_row(struct buffer *out, const struct device *device, int row, const
 
 void explain_warning(struct buffer *out, const struct warning *warning)
 {
-    buffer_printf(out, "%s at offset %" PRId64, warning_names[warning->code], warning->offset);
+    buffer_printf(out, "%s: %s at offset %" PRId64,
+                  warning->code < WARNING_CODES ? "warning" : "hint", warning_names[warning->code],
+                  warning->offset);
     if (warning->count > 1)
         buffer_printf(out, " (%" PRId64 " times)", warning->count);
     buffer_printf(out, ": %s\n", warning->message);
 }
 
-bool announce_warnings(struct warnings *warnings, bool all)
+static bool announce_list(struct warnings *warnings, bool all)
 {
     bool waiting = false;
     for (int i = 0; i < warnings->count; i++) {
@@ -66,9 +68,15 @@ bool announce_warnings(struct warnings *warnings, bool all)
             continue;
         struct buffer line = {0};
         explain_warning(&line, warning);
-        say("warning: %.*s", (int)line.length - 1, buffer_text(&line));
+        say("%.*s", (int)line.length - 1, buffer_text(&line));
         buffer_free(&line);
         warning->announced = true;
     }
     return waiting;
+}
+
+bool announce_warnings(struct device *device, bool all)
+{
+    const bool waiting = announce_list(&device->warnings, all);
+    return announce_list(&device->hints, all) || waiting;
 }

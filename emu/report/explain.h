@@ -29,6 +29,6 @@ void explain_history(struct buffer *out, const struct module *module);
 /* Fills `entries` with the latest things that the firmware has read, the newest first. */
 int latest_received(const struct film *film, struct entry *entries, int most);
 
-/* Prints on standard error the warnings that have not been printed, and marks them. Those that
- * are still open wait, unless `all`. Returns true if some are waiting. */
-bool announce_warnings(struct warnings *warnings, bool all);
+/* Prints on standard error the warnings and hints that have not been printed, and marks them. Those
+ * that are still open wait, unless `all`. Returns true if some are waiting. */
+bool announce_warnings(struct device *device, bool all);

@@ -137,12 +137,21 @@ static json_t *three_or_null(feature_set needs, json_t *(*make)(const struct dev
     return model_has(device->model, needs) ? array_of(3, make, device) : json_null();
 }
 
-static json_t *warning_entry(const struct device *device, int index)
+static json_t *warning_json(const struct warning *warning)
 {
-    const struct warning *warning = &device->warnings.entries[index];
     return json_pack("{ss sI sI so}", "code", warning_names[warning->code], "count",
                      (json_int_t)warning->count, "offset", (json_int_t)warning->offset, "message",
                      json_from_text(warning->message));
+}
+
+static json_t *warning_entry(const struct device *device, int index)
+{
+    return warning_json(&device->warnings.entries[index]);
+}
+
+static json_t *hint_entry(const struct device *device, int index)
+{
+    return warning_json(&device->hints.entries[index]);
 }
 
 json_t *snapshot_rows(const struct device *device)
@@ -180,11 +189,13 @@ json_t *snapshot_without_reply(const struct module *module)
         state, json_pack("{so sb so}", "gpo", array_of(model->firmware->gpos, gpo_state, device),
                          "host", module_has_host(module), "warnings",
                          array_of(device->warnings.count, warning_entry, device)));
-    json_object_update_new(state, json_pack("{sb so so so so}", "plugged", !module->is_unplugged,
-                                            "rgb", three_or_null(ANY_RGB_LIGHT, color_part, device),
-                                            "pwm", three_or_null(HAS_FANS, fan_duty, device),
-                                            "fans", three_or_null(HAS_FANS, fan_speed, device),
-                                            "leds", three_or_null(HAS_LEDS, led_color, device)));
+    json_object_update_new(state, json_pack("{so sb so so so so}", "hints",
+                                            array_of(device->hints.count, hint_entry, device),
+                                            "plugged", !module->is_unplugged, "rgb",
+                                            three_or_null(ANY_RGB_LIGHT, color_part, device), "pwm",
+                                            three_or_null(HAS_FANS, fan_duty, device), "fans",
+                                            three_or_null(HAS_FANS, fan_speed, device), "leds",
+                                            three_or_null(HAS_LEDS, led_color, device)));
     return state;
 }
 

@@ -43,10 +43,10 @@ void describe_failure(const struct stepper *stepper, const char *why, struct res
         explain_screen(report, device, "  ");
     }
     const bool lists_warnings = strncmp(why, "warning: ", strlen("warning: ")) == 0;
-    for (int i = 0; i < device->warnings.count && !lists_warnings; i++) {
-        buffer_add_text(report, "warning: ");
+    for (int i = 0; i < device->warnings.count && !lists_warnings; i++)
         explain_warning(report, &device->warnings.entries[i]);
-    }
+    for (int i = 0; i < device->hints.count && strncmp(why, "hint: ", strlen("hint: ")) != 0; i++)
+        explain_warning(report, &device->hints.entries[i]);
     explain_history(report, stepper->module);
     if (stepper->module->pty.unheard)
         buffer_add_text(report,

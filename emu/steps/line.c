@@ -27,7 +27,9 @@ static enum outcome drain(struct stepper *stepper, const struct step *step)
     if (!pty_catch_up(&module->pty))
         return STEP_WAITING;
     const int64_t unsent = module_host_offset(module) - module->device.receiver.offset;
-    if (!step->on)
+    if (step->on)
+        pace_see_wait(&module->device);
+    else
         stepper->answer = json_pack("{sI}", "unsent", (json_int_t)unsent);
     return step->on && unsent > 0 ? STEP_WAITING : STEP_DONE;
 }

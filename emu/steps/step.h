@@ -35,6 +35,7 @@ enum step_flag {
     STEP_TYPES = 1 << 19,
     STEP_READS_OUTPUT = 1 << 20,
     STEP_UNPLUGS = 1 << 21,
+    STEP_IS_ABOUT_HINTS = 1 << 22,
 };
 
 enum outcome {

@@ -156,11 +156,11 @@ static void place_lower_row(struct layout *layout, const struct panel *panel, in
         layout->keypad = place(layout, corner, keypad_size(panel));
     for (int key = 0; key < panel->key_count; key++)
         if (panel->keys[key].column >= 0)
-            layout->keys[key] = place(
-                layout, corner,
-                (struct box){PLATE_MARGIN + panel->keys[key].column * (KEY_WIDTH + KEY_GAP),
-                             PLATE_MARGIN + panel->keys[key].row * (KEY_HEIGHT + KEY_GAP),
-                             KEY_WIDTH, KEY_HEIGHT});
+            layout->keys[key] =
+                place(layout, corner,
+                      (struct box){PLATE_MARGIN + panel->keys[key].column * (KEY_WIDTH + KEY_GAP),
+                                   PLATE_MARGIN + panel->keys[key].row * (KEY_HEIGHT + KEY_GAP),
+                                   KEY_WIDTH, KEY_HEIGHT});
 }
 
 static void place_module(struct layout *layout, int width, int top)

@@ -13,8 +13,11 @@ from pathlib import Path
 
 BUILD = Path(sys.argv[1]).resolve()
 ORBEMU = BUILD / "orbemu"
+THERMOSTAT = Path(__file__).resolve().parents[2] / "scenarios" / "thermostat"
 ROUNDS = 7
-PARTS = "replay pty real_timing scenarios expectations repaints start idle".split()
+PARTS = (
+    "replay decode pty real_timing scenarios thermostat expectations repaints start idle".split()
+)
 
 
 def report(work, ours, baseline, verdict):
@@ -77,7 +80,7 @@ def run_time(pid):
     return sum(int(each[2]) for each in counts), sum(int(each[0]) for each in counts)
 
 
-def bench_replay():
+def make_paintings():
     chance = random.Random(1)
     ours, theirs, characters = bytearray(), bytearray(), 0
     while len(ours) < 1_000_000:
@@ -86,6 +89,26 @@ def bench_replay():
         ours += bytes([0xFE, 0x47, column, row]) + text
         theirs += b"\x1b[%d;%dH" % (row, column) + text
         characters += len(text)
+    return ours, theirs, characters
+
+
+def bench_decode():
+    Path("capture").write_bytes(make_paintings()[0] * 19)
+
+    def seconds(*command):
+        start = time.perf_counter()
+        subprocess.run(
+            [*command, "capture"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True
+        )
+        return time.perf_counter() - start
+
+    times = in_turns(lambda: seconds(ORBEMU, "decode"), lambda: seconds("xxd"))
+    verdict = f"{times[0] / times[1]:.2f}x (aim: 1.5x)"
+    report("decode of 19 MB, beside xxd", *(f"{each:.2f} s" for each in times), verdict)
+
+
+def bench_replay():
+    ours, theirs, characters = make_paintings()
     Path("ours").write_bytes(b"\xfeR" + ours * 40)
     Path("theirs").write_bytes(theirs * 40)
     replay = [ORBEMU, "replay", "--strict", "-"]
@@ -97,30 +120,32 @@ def bench_replay():
     report(
         "replay of 40 MB, beside libvterm",
         *(f"{40 * characters / each / 1e6:.0f} M chars/s" for each in times),
-        f"{times[1] / times[0]:.1f}x as fast (aim: 3x)",
+        f"{times[1] / times[0]:.1f}x as fast (aim: 5x)",
     )
     Path("more").write_bytes(b"\xfeR" + ours * 400)
     report_growth("  at 400 MB", jobs[0], (replay, "more"))
     os.remove("more")
 
 
-def host_times(port, mode, amount):
-    return [
-        float(word) for word in run(BUILD / "bench/pty-host", port, mode, str(amount))[1].split()
-    ]
+def host_times(port, mode, amount, starter=()):
+    output = run(*starter, BUILD / "bench/pty-host", port, mode, str(amount))[1]
+    return [float(word) for word in output.split()]
 
 
-def bench_answers(work, mode, view):
-    with emulator(view=view) as (_, ours), serving(BUILD / "bench/bare-pty") as (_, bare):
+def bench_answers(work, mode, view, true_port=False):
+    attach = [ORBEMU, "attach", "socket", "--"] if true_port else []
+    with emulator("--control", "socket", view=view) as (_, ours), serving(
+        BUILD / "bench/bare-pty"
+    ) as (_, bare):
         samples = {ours: [], bare: []}
         for port in [ours, bare] * 20:
-            samples[port] += host_times(port, mode, 500)
+            samples[port] += host_times(port, mode, 500, attach if port == ours else [])
     medians = [statistics.median(each) for each in samples.values()]
     tails = [statistics.quantiles(each, n=100)[98] for each in samples.values()]
     report(
         work + ", median",
         *(f"{each * 1e6:.1f} us" for each in medians),
-        f"{medians[0] / medians[1]:.2f}x (aim: 1.3x)",
+        f"{medians[0] / medians[1]:.2f}x (aim: 1.1x)",
     )
     report("    99th percentile", *(f"{each * 1e6:.0f} us" for each in tails), "(aim: 500 us)")
 
@@ -160,6 +185,7 @@ def bench_pty():
         print(f"the pty, on {title}:")
         with cores():
             bench_answers("  FE 37 to its answer", "ask", "none")
+            bench_answers("  on a true port", "ask", "none", true_port=True)
             bench_answers("  with a busy window", "busy", "window")
             bench_bulk()
 
@@ -193,9 +219,19 @@ def bench_scenarios():
     report(
         "1,000 goldens at -j1, beside libpng",
         *(f"{each:.2f} s" for each in times),
-        f"{times[0] / times[1]:.2f}x (aim: 2x)",
+        f"{times[0] / times[1]:.2f}x (aim: 1.2x)",
     )
     report_growth("  at 10,000", (suite, os.devnull), (make_suite("large", 10000), os.devnull))
+
+
+def bench_thermostat():
+    """Beside as many starts of Python, with the host's imports, as the suite makes."""
+    suite = [ORBEMU, "test", "-j1", THERMOSTAT]
+    starts = len(run(ORBEMU, "test", "--list", THERMOSTAT)[1].splitlines()) + 1  # one restarts
+    bare = [sys.executable, "-c", "import os, pathlib, select, signal, serial"]
+    times = in_turns(lambda: run(*suite)[0], lambda: sum(run(*bare)[0] for _ in range(starts)))
+    verdict = f"{times[0] / times[1]:.1f}x its {starts} bare starts (aim: 5 s)"
+    report("the thermostat's suite at -j1", *(f"{each:.2f} s" for each in times), verdict)
 
 
 def bench_expectations():
@@ -255,7 +291,7 @@ def bench_start():
     report(
         "start to the ready line",
         *(f"{each * 1e3:.2f} ms" for each in times),
-        f"{times[0] / times[1]:.2f}x (aim: 2x)",
+        f"{times[0] / times[1]:.2f}x (aim: 1.2x)",
     )
     with emulator() as (pid, _):
         report(

@@ -4,7 +4,9 @@ from PyQt5.QtCore import QCoreApplication, QIODevice
 from PyQt5.QtSerialPort import QSerialPort, QSerialPortInfo
 
 application = QCoreApplication([])
-found = next(each for each in QSerialPortInfo.availablePorts() if each.systemLocation() == sys.argv[1])
+found = next(
+    each for each in QSerialPortInfo.availablePorts() if each.systemLocation() == sys.argv[1]
+)
 ids = found.vendorIdentifier(), found.productIdentifier()
 print("{:04x}:{:04x} {}, {}".format(*ids, found.manufacturer(), found.description()), flush=True)
 port = QSerialPort(found)

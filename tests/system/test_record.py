@@ -208,5 +208,7 @@ def test_a_count_that_has_stopped_is_pinned_where_it_stopped(start):
 
 
 def test_a_row_that_a_counter_has_left_is_pinned(start):
-    text, _ = record_painter(start, "'Copy\\n%d' % n if n < 14 else 'Done' + ' ' * (n > 24)", '"Done "')
+    text, _ = record_painter(
+        start, "'Copy\\n%d' % n if n < 14 else 'Done' + ' ' * (n > 24)", '"Done "'
+    )
     assert re.search(r'expect row 1 "Done".*\nexpect row 2 ""', text)

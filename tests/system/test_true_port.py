@@ -75,7 +75,10 @@ def change(fd, index, value):
 
 @pytest.mark.parametrize(
     "index, value, cause",
-    [(tty.OSPEED, lambda _: termios.B0, "B0"), (tty.CFLAG, lambda old: old | termios.CRTSCTS, "CTS")],
+    [
+        (tty.OSPEED, lambda _: termios.B0, "B0"),
+        (tty.CFLAG, lambda old: old | termios.CRTSCTS, "CTS"),
+    ],
 )
 def test_settings_that_would_send_nothing_are_a_mismatch(start, index, value, cause):
     emulator = start()
@@ -88,7 +91,9 @@ def test_settings_that_would_send_nothing_are_a_mismatch(start, index, value, ca
 
 def test_waiting_on_cts_over_rfc2217_is_a_mismatch(start):
     emulator = start("--rfc2217", 0)
-    with serial.serial_for_url(f"rfc2217://127.0.0.1:{emulator.ready['rfc2217']}", 19200, rtscts=True) as port:
+    with serial.serial_for_url(
+        f"rfc2217://127.0.0.1:{emulator.ready['rfc2217']}", 19200, rtscts=True
+    ) as port:
         port.write(b"Hi")
         emulator.step("expect warning baud-mismatch")
 
@@ -183,8 +188,10 @@ except BlockingIOError: os.close(first); fcntl.flock(second, fcntl.LOCK_EX | fcn
 
 def test_attach_gives_a_true_port_and_the_hosts_status(start):
     emulator = start("--tcp", 0)
-    host = python(f"import serial\nport = serial.Serial('{DEVICE}', 19200)\nport.dtr = False\n"
-                  "port.write(b'\\fHi'); exit(7)")
+    host = python(
+        f"import serial\nport = serial.Serial('{DEVICE}', 19200)\nport.dtr = False\n"
+        "port.write(b'\\fHi'); exit(7)"
+    )
     assert orbemu("attach", "e0.sock", "--as", DEVICE, "--", *host).returncode == 7
     emulator.step('expect row 1 "Hi"')
     assert orbemu("attach", "e0.sock", "--", "test", "-c", "$ORBEMU_PORT").returncode == 0
@@ -222,7 +229,12 @@ def test_static_and_musl_programs_reach_a_fixed_path(compiler, command):
 
 @pytest.mark.parametrize(
     "compiler, options, is_plain",
-    [("cc -static", "", True), ("cc", "--plain-pty", True), ("cc", "", False), ("musl-gcc", "", False)],
+    [
+        ("cc -static", "", True),
+        ("cc", "--plain-pty", True),
+        ("cc", "", False),
+        ("musl-gcc", "", False),
+    ],
 )
 def test_a_failure_says_when_the_host_had_only_a_plain_pty(compiler, options, is_plain):
     build(*compiler.split())

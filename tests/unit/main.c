@@ -8,7 +8,7 @@ int main(void)
     } suites[] = {
         {"commands", add_command_tests}, {"decoder", add_decoder_tests},
         {"eeprom", add_eeprom_tests},    {"film", add_film_tests},
-        {"flat", add_flat_tests},        {"hexdump", add_hexdump_tests},
+        {"flat", add_flat_tests},        {"notations", add_notation_tests},
         {"library", add_library_tests},  {"line", add_line_tests},
         {"onewire", add_onewire_tests},  {"properties", add_property_tests},
         {"rfc2217", add_rfc2217_tests},  {"steps", add_step_tests},

@@ -32,7 +32,7 @@ void add_decoder_tests(TCase *tests);
 void add_eeprom_tests(TCase *tests);
 void add_film_tests(TCase *tests);
 void add_flat_tests(TCase *tests);
-void add_hexdump_tests(TCase *tests);
+void add_notation_tests(TCase *tests);
 void add_library_tests(TCase *tests);
 void add_line_tests(TCase *tests);
 void add_onewire_tests(TCase *tests);

@@ -46,15 +46,19 @@ END_TEST
 static int parameter_count(const struct model *model, uint8_t opcode)
 {
     static const int counts[UINT8_MAX + 1] = {
-        [0x23] = 2, [0x33] = 1, [0x34] = 2, [0x39] = 1, [0x3A] = 2,  [0x3D] = 2,
-        [0x42] = 1, [0x47] = 2, [0x4E] = 9, [0x50] = 1, [0x55] = 1,  [0x59] = 1,
-        [0x6F] = 3, [0x7C] = 4, [0x7E] = 1, [0x91] = 1, [0x93] = 1,  [0x98] = 1,
-        [0x99] = 1, [0xA0] = 1, [0xA4] = 2, [0xC0] = 1, [0xC1] = 10, [0xC2] = 9,
-        [0xC3] = 2, [0xC8] = 1, [0xCA] = 3, [0xCB] = 3, [0xD5] = 50};
+        [0x23] = 2, [0x33] = 1,  [0x34] = 2, [0x39] = 1, [0x3A] = 2, [0x3D] = 2, [0x42] = 1,
+        [0x47] = 2, [0x4E] = 9,  [0x50] = 1, [0x55] = 1, [0x59] = 1, [0x6F] = 3, [0x7C] = 4,
+        [0x7E] = 1, [0x91] = 1,  [0x93] = 1, [0x98] = 1, [0x99] = 1, [0xA0] = 1, [0xA4] = 2,
+        [0xC0] = 1, [0xC1] = 10, [0xC2] = 9, [0xC3] = 2, [0xC8] = 1, [0xCA] = 3, [0xCB] = 3,
+        [0x82] = 3, [0x9C] = 1,  [0x9D] = 1, [0xC4] = 1, [0xC5] = 1, [0xD0] = 3, [0xD1] = 2};
+    if (opcode == 0xD5)
+        return strstr(model->name, "-7T") ? 18 : 50;
+    if (strstr(model->name, "-24-") && (opcode == 0xC0 || opcode == 0xC1))
+        return opcode == 0xC0 ? 2 : 1;
     if (opcode == 0x40)
         return model->columns * model->rows;
     if (opcode == 0x56 || opcode == 0x57)
-        return model->firmware->gpos > 1;
+        return model->firmware->gpos > 1 || strstr(model->name, "-R2");
     return opcode == 0x34 && model->firmware->version == 0x57 ? 16 : counts[opcode];
 }
 

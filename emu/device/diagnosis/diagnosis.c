@@ -26,7 +26,10 @@ static void name_models_with(struct warning *warning, uint8_t opcode)
         else
             warning_say(warning, ", %s", models[i].name);
     }
-    warning_say(warning, named ? "." : " No model has it.");
+    warning_say(
+        warning,
+        named ? "."
+              : " None of the models that orbemu knows has it, but a graphic or newer one may.");
 }
 
 static void guess_at_base(struct warning *warning, const struct model *model, uint8_t opcode)
@@ -35,13 +38,13 @@ static void guess_at_base(struct warning *warning, const struct model *model, ui
     const int ones = opcode & 15;
     const struct command *meant =
         tens < 10 && ones < 10 ? command_find(model, (uint8_t)(tens * 10 + ones)) : NULL;
-    if (meant) {
+    if (meant && !opcode_exists(opcode)) {
         warning_say(warning, " Was decimal %d written as hex? For \"%s\" send FE %02X.",
                     meant->opcode, meant->name, meant->opcode);
         return;
     }
     meant = opcode < 100 ? command_find(model, (uint8_t)(opcode / 10 * 16 + opcode % 10)) : NULL;
-    if (meant)
+    if (meant && (!opcode_exists(opcode) || meant->action == DO_CLEAR)) /* the commonest of all */
         warning_say(warning,
                     " Was hex %d sent as decimal? For \"%s\" send FE %02X, which is 254 %d.",
                     opcode, meant->name, meant->opcode, meant->opcode);
@@ -49,6 +52,7 @@ static void guess_at_base(struct warning *warning, const struct model *model, ui
 
 void diagnose_unknown(struct device *device, uint8_t opcode)
 {
+    hints_see_unknown(device, opcode);
     struct warning *warning = raise_here(device, WARN_UNKNOWN_COMMAND, opcode);
     if (!warning)
         return;
@@ -80,7 +84,8 @@ static void say_range(struct warning *warning, const struct argument *argument,
     } else if (parameter->form == FORM_EVEN_BYTE) {
         warning_say(warning, "an even address (twice the 7-bit one)");
     } else if (parameter->min == argument->max) {
-        warning_say(warning, "%d (0x%02X)", parameter->min, parameter->min);
+        warning_say(warning, parameter->min > 9 ? "%d (0x%02X)" : "%d", parameter->min,
+                    parameter->min);
     } else {
         warning_say(warning, "%d to %d", parameter->min, argument->max);
     }
@@ -293,6 +298,7 @@ static void check_scroll(struct device *device, const struct item *item)
 
 void diagnose_command(struct device *device, const struct item *item)
 {
+    hints_see_command(device, item);
     switch (item->command->action) {
     case DO_POSITION:
     case DO_HOME:
@@ -361,6 +367,9 @@ void diagnose_end(struct device *device, const char *reason)
     device->diagnosis.suspicion = SUSPECT_NOTHING;
     for (int i = 0; i < device->warnings.count; i++)
         device->warnings.entries[i].open = false;
+    hints_judge_glyphs(device);
+    for (int i = 0; i < device->hints.count; i++)
+        device->hints.entries[i].open = false;
     if (decoder->length == 0 || device->diagnosis.reported_incomplete == device->receiver.offset)
         return;
     device->diagnosis.reported_incomplete = device->receiver.offset;

@@ -2,6 +2,7 @@
  * arrived, what the module did with it, and what to send instead. None changes what it does. */
 #pragma once
 
+#include "emu/device/diagnosis/hints.h"
 #include "emu/device/diagnosis/text_check.h"
 #include "emu/device/diagnosis/wear.h"
 
@@ -15,6 +16,8 @@ struct diagnosis {
     uint8_t strayed_query;       /* asked over I2C and answered on the serial line; or 0 */
     struct text_check text_check;
     struct wear wear;
+    struct habits habits;
+    struct pace pace;
 };
 
 void diagnose_first_byte(struct device *device, uint8_t byte); /* of a text or a command */

@@ -49,8 +49,10 @@ void diagnose_address(struct device *device, uint8_t address)
         warning_say(warning, "the module's address is 00, which never answers. Power it up with "
                              "the override jumper and send FE 33 50.");
     else
-        warning_say(warning, "the module is at 0x%02X, which a 7-bit interface calls 0x%02X.", own,
-                    own >> 1);
+        warning_say(warning,
+                    "the module is at 0x%02X, which a 7-bit interface calls 0x%02X. Use that "
+                    "address, or move the module with --set i2c_address=0x%02X.",
+                    own, own >> 1, address & 0xFE);
 }
 
 void diagnose_i2c_overflow(struct device *device, size_t index, size_t count)

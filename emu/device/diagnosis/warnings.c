@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-const char *const warning_names[WARNING_CODES] = {
+const char *const warning_names[ALL_CODES] = {
     [WARN_UNKNOWN_COMMAND] = "unknown-command",
     [WARN_OUT_OF_RANGE] = "out-of-range",
     [WARN_MISSING_PARAMETER] = "missing-parameter",
@@ -22,6 +22,18 @@ const char *const warning_names[WARNING_CODES] = {
     [WARN_NO_REPLY_PATH] = "no-reply-path",
     [WARN_LOCKED] = "locked",
     [WARN_EEPROM_WEAR] = "eeprom-wear",
+    [HINT_FLICKER] = "flicker",
+    [HINT_LINE_OVERLOAD] = "line-overload",
+    [HINT_SAVES_UNPACED] = "saves-unpaced",
+    [HINT_I2C_UNPACED] = "i2c-unpaced",
+    [HINT_LINE_END_AFTER_COMMAND] = "line-end-after-command",
+    [HINT_UNDEFINED_GLYPH] = "undefined-glyph",
+    [HINT_GLYPHS_REPLACED] = "glyphs-replaced",
+    [HINT_PREFIX_REPLACED] = "prefix-replaced",
+    [HINT_WRONG_INTERFACE] = "wrong-interface",
+    [HINT_OTHER_MODEL] = "other-model",
+    [HINT_OUTPUT_FLUSHED] = "output-flushed",
+    [HINT_FAN_UNPACED] = "fan-unpaced",
 };
 
 struct warning *warnings_find(struct warnings *warnings, enum warning_code code, uint32_t key)
@@ -78,6 +90,15 @@ void warnings_withdraw(struct warnings *warnings, enum warning_code code, uint32
         return;
     const struct warning *end = &warnings->entries[--warnings->count];
     memmove(warning, warning + 1, (size_t)(end - warning) * sizeof *warning);
+}
+
+void warnings_forget(struct warnings *warnings, enum warning_code code, uint32_t key)
+{
+    struct warning *warning = warnings_find(warnings, code, key);
+    if (!warning)
+        return;
+    warning->count = 1;
+    warnings_withdraw(warnings, code, key);
 }
 
 void warning_say(struct warning *warning, const char *format, ...)

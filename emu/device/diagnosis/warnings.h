@@ -24,7 +24,21 @@ enum warning_code {
     WARN_NO_REPLY_PATH,
     WARN_LOCKED,
     WARN_EEPROM_WEAR,
-    WARNING_CODES
+    WARNING_CODES,
+    /* Legal, but it usually goes wrong on a real module. These have a list of their own. */
+    HINT_FLICKER = WARNING_CODES,
+    HINT_LINE_OVERLOAD,
+    HINT_SAVES_UNPACED,
+    HINT_I2C_UNPACED,
+    HINT_LINE_END_AFTER_COMMAND,
+    HINT_UNDEFINED_GLYPH,
+    HINT_GLYPHS_REPLACED,
+    HINT_PREFIX_REPLACED,
+    HINT_WRONG_INTERFACE,
+    HINT_OTHER_MODEL,
+    HINT_OUTPUT_FLUSHED,
+    HINT_FAN_UNPACED,
+    ALL_CODES
 };
 
 enum { MAX_WARNINGS = 64, WARNING_LENGTH = 400 };
@@ -44,7 +58,7 @@ struct warnings {
     int count;
 };
 
-extern const char *const warning_names[WARNING_CODES];
+extern const char *const warning_names[ALL_CODES];
 
 /* Counts a fault. Returns its entry if it is new and so needs a message, and NULL otherwise. Once
  * the list is full, a new fault counts towards the latest entry with its code. */
@@ -53,6 +67,9 @@ struct warning *warnings_raise(struct warnings *warnings, enum warning_code code
 
 /* Takes back one occurrence that later bytes have shown to be innocent. */
 void warnings_withdraw(struct warnings *warnings, enum warning_code code, uint32_t key);
+
+/* Takes back every occurrence. */
+void warnings_forget(struct warnings *warnings, enum warning_code code, uint32_t key);
 
 struct warning *warnings_find(struct warnings *warnings, enum warning_code code, uint32_t key);
 bool warnings_include(const struct warnings *warnings, enum warning_code code);

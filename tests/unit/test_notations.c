@@ -1,11 +1,12 @@
 #include "tests/unit/support.h"
 
-#include "emu/capture/hexdump.h"
+#include "emu/capture/reader.h"
 
 static struct buffer result;
 
-static bool keep(void *context, const uint8_t *bytes, size_t count)
+static bool keep(void *context, int64_t time, const uint8_t *bytes, size_t count)
 {
+    (void)time;
     buffer_add(context, bytes, count);
     return true;
 }
@@ -13,12 +14,14 @@ static bool keep(void *context, const uint8_t *bytes, size_t count)
 /* A byte at a time, which is the hardest split. */
 static bool read_hex(const char *text, size_t length, struct problem *problem)
 {
-    struct hex_reader reader = {.take = keep, .context = &result};
+    struct reader *reader = reader_new("hex", keep, &result);
+    bool ok = true;
     buffer_truncate(&result, 0);
-    for (size_t i = 0; i < length; i++)
-        if (!hex_read(&reader, (const uint8_t *)text + i, 1, problem))
-            return false;
-    return hex_finish(&reader, problem);
+    for (size_t i = 0; ok && i < length; i++)
+        ok = reader_feed(reader, (const uint8_t *)text + i, 1, problem);
+    ok = ok && reader_finish(reader, problem);
+    reader_free(reader);
+    return ok;
 }
 
 static const char *const forms[] = {
@@ -40,7 +43,7 @@ START_TEST(hex_is_read_as_people_paste_it)
     struct problem problem;
     ck_assert_msg(read_hex(forms[_i], strlen(forms[_i]), &problem), "%s", problem.text);
     ck_assert_str_eq(buffer_text(&result), "\xFEXAB");
-    ck_assert(looks_like_hex((const uint8_t *)forms[_i], strlen(forms[_i])));
+    ck_assert(looks_like_a_log((const uint8_t *)forms[_i], strlen(forms[_i])));
 }
 END_TEST
 
@@ -73,10 +76,10 @@ START_TEST(a_line_may_be_of_any_length)
     static const char *const words[] = {"0x41,", "41", "\\x41", "41 ", "4141 "};
     struct buffer text = {0};
     struct problem problem;
-    for (int i = 0; i < 5000; i++)
+    for (int i = 0; i < 600000; i++)
         buffer_add_text(&text, words[_i]);
     ck_assert_msg(read_hex(buffer_text(&text), text.length, &problem), "%s", problem.text);
-    ck_assert_uint_eq(strspn(buffer_text(&result), "A"), _i == 4 ? 10000 : 5000);
+    ck_assert_uint_eq(strspn(buffer_text(&result), "A"), _i == 4 ? 1200000 : 600000);
     buffer_free(&text);
 }
 END_TEST
@@ -89,8 +92,8 @@ START_TEST(a_mistake_is_placed_and_explained)
         const char *cause;
     } mistakes[] = {
         {"FE 58\r\n41 4G", 2, 4, "\"4G\" is not hex"},
-        {"254 88", 1, 1, "no decimal"},
-        {"0000000 58fe 4241", 1, 1, "hexdump -C"},
+        {"254 88", 1, 1, "--from decimal"},
+        {"0000000 58fe 4241", 1, 9, "hexdump -C"},
         {"00000000: fe58  .X\n00000010: 4142  AB", 2, 1, "a line is missing"},
         {"00000000: fe58  .X\n$ ls", 2, 1, "does not start with an offset"},
     };
@@ -109,7 +112,8 @@ START_TEST(plain_text_is_not_taken_for_hex)
     static const char *const texts[] = {"Hello",      "12 34 56",         "12:30:45",
                                         "\376XFE 58", "2026: 12 degrees", "FE"};
     for (int i = 0; i < COUNT_OF(texts); i++)
-        ck_assert_msg(!looks_like_hex((const uint8_t *)texts[i], strlen(texts[i])), "%s", texts[i]);
+        ck_assert_msg(!looks_like_a_log((const uint8_t *)texts[i], strlen(texts[i])), "%s",
+                      texts[i]);
 }
 END_TEST
 
@@ -121,15 +125,14 @@ START_TEST(hex_is_noticed_at_every_length_around_the_line_buffers)
         text[i] = 'F';
         text[i + 1] = 'E';
     }
-    ck_assert(looks_like_hex(text, (size_t)_i));
+    ck_assert(looks_like_a_log(text, (size_t)_i));
     free(text);
 }
 END_TEST
 
-void add_hexdump_tests(TCase *tests)
+void add_notation_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, hex_is_noticed_at_every_length_around_the_line_buffers,
-                        HEX_LINE_SIZE - 3, HEX_LINE_SIZE + 4);
+    tcase_add_loop_test(tests, hex_is_noticed_at_every_length_around_the_line_buffers, 4093, 4100);
     tcase_add_loop_test(tests, hex_is_read_as_people_paste_it, 0, COUNT_OF(forms));
     tcase_add_test(tests, utf16_is_read_too);
     tcase_add_test(tests, a_star_repeats_the_row_above);

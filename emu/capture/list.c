@@ -1,0 +1,263 @@
+/* Lists of numbers, in hex or decimal: FE 58, {0xFE, 0x58}, [254, 88]. A line may start with a time
+ * stamp and a direction, and end with a comment or with the same bytes as text. */
+#include "emu/capture/notation.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char separators[] = " \t,;:-{}[]()\"'";
+
+enum { MOST_WAITING = 16384 };
+
+/* A byte whose value depends on the base, which has yet to show itself. */
+struct waiting {
+    int64_t time;
+    uint8_t in_hex, in_decimal;
+};
+
+struct list {
+    bool skips_line, is_reply, has_begun;
+    struct waiting waiting[MOST_WAITING];
+    int waiting_count, first_waiting_line;
+    uint8_t row[LONGEST_ROW]; /* the start of the line's bytes, for its text column */
+    size_t row_length;
+};
+
+struct number {
+    const char *start, *digits, *end;
+    size_t length;
+    bool says_hex; /* by a prefix or a suffix */
+};
+
+static bool starts_comment(const char *at)
+{
+    return at[0] == '#' || (at[0] == '/' && at[1] == '/');
+}
+
+static struct number number_at(const char *at)
+{
+    struct number number = {.start = at};
+    number.says_hex = skip(&at, "0x") || skip(&at, "0X") || skip(&at, "\\x") || skip(&at, "\\X") ||
+                      skip(&at, "$") || skip(&at, "&H") || skip(&at, "&h");
+    number.digits = at;
+    number.length = strspn(at, HEX_DIGITS);
+    const bool has_suffix = (at[number.length] | 0x20) == 'h';
+    number.says_hex = number.says_hex || has_suffix;
+    number.end = at + number.length + has_suffix;
+    return number;
+}
+
+static bool refuse_word(struct reader *reader, const char *word)
+{
+    const int length = (int)earlier((int64_t)strcspn(word, separators), 20);
+    const size_t digits = strspn(word, DIGITS);
+    return refuse(reader, word, "\"%.*s\" is not %s; %s", length, word,
+                  reader->base == 10 ? "a byte in decimal"
+                  : reader->base     ? "hex bytes"
+                                     : "a byte in hex or decimal",
+                  reader->base == 16 && digits == 3 && length == 3
+                      ? "hex has two digits a byte, and for decimal there is --from decimal"
+                  : digits == 7 && length == 7
+                      ? "plain hexdump and od swap the bytes, so use hexdump -C or xxd"
+                      : "write FE 58, 0xFE,0x58 or 254 88, or name another notation with --from");
+}
+
+static bool refuse_to_guess(struct reader *reader)
+{
+    const struct list *list = reader->state;
+    reader->number = list->first_waiting_line;
+    return refuse(
+        reader, NULL,
+        "these numbers could be decimal or hex; say which, with --from decimal or --from hex");
+}
+
+static bool settle_base(struct reader *reader, int base)
+{
+    struct list *list = reader->state;
+    const int64_t time = reader->time;
+    bool ok = true;
+    reader->base = base;
+    for (const struct waiting *each = list->waiting;
+         ok && each < list->waiting + list->waiting_count; each++) {
+        reader->time = each->time;
+        ok = emit(reader, base == 16 ? &each->in_hex : &each->in_decimal, 1);
+    }
+    reader->time = time;
+    list->waiting_count = 0;
+    return ok;
+}
+
+static bool add_byte(struct reader *reader, int in_hex, int in_decimal)
+{
+    struct list *list = reader->state;
+    const uint8_t byte = (uint8_t)(reader->base == 10 ? in_decimal : in_hex);
+    if (list->row_length < LONGEST_ROW)
+        list->row[list->row_length++] = byte;
+    if (reader->base || (in_hex == in_decimal && !list->waiting_count))
+        return emit(reader, &byte, 1);
+    if (list->waiting_count == MOST_WAITING)
+        return refuse_to_guess(reader);
+    list->first_waiting_line = list->waiting_count ? list->first_waiting_line : reader->number;
+    list->waiting[list->waiting_count++] =
+        (struct waiting){reader->time, byte, (uint8_t)in_decimal};
+    return true;
+}
+
+static bool read_number(struct reader *reader, struct number number)
+{
+    const bool may_be_decimal =
+        !number.says_hex && number.length <= 3 && strspn(number.digits, DIGITS) == number.length;
+    const int decimal = may_be_decimal ? (int)strtol(number.digits, NULL, 10) : -1;
+    const int shown = number.says_hex ? 0 : !may_be_decimal ? 16 : number.length == 3 ? 10 : 0;
+    if (number.length == 0 ||
+        !(strchr(separators, *number.end) || *number.end == '\\' || starts_comment(number.end)))
+        return refuse_word(reader, number.start);
+    if (shown && !reader->base && !settle_base(reader, shown))
+        return false;
+    if (reader->base == 10 && !number.says_hex)
+        return decimal >= 0 && decimal <= UINT8_MAX ? add_byte(reader, 0, decimal)
+                                                    : refuse_word(reader, number.start);
+    if (number.length > 1 && number.length % 2)
+        return refuse_word(reader, number.start);
+    for (size_t i = 0; i < number.length; i += 2) {
+        const int value =
+            number.length == 1 ? hex_digit(number.digits[0]) : hex_pair(number.digits + i);
+        if (!add_byte(reader, value, may_be_decimal ? decimal : value))
+            return false;
+    }
+    return true;
+}
+
+/* Lines that would read as hex, and mean something else */
+
+/* How many words of that width the line is, if it has nothing else. */
+static int count_words(const char *line, size_t width, const char *digits)
+{
+    int count = 0;
+    for (; *(line = skip_blanks(line)); line += width, count++)
+        if (strspn(line, digits) != width || !strchr(BLANKS, line[width]))
+            return 0;
+    return count;
+}
+
+static bool has_swapped_words(const char *line)
+{
+    const char *first = skip_blanks(line);
+    const size_t width = strspn(first, HEX_DIGITS);
+    if (width != 4 && width != 8 && width != 16)
+        return false;
+    const bool ends_in_prefix = hex_pair(first + width - 2) == 0xFE && hex_pair(first) != 0xFE;
+    return (line[0] == ' ' && first == line + 1 && hex_pair(first) != 0xFE &&
+            count_words(line, width, HEX_DIGITS)) ||
+           (ends_in_prefix && count_words(line, width, HEX_DIGITS) > 1);
+}
+
+static bool refuse_impostor(struct reader *reader, const char *line)
+{
+    const char *first = skip_blanks(line);
+    const size_t digits = strspn(first, DIGITS);
+    if (count_words(line, 8, "01"))
+        return refuse(reader, first, "this looks like binary; make the log in hex");
+    if (has_swapped_words(line))
+        return refuse(reader, first,
+                      "this looks like words with their bytes swapped, as od -x prints them; use "
+                      "od -tx1 or xxd");
+    if (digits && first[digits] == '\t' && strspn(first + digits + 1, HEX_DIGITS ":") > 2)
+        return refuse(reader, first, "the first column looks like a frame number; leave it out");
+    return true;
+}
+
+/* #254#88 is Pascal for two bytes. */
+static bool is_pascal(const char *at)
+{
+    at += strspn(at, "#");
+    const size_t digits = skip(&at, "$") ? strspn(at, HEX_DIGITS) : strspn(at, DIGITS);
+    return digits && (strchr("#]'+", at[digits]) || *skip_blanks(at + digits) == '#');
+}
+
+/* The start of a line */
+
+static const char *skip_stamp(struct reader *reader, const char *line)
+{
+    const char *at = skip_blanks(line);
+    int64_t time = 0;
+    const bool has_bracket = skip(&at, "[");
+    const char *start = at = skip_blanks(at);
+    if (!read_stamp(&at, &time) || (has_bracket && !skip(&at, "]")))
+        return line;
+    if (!has_bracket && !*skip_blanks(at) && at - start == 8 && reader->time == NEVER)
+        return line; /* three bytes, with colons between them */
+    note_time(reader, time);
+    at = skip_blanks(at + (*at == ':'));
+    skip(&at, "->");
+    return at;
+}
+
+static const char *skip_direction(struct list *list, const char *line)
+{
+    const char *at = skip_blanks(line);
+    at += *at == '[';
+    const bool is_reply = skip(&at, "RX");
+    if (!is_reply && !skip(&at, "TX"))
+        return line;
+    list->is_reply = is_reply;
+    return at;
+}
+
+/* A row of bytes whose text column has an equals sign is none. */
+static bool is_name(const char *start, const char *end)
+{
+    return !(hex_pair(start) >= 0 && start[2] == ' ' && end - start > 4);
+}
+
+/* `name[] = {`, and the length that xxd -i adds. */
+static const char *skip_declaration(const char *line)
+{
+    const char *equals = line + strcspn(line, "=#/\t.");
+    if (*equals != '=' || !(isalpha((unsigned char)*skip_blanks(line)) || *line == '_'))
+        return line;
+    if (strstr(line, "_len = "))
+        return "";
+    return strchr("{[(", *skip_blanks(equals + 1)) && is_name(line, equals) ? equals + 1 : line;
+}
+
+static bool read_list(struct reader *reader, const char *line)
+{
+    struct list *list = reader->state;
+    const char *at = line;
+    if (!reader->is_continued) {
+        at = skip_declaration(skip_direction(list, skip_stamp(reader, line)));
+        list->skips_line = list->is_reply;
+        list->row_length = 0;
+    }
+    if (!list->has_begun && reader->base != 10 && !refuse_impostor(reader, at))
+        return false;
+    while (!list->skips_line) {
+        const bool has_wide_gap = *at == '\t' || strspn(at, BLANKS) > 1;
+        if (has_wide_gap && reader->base != 10 &&
+            is_text_column(skip_blanks(at), list->row, list->row_length))
+            break;
+        at += strspn(at, separators);
+        if (*at == '#' && is_pascal(at))
+            return refuse(reader, at,
+                          "this is Pascal's notation; write the numbers with blanks between them");
+        list->skips_line = starts_comment(at);
+        if (!*at || list->skips_line)
+            break;
+        list->has_begun = true;
+        if (!read_number(reader, number_at(at)))
+            return false;
+        at = number_at(at).end;
+    }
+    return true;
+}
+
+static bool finish_list(struct reader *reader)
+{
+    const struct list *list = reader->state;
+    return list->waiting_count == 0 || refuse_to_guess(reader);
+}
+
+const struct notation list_notation = {"a list", NULL, read_list, finish_list, sizeof(struct list),
+                                       " \t,\\"};

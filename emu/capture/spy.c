@@ -1,0 +1,43 @@
+/* pyserial's spy://: the seconds, a label, and for TX a row of a dump. */
+#include "emu/capture/notation.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { HALF_ROW = 8, STAMP_WIDTH = 10, LABEL_WIDTH = 5 };
+
+static bool recognises(const char *line)
+{
+    return strspn(line, DIGITS ".") == STAMP_WIDTH && line[6] == '.' && line[STAMP_WIDTH] == ' ' &&
+           strspn(line + STAMP_WIDTH + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ- ") >= LABEL_WIDTH;
+}
+
+static bool read_spy(struct reader *reader, const char *line)
+{
+    int64_t *next_offset = reader->state;
+    uint8_t bytes[2 * HALF_ROW];
+    const char *at = line;
+    int64_t time = 0;
+    if (!*line)
+        return true;
+    if (!recognises(line) || !read_seconds(&at, &time))
+        return refuse(reader, line,
+                      "this is not a line of spy://; leave out its options color and raw");
+    note_time(reader, time);
+    if (!skip(&at, " TX   "))
+        return true;
+    char *end = NULL;
+    const int64_t offset = strtoll(at, &end, 16);
+    if (offset != 0 && offset != *next_offset)
+        return refuse(reader, at, "a line is missing before this one");
+    at = skip_blanks(end);
+    size_t count = read_pairs(&at, bytes, HALF_ROW);
+    count += count == HALF_ROW && skip(&at, " ") ? read_pairs(&at, bytes + count, count) : 0;
+    *next_offset = offset + (int64_t)count;
+    return is_text_column(skip_blanks(at), bytes, count)
+               ? emit(reader, bytes, count)
+               : refuse(reader, at, "this is not the text of the bytes before it");
+}
+
+const struct notation spy_notation = {
+    "the log of pyserial's spy://", recognises, read_spy, NULL, sizeof(int64_t), NULL};

@@ -1,0 +1,279 @@
+#include "emu/device/diagnosis/hints.h"
+
+#include <string.h>
+
+#include "emu/device/state.h"
+
+#define LONGEST_FLICKER_GAP (2 * SECOND)
+#define TIME_TO_REPAINT (500 * MILLISECOND)
+
+enum { FLICKERING_CLEARS = 5 };
+
+static struct warning *hint(struct device *device, enum warning_code code, uint32_t key,
+                            int64_t offset)
+{
+    return warnings_raise(&device->hints, code, key, offset);
+}
+
+/* For one that later bytes may show to be innocent. */
+static struct warning *open_hint(struct device *device, enum warning_code code, uint32_t key,
+                                 int64_t offset)
+{
+    struct warning *warning = hint(device, code, key, offset);
+    if (warning)
+        warning->open = true;
+    return warning;
+}
+
+static void withdraw(struct device *device, enum warning_code code, uint32_t key)
+{
+    const struct warning *warning = warnings_find(&device->hints, code, key);
+    if (warning && warning->open)
+        warnings_forget(&device->hints, code, key);
+}
+
+void hints_restart(struct device *device)
+{
+    struct habits *habits = &device->diagnosis.habits;
+    habits->mover = habits->defined = habits->last_text = 0;
+    habits->replaced.due = NEVER;
+    device->diagnosis.pace.saving.work = 0;
+}
+
+/* Custom characters */
+
+static void define_glyphs(struct device *device, unsigned slots)
+{
+    device->diagnosis.habits.defined |= (uint8_t)slots;
+    for (uint32_t slot = 0; slot < CUSTOM_GLYPHS && device->hints.count; slot++)
+        if (slots >> slot & 1)
+            withdraw(device, HINT_UNDEFINED_GLYPH, slot);
+}
+
+static void check_printed_glyphs(struct device *device, const struct item *item)
+{
+    static const uint8_t blank[GLYPH_HEIGHT];
+    for (size_t i = 0; i < item->length; i++) {
+        const uint8_t slot = item->bytes[i];
+        if (slot >= CUSTOM_GLYPHS || (device->diagnosis.habits.defined >> slot & 1) ||
+            memcmp(device->screen.custom.rows[slot], blank, sizeof blank) != 0)
+            continue;
+        warning_say(
+            open_hint(device, HINT_UNDEFINED_GLYPH, slot, device->item_offset + (int64_t)i),
+            "The byte %02X was printed as custom character %d, which was never defined, so a "
+            "module shows whatever that holds. %s",
+            slot, slot,
+            slot ? "Define it with FE 4E; or, if a digit was meant, send its ASCII code."
+                 : "If it is the zero that ends a string, send strlen bytes and not sizeof.");
+    }
+}
+
+static bool holds_a_built_in_set(const struct screen *screen)
+{
+    for (int set = 0; set < SET_COUNT; set++)
+        if (memcmp(&screen->custom, &glyph_sets[set], sizeof screen->custom) == 0)
+            return true;
+    return false;
+}
+
+/* Marks the cells that the set about to be loaded may change. Painting over one takes its mark off.
+ */
+static void watch_glyphs(struct device *device, uint8_t opcode)
+{
+    struct screen *screen = &device->screen;
+    struct habits *habits = &device->diagnosis.habits;
+    define_glyphs(device, UINT8_MAX);
+    if (!holds_a_built_in_set(screen))
+        return;
+    if (habits->replaced.due != NEVER &&
+        memcmp(&habits->replaced.set, &screen->custom, sizeof screen->custom) != 0)
+        return; /* the marks of an earlier change are still being watched */
+    habits->replaced.set = screen->custom;
+    habits->replaced.by = opcode;
+    habits->replaced.offset = device->item_offset;
+    habits->replaced.due = device->now + TIME_TO_REPAINT;
+    for (int row = 0; row < device->model->rows; row++)
+        screen->marks.untouched[row] = UINT64_MAX;
+}
+
+void hints_judge_glyphs(struct device *device)
+{
+    const struct screen *screen = &device->screen;
+    struct habits *habits = &device->diagnosis.habits;
+    const bool is_watched = habits->replaced.due != NEVER;
+    habits->replaced.due = NEVER;
+    for (int i = 0; is_watched && i < MAX_ROWS * MAX_COLUMNS; i++) {
+        const uint16_t cell = screen->cells[i / MAX_COLUMNS][i % MAX_COLUMNS];
+        if (cell >= CUSTOM_GLYPHS ||
+            !(screen->marks.untouched[i / MAX_COLUMNS] >> i % MAX_COLUMNS & 1) ||
+            memcmp(screen->custom.rows[cell], habits->replaced.set.rows[cell], GLYPH_HEIGHT) == 0)
+            continue;
+        warning_say(
+            hint(device, HINT_GLYPHS_REPLACED, habits->replaced.by, habits->replaced.offset),
+            "FE %02X loaded another set of custom characters, which changed the bar or digit at "
+            "column %d of row %d: a module holds one set at a time. Clear the old drawing first, "
+            "or draw both from characters of your own.",
+            habits->replaced.by, i % MAX_COLUMNS + 1, i / MAX_COLUMNS + 1);
+        return;
+    }
+}
+
+/* Text */
+
+static void check_line_end(struct device *device, uint8_t byte)
+{
+    const uint8_t opcode = device->diagnosis.habits.mover;
+    const bool is_backpack = device->model->firmware->is_backpack;
+    if (byte == '\r' || (byte == '\n' && !is_backpack))
+        warning_say(hint(device, HINT_LINE_END_AFTER_COMMAND, opcode, device->item_offset),
+                    "A line end (%02X) came straight after FE %02X (%s), and %s. A print statement "
+                    "adds one; write the command's bytes alone.",
+                    byte, opcode, command_find(device->model, opcode)->name,
+                    is_backpack    ? "blanked the rest of the row"
+                    : byte == '\r' ? "sent the cursor to the start of the row"
+                                   : "sent the cursor to the next row");
+}
+
+static const uint8_t *past_question_mark(const uint8_t *from, const uint8_t *end)
+{
+    const uint8_t *mark = memchr(from, '?', (size_t)(end - from));
+    return mark ? mark + 1 : end;
+}
+
+/* "Sure?Go" is only text, so it takes two such pairs, or one as the first thing ever sent. */
+static void check_question_marks(struct device *device, const struct item *item)
+{
+    struct habits *habits = &device->diagnosis.habits;
+    const uint8_t *end = item->bytes + item->length;
+    for (const uint8_t *at = habits->last_text == '?' ? item->bytes
+                                                      : past_question_mark(item->bytes, end);
+         at < end; at = past_question_mark(at, end)) {
+        const int64_t offset = device->item_offset + (at - item->bytes) - 1;
+        if (*at && strchr("XGHBFTKRQCDP", *at) && command_find(device->model, *at) &&
+            (++habits->question_marks > 1 || offset == 0))
+            warning_say(open_hint(device, HINT_PREFIX_REPLACED, 0, offset),
+                        "\"?%c\" was printed, and the byte FE has never arrived: an ASCII encoder "
+                        "turns FE into a question mark. For \"%s\" send FE %02X as bytes, or use "
+                        "the Latin-1 encoding.",
+                        *at, command_find(device->model, *at)->name, *at);
+    }
+    habits->last_text = end[-1];
+}
+
+void hints_see_text(struct device *device, const struct item *item)
+{
+    struct habits *habits = &device->diagnosis.habits;
+    if (habits->mover && item->bytes[0] <= '\r')
+        check_line_end(device, item->bytes[0]);
+    habits->mover = 0;
+    if (device->screen.marks.has_printed_glyph)
+        check_printed_glyphs(device, item);
+    device->screen.marks.has_printed_glyph = false;
+    if (!device->diagnosis.text_check.seen_prefix)
+        check_question_marks(device, item);
+}
+
+/* Commands */
+
+void hints_see_command(struct device *device, const struct item *item)
+{
+    struct habits *habits = &device->diagnosis.habits;
+    const struct command *command = item->command;
+    const enum action action = command->action;
+    habits->used[command->opcode] = true;
+    habits->mover =
+        action == DO_POSITION || action == DO_HOME || action == DO_CLEAR ? command->opcode : 0;
+    if (habits->question_marks)
+        withdraw(device, HINT_PREFIX_REPLACED, 0);
+    if (action == DO_DEFINE_GLYPH)
+        define_glyphs(device, 1U << item->bytes[COMMAND_HEAD] % CUSTOM_GLYPHS);
+    else if (action >= DO_LOAD_BANK && action <= DO_INIT_LARGE_DIGITS)
+        watch_glyphs(device, command->opcode);
+    else if (action == DO_READ_FAN)
+        pace_see_fan(device, item->bytes[COMMAND_HEAD] - 1);
+}
+
+/* 0 if it lacks one of the host's commands too; more, the more it looks like the one in use. */
+static int fitness(const struct device *device, const struct model *other)
+{
+    const struct habits *habits = &device->diagnosis.habits;
+    const struct model *own = device->model;
+    int lacked = 0;
+    for (int opcode = 0; opcode <= UINT8_MAX; opcode++) {
+        if ((habits->used[opcode] || habits->lacked[opcode]) &&
+            !command_find(other, (uint8_t)opcode))
+            return 0;
+        lacked += habits->lacked[opcode];
+    }
+    const bool has_same_size = other->columns == own->columns && other->rows == own->rows;
+    const bool has_same_name = strncmp(other->name, own->name, strlen(own->name)) == 0;
+    return has_same_size || lacked > 1
+               ? 1 + (other->glass->vfd == own->glass->vfd) + 2 * has_same_name + 4 * has_same_size
+               : 0;
+}
+
+void hints_see_unknown(struct device *device, uint8_t opcode)
+{
+    struct habits *habits = &device->diagnosis.habits;
+    habits->mover = 0;
+    if (habits->lacked[opcode])
+        return;
+    habits->lacked[opcode] = true;
+    warnings_forget(&device->hints, HINT_OTHER_MODEL, 0);
+    const struct model *best = NULL;
+    int best_fitness = 0;
+    for (const struct model *model = models; model < models + model_count; model++) {
+        const int each = fitness(device, model);
+        best = each > best_fitness ? model : best;
+        best_fitness = (int)later(each, best_fitness);
+    }
+    struct warning *warning =
+        best ? open_hint(device, HINT_OTHER_MODEL, 0, device->item_offset) : NULL;
+    if (warning)
+        warning_say(warning,
+                    "The %s dropped commands that it lacks, and the %s has every one that the host "
+                    "has sent. If the host was written for that, use --model %s.",
+                    device->model->name, best->name, best->name);
+}
+
+/* The screen and the port */
+
+void hints_see_clears(struct device *device)
+{
+    struct habits *habits = &device->diagnosis.habits;
+    struct screen_marks *marks = &device->screen.marks;
+    if (device->now - habits->cleared_at > LONGEST_FLICKER_GAP)
+        marks->alike_clears = 0;
+    habits->cleared_at = device->now;
+    habits->clears = marks->clears;
+    if (marks->alike_clears >= FLICKERING_CLEARS)
+        warning_say(
+            hint(device, HINT_FLICKER, 0, device->item_offset),
+            "The host keeps clearing the screen and painting much the same again. A module is "
+            "blank after each clear until the text has crossed the line, so it flickers. Send FE "
+            "48 or FE 47 instead, and write over the old text, padded with blanks.");
+}
+
+/* A menu may well be painted afresh for each key. */
+void hints_see_key(struct device *device)
+{
+    device->screen.marks.alike_clears = 0;
+}
+
+void hints_see_serial(struct device *device)
+{
+    if (warnings_include(&device->hints, HINT_WRONG_INTERFACE))
+        return;
+    warning_say(hint(device, HINT_WRONG_INTERFACE, 0, device->receiver.offset),
+                "Bytes came over the serial line while the module is jumpered for I2C. orbemu "
+                "takes them, but a module would not hear them. Send them over I2C, or leave out "
+                "--i2c and --jumper i2c.");
+}
+
+void hints_see_flush(struct device *device, int64_t offset)
+{
+    warning_say(hint(device, HINT_OUTPUT_FLUSHED, 0, offset),
+                "The host flushed its output on a plain pty, which drops what orbemu has not read "
+                "yet; a UART would have sent that. If bytes are missing, start the host with "
+                "orbemu run -- or orbemu attach, or have it call tcdrain instead.");
+}

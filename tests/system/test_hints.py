@@ -1,0 +1,95 @@
+"""Hints with real hosts: those that need a clock or a port, and that correct hosts get none."""
+
+import shutil
+import termios
+from pathlib import Path
+
+import pytest
+
+from harness import PATIENCE, ROOT, orbemu, python
+
+
+def run_host(options, code):
+    done = orbemu("run", "--view", "none", "--strict", *options.split(), "--", *python(code))
+    assert done.returncode == 0, done.stderr
+    return done.stderr
+
+
+FLOOD = """import os, serial, time
+port = serial.Serial(os.environ["ORBEMU_PORT"], 19200)
+for _ in range(30):
+    port.write(b"\\xfeH" + b"a" * 1500)
+    %s
+    time.sleep(0.05)
+"""
+
+
+def test_a_host_that_outruns_the_line_is_told_unless_it_drains():
+    assert "orbemu: hint: line-overload" in run_host("", FLOOD % "pass")
+    assert "hint" not in run_host("", FLOOD % "port.flush()")
+
+
+def test_i2c_pauses_are_judged_on_the_models_that_ask_for_them():
+    host = """import smbus2, time
+bus = smbus2.SMBus(1)
+for _ in range(200):
+    bus.read_byte(0x28)
+    %s
+"""
+    assert "hint: i2c-unpaced" in run_host("--i2c 1", host % "pass")
+    assert "hint" not in run_host("--i2c 1", host % "time.sleep(0.004)")
+    assert "hint" not in run_host("--i2c 1 --model LCD4041", host % "pass")
+
+
+def test_a_flush_is_a_hint_on_a_plain_pty_only(start):
+    emulator = start()
+    port = emulator.open()
+    termios.tcflush(port, termios.TCIFLUSH)
+    emulator.step("expect no hints")
+    termios.tcflush(port, termios.TCOFLUSH)
+    emulator.step("expect hint output-flushed")
+    host = "import os, serial; serial.Serial(os.environ['ORBEMU_PORT']).reset_output_buffer()"
+    assert "hint" not in run_host("", host)
+
+
+def test_a_hint_is_in_the_state_the_log_and_the_film_and_fails_nothing():
+    done = orbemu("replay", "--strict", "--json", "--film", "f.html", "-", input=b"\xfeXa\0")
+    assert done.returncode == 0 and b"orbemu: hint: undefined-glyph at offset 3" in done.stderr
+    assert b'"hints":[{"code":"undefined-glyph"' in done.stdout
+    assert "hint: undefined-glyph" in Path("f.html").read_text()
+    Path("a.scn").write_text("send 'a' 0\nexpect no warnings\nexpect no hints")
+    report = orbemu("test", "a.scn").stdout
+    assert "a.scn:3" in report and report.count("hint: undefined-glyph") == 1
+
+
+# Those that show a mistake, or the edge of a behaviour, and what they rightly earn.
+EARNED = {}
+
+
+def test_no_other_scenario_or_real_host_gets_a_hint():
+    shutil.copytree(ROOT / "scenarios", "s", ignore=shutil.ignore_patterns("hints", "warnings"))
+    for path in Path("s").rglob("*.scn"):
+        earned = EARNED.get(str(path.relative_to("s").with_suffix("")), "")
+        checks = [f"expect hint {code} within {PATIENCE}s" for code in earned.split()]
+        checks.append(f"expect no hints {'except' if earned else ''} {earned}")
+        path.write_text("\n".join([path.read_text(), *checks]))
+    done = orbemu("test", "s")
+    assert done.returncode == 0, done.stdout
+
+
+@pytest.mark.parametrize(
+    "sent, said, unsaid",
+    [
+        (b"\xfe\x21", "a graphic or newer one may", "No model has it"),
+        (b"\xfe\x82", "set backlight colour", "decimal"),
+        (b"\xfe\x88", "Was decimal 88 written as hex?", "Leave it out"),
+    ],
+)
+def test_an_unknown_command_gets_no_misleading_guess(sent, said, unsaid):
+    message = orbemu("replay", "-", input=sent).stderr.decode()
+    assert said in message and unsaid not in message
+
+
+def test_a_refused_address_names_the_fix():
+    Path("a.scn").write_text("model LCD4041 --jumper i2c\ni2c write 0x5C 65\nexpect no warnings")
+    assert "--set i2c_address=0x5C" in orbemu("test", "a.scn").stdout
