@@ -1,8 +1,12 @@
 # `make help` lists the goals.
 
-VERSION := 1.0.0
+VERSION := 1.1.0
 BUILD ?= build
 CFLAGS ?= -O2 -g
+# A cross compiler knows its own tools.
+OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
+ARCHIVER = $(if $(filter default,$(origin AR)),$(shell $(CC) -print-prog-name=ar),$(AR))
+PKG_CONFIG ?= pkg-config
 # The Python that Debian's packages are installed for.
 PYTHON ?= /usr/bin/python3
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
@@ -27,12 +31,12 @@ $(LATER_GOALS): after-deps
 
 else
 
-flags_for = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(1) 2>/dev/null))
-links_for = $(shell pkg-config --libs $(1) 2>/dev/null)
+flags_for = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>/dev/null))
+links_for = $(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null)
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 shared_objects = $(patsubst %.c,$(BUILD)/pic/%.o,$(1))
 
-SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -DORBEMU_VERSION='"$(VERSION)"' -I. -I$(BUILD)/generated \
+SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DORBEMU_VERSION='"$(VERSION)"' -I. -I$(BUILD)/generated \
 	$(call flags_for,libpng jansson)
 LINKS := $(call links_for,libpng jansson)
 SDL_FLAGS := $(call flags_for,sdl2 SDL2_ttf)
@@ -47,6 +51,7 @@ DEVICE := $(wildcard protocol/*.c fonts/*.c emu/device/*.c emu/device/diagnosis/
 DRAWING := $(wildcard emu/base/*.c render/*.c)
 ENGINE := $(DEVICE) $(DRAWING) emu/preload/kernel.c emu/preload/program.c \
 	$(wildcard $(patsubst %,emu/%/*.c,language eeprom film port host capture report page steps record session))
+ORBEMU := $(ENGINE) $(wildcard emu/runner/*.c emu/cli/*.c)
 LIBRARY := emu/lib/orbemu.c $(DEVICE) $(addprefix emu/base/,number.c problem.c suggest.c utf8.c)
 PRELOAD := $(wildcard emu/preload/*.c) emu/base/unix_socket.c
 LAUNCHER := $(wildcard emu/launch/*.c) emu/base/unix_socket.c \
@@ -74,7 +79,7 @@ run: all ## Open a display that LCDproc paints; MODEL=NAME picks the module
 		$(RUN_KEYS) $(RUN_OPTIONS) -- $(PYTHON) scenarios/hosts/lcdproc.py $(MODEL) --demo
 
 libraries-are-installed:
-	@pkg-config --exists libpng jansson || \
+	@$(PKG_CONFIG) --exists libpng jansson || \
 		{ echo "libpng or Jansson, or pkg-config to find them, is missing; run make deps." >&2; exit 2; }
 
 $(BUILD)/generated/%.inc: %.txt fonts/compile.awk
@@ -100,7 +105,7 @@ $(BUILD)/pic/%.o: %.c Makefile
 	@mkdir -p $(@D)
 	$(COMPILE) -fPIC -fvisibility=hidden
 
-$(BUILD)/orbemu: $(call objects,$(ENGINE) $(wildcard emu/runner/*.c emu/cli/*.c))
+$(BUILD)/orbemu: $(call objects,$(ORBEMU))
 	$(LINK) $^ $(LINKS) -o $@
 
 $(BUILD)/orbemu-window: $(call objects,$(WINDOW) $(DRAWING))
@@ -120,9 +125,9 @@ $(BUILD)/liborbemu.so: $(BUILD)/liborbemu.so.1
 
 # One object with its inner names made local, since firmware has its own i2c_write and crc8.
 $(BUILD)/liborbemu.a: $(call shared_objects,$(LIBRARY))
-	$(BRIEF) $(LD) -r $^ -o $(BUILD)/pic/liborbemu.o
-	@objcopy --localize-hidden $(BUILD)/pic/liborbemu.o
-	@$(AR) rcs $@ $(BUILD)/pic/liborbemu.o
+	$(BRIEF) $(CC) -nostdlib -r $^ -o $(BUILD)/pic/liborbemu.o
+	@$(OBJCOPY) --localize-hidden $(BUILD)/pic/liborbemu.o
+	@$(ARCHIVER) rcs $@ $(BUILD)/pic/liborbemu.o
 
 -include tests/tests.mk emu/package/package.mk
 

@@ -42,9 +42,20 @@ soak: all ## Run the long test of crowds, floods, kills and a full disk
 
 ARMHF := arm-linux-gnueabihf
 
-test-portable: all $(BUILD)/tests/preload-probe ## Try the preload library on 32-bit ARM, and with musl
-	@$(MAKE) BUILD=$(BUILD)/armhf CC=$(ARMHF)-gcc CPPFLAGS="-D_TIME_BITS=64 -D_FILE_OFFSET_BITS=64" \
-		$(BUILD)/armhf/liborbemu-preload.so $(BUILD)/armhf/tests/preload-probe
+ARMHF_PKG_CONFIG := env PKG_CONFIG_LIBDIR=/usr/lib/$(ARMHF)/pkgconfig pkg-config
+MUSL := $(BUILD)/musl
+
+# Debian has no libpng or Jansson for musl, so orbemu itself is compiled for it but not linked. Only
+# their headers and the kernel's are let in, so that none of glibc's can stand in for a missing one.
+test-portable: all $(BUILD)/tests/preload-probe ## Build with musl, and run the unit tests on 32-bit ARM
+	@mkdir -p $(MUSL)/include && ln -sf /usr/include/linux /usr/include/asm-generic \
+		/usr/include/$$(gcc -dumpmachine)/asm /usr/include/jansson*.h $(MUSL)/include
+	@$(MAKE) BUILD=$(MUSL) CC=musl-gcc CPPFLAGS="-isystem $(MUSL)/include" \
+		$(patsubst $(BUILD)/%,$(MUSL)/%,$(LIBRARIES) $(call objects,$(ORBEMU)))
+	@$(MAKE) BUILD=$(BUILD)/armhf CC=$(ARMHF)-gcc PKG_CONFIG="$(ARMHF_PKG_CONFIG)" \
+		$(patsubst $(BUILD)/%,$(BUILD)/armhf/%,$(LIBRARIES) $(BUILD)/orbemu $(BUILD)/tests/unit)
+	@$(MAKE) BUILD=$(BUILD)/time64 CC=$(ARMHF)-gcc CPPFLAGS=-D_TIME_BITS=64 $(BUILD)/time64/tests/preload-probe
+	qemu-arm $(BUILD)/armhf/tests/unit
 	$(PYTEST) tests/portable
 
 CLIENTS := $(addprefix $(BUILD)/clients/,with-libserialport with-go WithMono.exe node_modules counter.elf)

@@ -12,6 +12,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "emu/base/message.h"
+
 static bool read_open_file(int fd, size_t limit, struct buffer *content, struct problem *problem)
 {
     struct stat status;
@@ -99,9 +101,13 @@ int open_output(const char *path, int flags)
     return fd;
 }
 
-static bool write_in_place(const char *path, int flags, const void *bytes, size_t length)
+/* `old` is the file that this one is to replace; or NULL. */
+static bool write_in_place(const char *path, int flags, const struct stat *old, const void *bytes,
+                           size_t length)
 {
     const int fd = open_output(path, flags);
+    if (fd >= 0 && old)
+        keep_owner_and_mode(fd, old);
     const bool written = fd >= 0 && write_log(fd, bytes, length);
     return fd >= 0 && close(fd) == 0 && written;
 }
@@ -110,8 +116,10 @@ static bool write_by_rename(const char *path, const void *bytes, size_t length)
 {
     char *target = realpath(path, NULL); /* keeps a symbolic link a link */
     char *temporary = must_format("%s.%d.tmp", target ? target : path, getpid());
-    const bool ok = write_in_place(temporary, O_NOFOLLOW, bytes, length) &&
-                    rename(temporary, target ? target : path) == 0;
+    struct stat old;
+    const bool ok =
+        write_in_place(temporary, O_NOFOLLOW, stat(path, &old) == 0 ? &old : NULL, bytes, length) &&
+        rename(temporary, target ? target : path) == 0;
     const int error = errno;
     if (!ok)
         unlink(temporary);
@@ -121,13 +129,54 @@ static bool write_by_rename(const char *path, const void *bytes, size_t length)
     return ok;
 }
 
+bool refuses_replacing(int error)
+{
+    return error == EBUSY || error == EACCES || error == EROFS || error == EPERM || error == EXDEV;
+}
+
+/* The room is taken first, so that a full disk leaves the old contents. */
+bool file_overwrite(const char *path, const void *bytes, size_t length)
+{
+    const int fd = open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY);
+    if (fd < 0)
+        return false;
+    const bool has_room = length == 0 ||
+                          fallocate(fd, FALLOC_FL_KEEP_SIZE, 0, (off_t)length) == 0 ||
+                          errno == EOPNOTSUPP;
+    const bool ok = has_room && write_all(fd, bytes, length) && ftruncate(fd, (off_t)length) == 0 &&
+                    fsync(fd) == 0;
+    const int error = errno;
+    close(fd);
+    errno = error;
+    return ok;
+}
+
+void say_overwritten(const char *path, int error)
+{
+    say("%s cannot be replaced in one step (%s), so it is written in place; a crash in the middle "
+        "of that would damage it",
+        path, strerror(error));
+}
+
+void keep_owner_and_mode(int fd, const struct stat *old)
+{
+    if (fchown(fd, old->st_uid, old->st_gid) != 0 && fchown(fd, (uid_t)-1, old->st_gid) != 0)
+        errno = 0; /* only root may give a file away */
+    fchmod(fd, old->st_mode & 0777);
+}
+
 bool file_write(const char *path, const void *bytes, size_t length, struct problem *problem)
 {
     struct stat status;
     const bool special = stat(path, &status) == 0 && !S_ISREG(status.st_mode);
-    if (special ? write_in_place(path, 0, bytes, length) : write_by_rename(path, bytes, length))
+    if (special ? write_in_place(path, 0, NULL, bytes, length)
+                : write_by_rename(path, bytes, length))
         return true;
-    return FAIL(problem, "cannot write %s: %s", path, strerror(errno));
+    const int error = errno;
+    if (special || !refuses_replacing(error) || !file_overwrite(path, bytes, length))
+        return FAIL(problem, "cannot write %s: %s", path, strerror(error));
+    say_overwritten(path, error);
+    return true;
 }
 
 bool make_folders(const char *path, struct problem *problem)

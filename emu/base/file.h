@@ -1,6 +1,8 @@
 /* Whole files and their paths. */
 #pragma once
 
+#include <sys/stat.h>
+
 #include "emu/base/buffer.h"
 
 enum { KIB = 1024, MIB = 1024 * KIB };
@@ -8,8 +10,18 @@ enum { KIB = 1024, MIB = 1024 * KIB };
 /* Adds a regular file of `limit` bytes at most. On failure errno tells a missing file apart. */
 bool file_read(const char *path, size_t limit, struct buffer *content, struct problem *problem);
 
-/* Replaces a file in one step, so that a failure leaves the old one. */
+/* Replaces a file in one step, so that a failure leaves the old one. Where that cannot be done
+ * it writes over it, and says so. */
 bool file_write(const char *path, const void *bytes, size_t length, struct problem *problem);
+
+/* For a file that is mounted by itself, or lies in a folder that we cannot write to. The first
+ * tells that from the errno of a failed replacement. The second sets errno. */
+bool refuses_replacing(int error);
+bool file_overwrite(const char *path, const void *bytes, size_t length);
+void say_overwritten(const char *path, int error);
+
+/* For the file that is to replace `old`. */
+void keep_owner_and_mode(int fd, const struct stat *old);
 
 /* For a file that is written at the end of a long run, so that a mistake shows at its start. */
 bool file_can_be_written(const char *path, struct problem *problem);

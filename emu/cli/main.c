@@ -89,6 +89,19 @@ static void fill_closed_descriptors(void)
             return;
 }
 
+static int end_with(int status)
+{
+    if (status != DIE_OF_INTERRUPT)
+        return status;
+    sigset_t set;
+    sigemptyset(&set);
+    sigaddset(&set, SIGINT);
+    signal(SIGINT, SIG_DFL);
+    sigprocmask(SIG_UNBLOCK, &set, NULL);
+    raise(SIGINT);
+    return EXIT_BY_SIGNAL + SIGINT; /* a container's first process outlives it */
+}
+
 int main(int count, char **words)
 {
     fill_closed_descriptors();
@@ -96,8 +109,8 @@ int main(int count, char **words)
     const int status = dispatch(count, words);
     errno = 0;
     if (fflush(stdout) == 0 && !ferror(stdout))
-        return status;
+        return end_with(status);
     if (errno != EPIPE)
         say("cannot write the output%s%s", errno ? ": " : "", errno ? strerror(errno) : "");
-    return status ? status : EXIT_TROUBLE;
+    return end_with(status ? status : EXIT_TROUBLE);
 }

@@ -1,4 +1,5 @@
 #include <inttypes.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -151,7 +152,10 @@ static int serve(struct run *run)
     const char *trouble = host_port_trouble(&run->session.host);
     if (trouble && run->session.host.process.status)
         say("%s", trouble);
-    if (run->host && !run->session.host.process.running)
+    const struct child *host = &run->session.host.process;
+    if (run->host && (host->running ? run->loop.stop_signal : host->signal) == SIGINT)
+        return DIE_OF_INTERRUPT;
+    if (run->host && !host->running)
         return run->session.host.process.status;
     if (run->loop.stop_signal)
         return run->host ? EXIT_BY_SIGNAL + run->loop.stop_signal : EXIT_FINE;

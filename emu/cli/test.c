@@ -1,4 +1,5 @@
 #include <sched.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -72,7 +73,8 @@ static int run_all(const struct arguments *arguments, const struct findings *fin
         list_unused_goldens(findings, &results, &notes);
     const bool written = write_files(arguments, &results, &notes);
     console_finish(&console, &notes);
-    const int status = stopped > 0                              ? EXIT_BY_SIGNAL + stopped
+    const int status = stopped == SIGINT                        ? DIE_OF_INTERRUPT
+                       : stopped > 0                            ? EXIT_BY_SIGNAL + stopped
                        : stopped || unusable || !written        ? EXIT_TROUBLE
                        : results_count(&results, RESULT_FAILED) ? EXIT_FAILED
                                                                 : EXIT_FINE;

@@ -62,7 +62,7 @@ static bool fill_draft(const struct eeprom_file *file, int draft, const struct m
 {
     struct stat old;
     if (file->locked >= 0 && fstat(file->locked, &old) == 0)
-        fchmod(draft, old.st_mode & 0777);
+        keep_owner_and_mode(draft, &old);
     struct buffer text = {0};
     eeprom_format(memory, file->model, &text);
     const bool ok =
@@ -103,6 +103,23 @@ static bool replace(struct eeprom_file *file, const struct memory *memory)
     return sync_folder(file->folder);
 }
 
+static bool save(struct eeprom_file *file, const struct memory *memory)
+{
+    if (replace(file, memory))
+        return true;
+    const int error = errno;
+    if (!refuses_replacing(error))
+        return false;
+    struct buffer text = {0};
+    eeprom_format(memory, file->model, &text);
+    const bool ok = file_overwrite(file->path, text.bytes, text.length);
+    buffer_free(&text);
+    if (ok && !file->was_overwritten)
+        say_overwritten(file->path, error);
+    file->was_overwritten = file->was_overwritten || ok;
+    return ok;
+}
+
 bool eeprom_file_open(struct eeprom_file *file, const char *path,
                       const struct device_options *options, struct memory *memory,
                       struct problem *problem)
@@ -133,7 +150,7 @@ void eeprom_file_flush(struct eeprom_file *file, const struct memory *memory)
 {
     if (file->due == NEVER)
         return;
-    const bool written = replace(file, memory);
+    const bool written = save(file, memory);
     if (!written && !file->behind)
         say("cannot save %s: %s; the file keeps its last good contents", file->path,
             strerror(errno));

@@ -8,10 +8,11 @@
 struct eeprom_file {
     const struct model *model;
     char *path, *folder, *draft;
-    int locked;  /* the file that is at `path` now */
-    int64_t due; /* wall time of the next write; NEVER while there is nothing to write */
-    bool failed; /* some write has */
-    bool behind; /* the latest write has */
+    int locked;           /* the file that is at `path` now */
+    int64_t due;          /* wall time of the next write; NEVER while there is nothing to write */
+    bool was_overwritten; /* since it could not be replaced */
+    bool failed;          /* some write has */
+    bool behind;          /* the latest write has */
 };
 
 /* Reads a file that is never written, and may be in use. */

@@ -11,35 +11,8 @@
 
 #include "emu/base/file.h"
 #include "emu/base/message.h"
+#include "emu/host/terminal.h"
 #include "emu/preload/program.h"
-
-/* The group in the foreground of our terminal; -1 if we have none. */
-static pid_t foreground(void)
-{
-    const int terminal = open("/dev/tty", O_RDONLY | O_CLOEXEC);
-    const pid_t group = terminal < 0 ? -1 : tcgetpgrp(terminal);
-    if (terminal >= 0)
-        close(terminal);
-    return group;
-}
-
-/* Does nothing unless `from` has the terminal. A process in the background would be stopped for
- * this if it did not block SIGTTOU. */
-static bool pass_terminal(pid_t from, pid_t to)
-{
-    sigset_t set;
-    sigset_t before;
-    const int terminal = foreground() == from ? open("/dev/tty", O_RDONLY | O_CLOEXEC) : -1;
-    if (terminal < 0)
-        return false;
-    sigemptyset(&set);
-    sigaddset(&set, SIGTTOU);
-    sigprocmask(SIG_BLOCK, &set, &before);
-    tcsetpgrp(terminal, to);
-    sigprocmask(SIG_SETMASK, &before, NULL);
-    close(terminal);
-    return true;
-}
 
 static void restore_signals(void)
 {
@@ -58,8 +31,8 @@ static void become(const struct launch *launch, int output, pid_t parent)
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (getppid() != parent)
         return;
-    if (launch->give_terminal && isatty(STDIN_FILENO))
-        pass_terminal(parents_group, getpid());
+    if (launch->give_terminal && isatty(STDIN_FILENO) && !is_in_a_pipeline()) /* there, on demand */
+        terminal_pass(parents_group, getpid());
     if (launch->input || launch->without_input)
         dup2(launch->input ? launch->input : open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
     if (launch->keep_output) {
@@ -141,6 +114,8 @@ bool child_start(struct child *child, struct loop *loop, const struct launch *la
     child->loop = loop;
     child->film = launch->film;
     child->shares_terminal = launch->give_terminal;
+    if (child->shares_terminal)
+        terminal_remember();
     prctl(PR_SET_CHILD_SUBREAPER, 1); /* so that the whole group can be waited for */
     int output[2] = {-1, -1};
     if (launch->keep_output && pipe2(output, O_CLOEXEC) != 0)
@@ -162,26 +137,30 @@ bool child_start(struct child *child, struct loop *loop, const struct launch *la
 static void follow_stop(const struct child *child, int number)
 {
     enum { MOST_TRIES = 16 }; /* a group that no shell controls cannot be stopped */
-    if (number == SIGTSTP && pass_terminal(child->group, getpgrp()))
+    if (number == SIGTSTP && terminal_pass(child->group, getpgrp()))
         kill(0, SIGTSTP);
-    for (int i = 0; number != SIGTSTP && foreground() != getpgrp() && i < MOST_TRIES; i++)
+    for (int i = 0; number != SIGTSTP && terminal_foreground() != getpgrp() && i < MOST_TRIES; i++)
         kill(0, number);
-    if (pass_terminal(getpgrp(), child->group) || number == SIGTSTP)
+    if (number != SIGTSTP)
+        terminal_remember();
+    if (terminal_pass(getpgrp(), child->group) || number == SIGTSTP)
         kill(-child->group, SIGCONT);
 }
 
 static void note_change(struct child *child, int status)
 {
     if (WIFSTOPPED(status)) {
-        if (child->shares_terminal && WSTOPSIG(status) != SIGSTOP && foreground() > 0)
+        if (child->shares_terminal && WSTOPSIG(status) != SIGSTOP && terminal_foreground() > 0)
             follow_stop(child, WSTOPSIG(status));
         return;
     }
     child->running = false;
     child->signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
     child->status = child->signal ? EXIT_BY_SIGNAL + child->signal : WEXITSTATUS(status);
-    /* Ctrl-C went to the host alone, and a script that called us should stop too. */
-    if (child->shares_terminal && pass_terminal(child->group, getpgrp()) && child->signal == SIGINT)
+    if (!child->shares_terminal || !terminal_pass(child->group, getpgrp()))
+        return;
+    terminal_restore();
+    if (child->signal == SIGINT) /* Ctrl-C went to the host alone, and our caller should have it */
         kill(0, SIGINT);
 }
 

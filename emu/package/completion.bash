@@ -19,7 +19,7 @@ _orbemu_words() {
             echo --help
         elif [[ $command == ctl ]] && ((COMP_CWORD == 3)); then
             # from the rows, by make docs
-            echo expect screenshot update send drain press hold release wait advance timeout settle power unplug plug jumper stall resume i2c onewire attach screen state watch
+            echo expect screenshot update send drain press hold release wait advance timeout settle power unplug plug jumper stall resume i2c onewire attach screen state watch fan
             # end of the rows
         fi
         ;;

@@ -9,13 +9,14 @@ run="lcdproc python3"
 package="dpkg-dev"
 test="$run $package check g++ lcd4linux i2c-tools python3-pytest python3-serial python3-smbus2
     python3-pil xvfb xdotool x11-xkb-utils imagemagick tmux xxd bsdextrautils groff-base chromium
-    chromium-driver python3-selenium musl-tools libfaketime socat strace sigrok-cli libxml2-utils lintian"
+    chromium-driver python3-selenium musl-tools libfaketime socat strace sigrok-cli lintian"
 clients="python3-pytest python3-serial python3-pyqt5.qtserialport libdevice-serialport-perl mono-mcs
     libmono-system4.0-cil libserialport-dev golang-go arduino-core-avr gcc-avr avr-libc
     qemu-system-misc"
 command -v node >/dev/null || test="$test nodejs" # many have Node from elsewhere
 command -v npm >/dev/null || clients="$clients nodejs npm"
-portable="python3-pytest gcc-arm-linux-gnueabihf libc6-dev-armhf-cross qemu-user musl-tools"
+portable="python3-pytest gcc-arm-linux-gnueabihf libc6-dev-armhf-cross qemu-user musl-tools
+    libpng-dev:armhf libjansson-dev:armhf check:armhf"
 lint="clang-format clang-tidy black flake8 mypy shellcheck libserialport-dev check libvterm-dev"
 fuzz="clang libclang-rt-dev"
 bench="libvterm-dev python3 python3-serial libfaketime time xvfb xxd"
@@ -45,9 +46,17 @@ if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
     exit 0
 fi
 
+architectures_of() {
+    case $1 in
+    *:*) echo "${1#*:}" ;;
+    *) echo "all|$(dpkg --print-architecture)" ;;
+    esac
+}
+
 set --
 for name in $wanted; do
-    dpkg-query -W -f '${db:Status-Status}\n' "$name" 2>/dev/null | grep -qx installed || set -- "$@" "$name"
+    dpkg-query -W -f '${db:Status-Status} ${Architecture}\n' "$name" 2>/dev/null |
+        grep -Eqx "installed ($(architectures_of "$name"))" || set -- "$@" "$name"
 done
 [ $# -gt 0 ] || exit 0
 
@@ -60,10 +69,26 @@ if [ "$(id -u)" -ne 0 ]; then
     as_root=sudo
 fi
 echo "Installing: $*"
+case "$*" in *:armhf*) $as_root dpkg --add-architecture armhf ;; esac
 $as_root apt-get update -qq || echo "Going on with the package lists as they are." >&2
-$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
-case " $* " in
-*" lcdproc "* | *" lcd4linux "*)
-    echo "Debian may have started the LCDd and lcd4linux services. orbemu needs neither running."
-    ;;
-esac
+
+# Debian starts these packages' daemons, which would then take a real serial port at every boot.
+retire_services() {
+    for name in "$@"; do
+        case $name in lcdproc | lcd4linux) ;; *) continue ;; esac
+        for file in $(dpkg-query -L "$name" 2>/dev/null | grep -E '^/etc/init.d/.|[^@]\.service$'); do
+            service=$(basename "$file" .service)
+            case $file in
+            *.service) ! command -v systemctl >/dev/null || $as_root systemctl -q disable "$service" ;;
+            *) $as_root update-rc.d "$service" disable ;;
+            esac || echo "Could not disable the service $service; please do." >&2
+            $as_root service "$service" stop >/dev/null 2>&1 || true # it may not have started
+        done
+    done
+}
+
+status=0
+$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" ||
+    status=$?
+retire_services "$@"
+exit $status

@@ -2,7 +2,8 @@
 
 PREFIX ?= /usr/local
 ROOT = $(DESTDIR)$(PREFIX)
-DEB_MAINTAINER ?= The orbemu developers <orbemu@localhost>
+DOC = $(ROOT)/share/doc/orbemu
+DEB_MAINTAINER ?= No maintainer is set <none@orbemu.invalid>
 
 # Where that Python looks for packages, from PREFIX on.
 PYTHON_PACKAGES ?= lib/python3$(if $(filter /usr,$(PREFIX)),,$(shell $(PYTHON) -c \
@@ -20,6 +21,9 @@ install: all ## Install under PREFIX (/usr/local), within DESTDIR if that is giv
 	install -D -t "$(ROOT)/lib/orbemu" $(BUILD)/orbemu-launch
 	install -D -m 644 -t "$(ROOT)/include" emu/lib/orbemu.h
 	install -D -m 644 -t "$(ROOT)/share/man/man1" docs/orbemu.1
+	for file in README.md $$(find docs scenarios -type f ! -name '*.1' ! -name '*.pyc' ! -name '*.elf') \
+		fonts/README.md emu/lib/orbemu.h; do \
+		install -D -m $$([ -x $$file ] && echo 755 || echo 644) $$file "$(DOC)/$$file" || exit; done
 	install -D -m 644 emu/package/completion.bash "$(ROOT)/share/bash-completion/completions/orbemu"
 	install -D -m 644 -t "$(ROOT)/$(PYTHON_PACKAGES)" emu/pytest/pytest_orbemu.py
 	printf 'Metadata-Version: 2.1\nName: pytest-orbemu\nVersion: $(VERSION)\n' | \
@@ -33,7 +37,7 @@ uninstall: ## Remove what install put there
 	for file in bin/orbemu bin/orbemu-window lib/liborbemu.a lib/liborbemu.so lib/liborbemu.so.1 \
 		lib/orbemu/liborbemu-preload.so lib/orbemu/orbemu-launch lib/pkgconfig/orbemu.pc include/orbemu.h \
 		share/man/man1/orbemu.1 share/bash-completion/completions/orbemu; do rm -f "$(ROOT)/$$file"; done
-	rm -rf "$(PLUGIN_INFO)" "$(ROOT)/$(PYTHON_PACKAGES)"/pytest_orbemu.py \
+	rm -rf "$(DOC)" "$(PLUGIN_INFO)" "$(ROOT)/$(PYTHON_PACKAGES)"/pytest_orbemu.py \
 		"$(ROOT)/$(PYTHON_PACKAGES)"/__pycache__/pytest_orbemu.*
 	[ ! -d "$(ROOT)/lib/orbemu" ] || rmdir "$(ROOT)/lib/orbemu"
 

@@ -3,12 +3,9 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
 #include <sys/stat.h>
-#include <sys/un.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -20,27 +17,25 @@ static const char pty_folder[] = "/dev/pts/";
 /* The nanoseconds of our links' modification time, which tell them from another program's. */
 enum { OUR_MARK = 999404025 };
 
-/* An abstract socket leaves no file behind and is freed even by kill -9. Returns it, or -1. */
+/* A lock on one byte of the folder, chosen by the link's name. It leaves no file behind, is freed
+ * even by kill -9, and is seen from every container that shares the folder. Returns its descriptor,
+ * or -1. */
 static int take_claim(const char *path)
 {
     char *folder = path_folder(path);
-    struct stat status;
-    const bool found = stat(folder, &status) == 0;
+    const int claim = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     free(folder);
-    if (!found)
-        return -1;
     uint64_t hash = 0;
     for (const char *at = path_name(path); *at; at++)
         hash = hash * 1099511628211U + (uint8_t)*at;
-    struct sockaddr_un address = {.sun_family = AF_UNIX};
-    snprintf(address.sun_path + 1, sizeof address.sun_path - 1, "orbemu-link-%jx-%jx-%jx",
-             (uintmax_t)status.st_dev, (uintmax_t)status.st_ino, (uintmax_t)hash);
-    const int claim = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-    if (claim < 0 || bind(claim, (const struct sockaddr *)&address, sizeof address) == 0)
+    struct flock ours = {.l_type = F_RDLCK, .l_start = (off_t)(hash % INT32_MAX), .l_len = 1};
+    struct flock other = ours;
+    other.l_type = F_WRLCK;
+    if (claim < 0 || fcntl(claim, F_OFD_SETLK, &ours) != 0 ||
+        fcntl(claim, F_OFD_GETLK, &other) != 0 || other.l_type == F_UNLCK)
         return claim;
-    const int error = errno;
     close(claim);
-    errno = error;
+    errno = EADDRINUSE;
     return -1;
 }
 

@@ -1,12 +1,11 @@
 #include "emu/runner/finder.h"
 
-#include <errno.h>
-#include <fts.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "emu/base/file.h"
+#include "emu/base/walk.h"
 #include "emu/runner/file_set.h"
 #include "emu/runner/kept.h"
 #include "render/flat.h"
@@ -19,51 +18,38 @@ static void add_path(struct path_list *list, const char *path)
     list->paths[list->count++] = must_strdup(path + (strncmp(path, "./", 2) == 0 ? 2 : 0));
 }
 
-static int compare_names(const FTSENT **a, const FTSENT **b)
-{
-    return strcmp((*a)->fts_name, (*b)->fts_name);
-}
-
 bool is_left_by_a_failure(const char *path)
 {
     return path_ends_with(path, ".expected.png") || path_ends_with(path, ".actual.png") ||
            path_ends_with(path, ".diff.png");
 }
 
-static bool visit(FTS *walk, FTSENT *entry, struct findings *findings, struct file_set *seen,
-                  struct problem *problem)
+struct search {
+    struct findings *findings;
+    struct file_set seen;
+};
+
+static enum walk_on visit(void *context, const char *path, const struct stat *status, int depth)
 {
-    const char *path = entry->fts_path;
-    const bool given = entry->fts_level == FTS_ROOTLEVEL;
-    const int kind = entry->fts_info;
-    if (!given && (entry->fts_name[0] == '.' || strcmp(entry->fts_name, KEPT_FOLDERS) == 0))
-        fts_set(walk, entry, FTS_SKIP);
-    else if (kind == FTS_NS || kind == FTS_DNR || kind == FTS_ERR)
-        return FAIL(problem, "cannot read %s: %s", path, strerror(entry->fts_errno));
-    else if (kind == FTS_D || kind == FTS_DP || kind == FTS_DC)
-        return true;
-    else if ((given || path_ends_with(path, ".scn")) && file_set_add(seen, path))
-        add_path(&findings->scenarios, path);
+    struct search *search = context;
+    if (depth && (path_name(path)[0] == '.' || strcmp(path_name(path), KEPT_FOLDERS) == 0))
+        return WALK_PAST;
+    if (S_ISDIR(status->st_mode))
+        return WALK_ON;
+    if ((depth == 0 || path_ends_with(path, ".scn")) && file_set_add(&search->seen, path))
+        add_path(&search->findings->scenarios, path);
     else if (path_ends_with(path, ".png") && !is_left_by_a_failure(path))
-        add_path(&findings->images, path);
-    return true;
+        add_path(&search->findings->images, path);
+    return WALK_ON;
 }
 
 bool find_scenarios(char *const *paths, struct findings *findings, struct problem *problem)
 {
-    struct file_set seen = {0};
+    struct search search = {.findings = findings};
     bool ok = true;
-    for (char *const *path = paths; ok && *path; path++) {
-        FTS *walk =
-            fts_open((char *[]){*path, NULL},
-                     FTS_PHYSICAL | FTS_COMFOLLOW | FTS_NOCHDIR | FTS_NOSTAT, compare_names);
-        ok = walk || FAIL(problem, "cannot read \"%s\": %s", *path, strerror(errno));
-        for (FTSENT *entry = NULL; ok && (entry = fts_read(walk));)
-            ok = visit(walk, entry, findings, &seen, problem);
-        if (walk)
-            fts_close(walk);
-    }
-    file_set_free(&seen);
+    for (char *const *path = paths; ok && *path; path++)
+        ok = walk_tree(*path, visit, &search, problem);
+    file_set_free(&search.seen);
     return ok && (findings->scenarios.count > 0 ||
                   FAIL(problem, "no scenario found in %s%s; a scenario's name ends in .scn",
                        paths[0], paths[1] ? " or the other paths" : ""));

@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <fts.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +13,7 @@
 #include "emu/base/file.h"
 #include "emu/base/message.h"
 #include "emu/base/private_folder.h"
+#include "emu/base/walk.h"
 
 static bool copy_file(const char *from, const char *to, mode_t mode)
 {
@@ -28,14 +28,14 @@ static bool copy_file(const char *from, const char *to, mode_t mode)
 }
 
 /* Sockets and FIFOs hold nothing to keep. */
-static bool copy_entry(const FTSENT *entry, const char *to)
+static bool copy_entry(const char *from, const struct stat *status, const char *to)
 {
     char target[PATH_MAX] = "";
-    if (entry->fts_info == FTS_D)
+    if (S_ISDIR(status->st_mode))
         return mkdir(to, 0777) == 0;
-    if (entry->fts_info == FTS_SL)
-        return readlink(entry->fts_path, target, sizeof target - 1) > 0 && symlink(target, to) == 0;
-    return entry->fts_info != FTS_F || copy_file(entry->fts_path, to, entry->fts_statp->st_mode);
+    if (S_ISLNK(status->st_mode))
+        return readlink(from, target, sizeof target - 1) > 0 && symlink(target, to) == 0;
+    return !S_ISREG(status->st_mode) || copy_file(from, to, status->st_mode);
 }
 
 /* Names that differ only in what is left out are told apart by a number. */
@@ -57,24 +57,32 @@ static char *make_destination(const char *out, const char *test)
     return path;
 }
 
+struct keeping {
+    const char *folder, *out, *test;
+    char *kept;
+};
+
+static enum walk_on keep_entry(void *context, const char *path, const struct stat *status,
+                               int depth)
+{
+    struct keeping *keeping = context;
+    if (depth == 0)
+        return WALK_ON;
+    keeping->kept = keeping->kept ? keeping->kept : make_destination(keeping->out, keeping->test);
+    char *to = must_format("%s%s", keeping->kept, path + strlen(keeping->folder));
+    if (!copy_entry(path, status, to))
+        say("cannot keep %s: %s", to, strerror(errno));
+    free(to);
+    return WALK_ON;
+}
+
 char *keep_folder(const char *folder, const char *out, const char *test)
 {
-    char *root = must_strdup(folder);
-    char *kept = NULL;
-    FTS *walk = fts_open((char *[]){root, NULL}, FTS_PHYSICAL | FTS_NOCHDIR | FTS_XDEV, NULL);
-    for (const FTSENT *entry = NULL; walk && (entry = fts_read(walk));) {
-        if (entry->fts_level == FTS_ROOTLEVEL)
-            continue;
-        kept = kept ? kept : make_destination(out, test);
-        char *to = must_format("%s%s", kept, entry->fts_path + strlen(folder));
-        if (!copy_entry(entry, to))
-            say("cannot keep %s: %s", to, strerror(errno));
-        free(to);
-    }
-    if (walk)
-        fts_close(walk);
-    free(root);
-    return kept;
+    struct keeping keeping = {folder, out, test, NULL};
+    struct problem problem;
+    if (!walk_tree(folder, keep_entry, &keeping, &problem))
+        say("%s", problem.text);
+    return keeping.kept;
 }
 
 void forget_kept_folders(const char *out)

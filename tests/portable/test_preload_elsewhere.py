@@ -6,7 +6,7 @@ import subprocess
 
 from harness import BUILD, orbemu
 
-ARM = f"qemu-arm -L /usr/arm-linux-gnueabihf -E LD_PRELOAD={BUILD}/armhf/liborbemu-preload.so"
+ARM = f"qemu-arm -E LD_PRELOAD={BUILD}/armhf/liborbemu-preload.so"
 ON_THE_BUS = r"""#include <fcntl.h>
 #include <linux/i2c-dev.h>
 #include <sys/ioctl.h>
@@ -28,7 +28,7 @@ def first_row(options, command):
 def test_every_entry_point_on_armhf_with_64_bit_time(tmp_path):
     os.mkdir("dev")
     device = tmp_path / "dev" / "ttyUSB0"
-    assert first_row(f"--as {device}", f"{BUILD}/armhf/tests/preload-probe {device}") == "." * 15
+    assert first_row(f"--as {device}", f"{BUILD}/time64/tests/preload-probe {device}") == "." * 15
 
 
 def test_the_bus_on_armhf_with_64_bit_time():
@@ -36,3 +36,11 @@ def test_the_bus_on_armhf_with_64_bit_time():
     subprocess.run(compiler.split(), input=ON_THE_BUS, text=True, check=True)
     assert b"__ioctl_time64" in open("host", "rb").read()
     assert first_row("--i2c 77", "./host") == "Hi"
+
+
+def test_the_bus_with_musl():
+    compiler = f"musl-gcc -isystem {BUILD}/musl/include -x c - -o host"
+    subprocess.run(compiler.split(), input=ON_THE_BUS, text=True, check=True)
+    script = "orbemu ctl $ORBEMU_CONTROL screen"
+    host = f"env -u ORBEMU_LAUNCHER sh -c 'LD_PRELOAD={BUILD}/musl/liborbemu-preload.so ./host'"
+    assert orbemu("run", "--i2c", 77, "--", "sh", "-c", f"{host} && {script}").stdout[:3] == "Hi "

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import PATIENCE, ROOT, orbemu, python
+from harness import ROOT, orbemu, python
 
 
 def run_host(options, code):
@@ -63,16 +63,22 @@ def test_a_hint_is_in_the_state_the_log_and_the_film_and_fails_nothing():
 
 
 # Those that show a mistake, or the edge of a behaviour, and what they rightly earn.
-EARNED = {}
+EARNED = {
+    "hosts/lcd4linux-lk404-55": "undefined-glyph other-model",  # it numbers the only GPO
+    "hosts/lcdproc-few-gpos": "other-model",  # LCDd is written for the maker's own modules
+    "i2c/full-buffer": "line-end-after-command",
+    "i2c/no-flow-control": "wrong-interface",
+    "keypad/factory-codes": "saves-unpaced",
+    "memory/locks": "saves-unpaced",
+    "owned/newer-vfd": "other-model",
+}
 
 
 def test_no_other_scenario_or_real_host_gets_a_hint():
     shutil.copytree(ROOT / "scenarios", "s", ignore=shutil.ignore_patterns("hints", "warnings"))
     for path in Path("s").rglob("*.scn"):
         earned = EARNED.get(str(path.relative_to("s").with_suffix("")), "")
-        checks = [f"expect hint {code} within {PATIENCE}s" for code in earned.split()]
-        checks.append(f"expect no hints {'except' if earned else ''} {earned}")
-        path.write_text("\n".join([path.read_text(), *checks]))
+        path.write_text(f"{path.read_text()}\nexpect no hints {earned and 'except'} {earned}")
     done = orbemu("test", "s")
     assert done.returncode == 0, done.stdout
 

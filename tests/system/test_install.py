@@ -77,11 +77,11 @@ def test_without_sdl_all_but_the_window_is_made(site):
     assert "--view terminal" in as_a_user(site, "bare", "! orbemu run --view window 2>&1")
 
 
-def test_a_read_only_folder_is_reported_and_the_old_file_kept(site):
+def test_a_read_only_file_is_reported_and_the_old_file_kept(site):
     output = as_a_user(
         site,
         "bare",
-        r"""mkdir d; orbemu replay --eeprom d/e.json /dev/null; chmod 555 d
+        r"""mkdir d; orbemu replay --eeprom d/e.json /dev/null; chmod 555 d d/e.json
         printf '\376\221\1' | orbemu replay --eeprom d/e.json - 2>&1; echo "status $?"
         grep contrast d/e.json; chmod 755 d""",
     )
@@ -163,3 +163,19 @@ def test_completion(site, line, expected):
         subprocess.run(["bash", "-c", script], capture_output=True, text=True).stdout.strip()
         == expected
     )
+
+
+def test_the_package_has_its_manual_and_only_the_faults_that_need_an_owner(site):
+    doc = site / "unpacked/usr/share/doc/orbemu"
+    assert "No licence has been set" in (doc / "copyright").read_text()
+    assert (doc / "docs/tutorial.md").exists() and (doc / "examples/hello.py").exists()
+    assert "0 failed" in as_a_user(site, "unpacked/usr", f"orbemu test {doc}/scenarios/thermostat")
+    found = shell(f"lintian --fail-on none {site}/orbemu.deb").splitlines()
+    assert [line for line in found if line.startswith("E:") and "Maintainer" not in line] == []
+
+
+def test_pytest_finds_the_installed_plugin(site):
+    usr = site / "unpacked/usr"
+    command = f"python3 -B -m pytest -p no:cacheprovider {usr}/share/doc/orbemu/docs/examples"
+    packages = f"PYTHONPATH={usr}/lib/python3/dist-packages"
+    assert "1 passed" in as_a_user(site, "unpacked/usr", f"{packages} {command}")

@@ -208,7 +208,7 @@ def test_ctrl_c_ends_the_hosts_and_still_reports():
         until(Path("child").exists)
         os.killpg(runner.pid, signal.SIGINT)
         assert b"interrupted, with 1 not run" in runner.stdout.read()
-    assert runner.returncode == 130
+    assert runner.returncode == -2  # which a shell shows as 130
     assert not is_alive(int(Path("child").read_text()))
 
 

@@ -29,7 +29,11 @@ static void play_in_pieces(const struct buffer *stream, uint64_t seed, unsigned 
     module_run_until_idle(&wired);
     device_end_input(module);
     buffer_truncate(outcome, 0);
-    add_json_line(outcome, snapshot_state(&wired));
+    json_t *state = snapshot_state(&wired);
+    json_object_del(state, "hints"); /* those that one piece earns may come in another order */
+    add_json_line(outcome, state);
+    for (enum warning_code code = WARNING_CODES; code < ALL_CODES; code++)
+        buffer_add_byte(outcome, warnings_include(&module->hints, code));
     eeprom_format(&module->memory, module->model, outcome);
 }
 

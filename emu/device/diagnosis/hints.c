@@ -175,12 +175,77 @@ void hints_see_text(struct device *device, const struct item *item)
 
 /* Commands */
 
+static bool frames_alike(const struct model *a, const struct model *b, uint8_t opcode)
+{
+    const uint8_t head[] = {COMMAND_PREFIX, opcode};
+    return command_length(command_find(a, opcode), a, head, COMMAND_HEAD) ==
+           command_length(command_find(b, opcode), b, head, COMMAND_HEAD);
+}
+
+/* 0 if some command of the host's would go wrong there too; more, the more it is like the one in
+ * use. A single command is weak evidence, so it takes the same size and glass. */
+static int fitness(const struct device *device, const struct model *other)
+{
+    const struct habits *habits = &device->diagnosis.habits;
+    const struct model *own = device->model;
+    const bool is_misframed = warnings_include(&device->warnings, WARN_EXTRA_PARAMETER) ||
+                              warnings_include(&device->warnings, WARN_MISSING_PARAMETER);
+    int lacked = 0;
+    for (int opcode = 0; opcode <= UINT8_MAX; opcode++) {
+        if ((habits->used[opcode] || habits->lacked[opcode]) &&
+            !command_find(other, (uint8_t)opcode))
+            return 0;
+        if (habits->used[opcode] && !is_misframed && !frames_alike(own, other, (uint8_t)opcode))
+            return 0;
+        lacked += habits->lacked[opcode];
+    }
+    const bool has_same_size = other->columns == own->columns && other->rows == own->rows;
+    const bool has_same_glass = other->glass->vfd == own->glass->vfd;
+    const bool has_same_name = strncmp(other->name, own->name, strlen(own->name)) == 0;
+    return (has_same_size && has_same_glass) || lacked > 1
+               ? 1 + has_same_glass + 2 * has_same_name + 4 * has_same_size
+               : 0;
+}
+
+static void look_for_other_model(struct device *device)
+{
+    const struct model *best = NULL;
+    int best_fitness = 0;
+    for (const struct model *model = models; model < models + model_count; model++) {
+        const int each = fitness(device, model);
+        best = each > best_fitness ? model : best;
+        best_fitness = (int)later(each, best_fitness);
+    }
+    if (best == device->diagnosis.habits.other_model)
+        return;
+    device->diagnosis.habits.other_model = best;
+    warnings_forget(&device->hints, HINT_OTHER_MODEL, 0);
+    if (best)
+        warning_say(open_hint(device, HINT_OTHER_MODEL, 0, device->item_offset),
+                    "The %s dropped commands that it lacks, and the %s has every one that the host "
+                    "has sent. If the host was written for that, use --model %s.",
+                    device->model->name, best->name, best->name);
+}
+
+void hints_see_unknown(struct device *device, uint8_t opcode)
+{
+    struct habits *habits = &device->diagnosis.habits;
+    const bool is_new = !habits->lacked[opcode];
+    habits->mover = 0;
+    habits->lacked[opcode] = true;
+    if (is_new)
+        look_for_other_model(device);
+}
+
 void hints_see_command(struct device *device, const struct item *item)
 {
     struct habits *habits = &device->diagnosis.habits;
     const struct command *command = item->command;
     const enum action action = command->action;
+    const bool is_new = !habits->used[command->opcode];
     habits->used[command->opcode] = true;
+    if (is_new && habits->other_model)
+        look_for_other_model(device);
     habits->mover =
         action == DO_POSITION || action == DO_HOME || action == DO_CLEAR ? command->opcode : 0;
     if (habits->question_marks)
@@ -191,49 +256,6 @@ void hints_see_command(struct device *device, const struct item *item)
         watch_glyphs(device, command->opcode);
     else if (action == DO_READ_FAN)
         pace_see_fan(device, item->bytes[COMMAND_HEAD] - 1);
-}
-
-/* 0 if it lacks one of the host's commands too; more, the more it looks like the one in use. */
-static int fitness(const struct device *device, const struct model *other)
-{
-    const struct habits *habits = &device->diagnosis.habits;
-    const struct model *own = device->model;
-    int lacked = 0;
-    for (int opcode = 0; opcode <= UINT8_MAX; opcode++) {
-        if ((habits->used[opcode] || habits->lacked[opcode]) &&
-            !command_find(other, (uint8_t)opcode))
-            return 0;
-        lacked += habits->lacked[opcode];
-    }
-    const bool has_same_size = other->columns == own->columns && other->rows == own->rows;
-    const bool has_same_name = strncmp(other->name, own->name, strlen(own->name)) == 0;
-    return has_same_size || lacked > 1
-               ? 1 + (other->glass->vfd == own->glass->vfd) + 2 * has_same_name + 4 * has_same_size
-               : 0;
-}
-
-void hints_see_unknown(struct device *device, uint8_t opcode)
-{
-    struct habits *habits = &device->diagnosis.habits;
-    habits->mover = 0;
-    if (habits->lacked[opcode])
-        return;
-    habits->lacked[opcode] = true;
-    warnings_forget(&device->hints, HINT_OTHER_MODEL, 0);
-    const struct model *best = NULL;
-    int best_fitness = 0;
-    for (const struct model *model = models; model < models + model_count; model++) {
-        const int each = fitness(device, model);
-        best = each > best_fitness ? model : best;
-        best_fitness = (int)later(each, best_fitness);
-    }
-    struct warning *warning =
-        best ? open_hint(device, HINT_OTHER_MODEL, 0, device->item_offset) : NULL;
-    if (warning)
-        warning_say(warning,
-                    "The %s dropped commands that it lacks, and the %s has every one that the host "
-                    "has sent. If the host was written for that, use --model %s.",
-                    device->model->name, best->name, best->name);
 }
 
 /* The screen and the port */

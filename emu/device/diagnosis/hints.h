@@ -12,6 +12,7 @@ struct habits {
     uint8_t last_text;
     int question_marks;
     bool used[UINT8_MAX + 1], lacked[UINT8_MAX + 1]; /* by opcode */
+    const struct model *other_model;
     uint32_t clears;
     int64_t cleared_at;
     struct {
