@@ -88,7 +88,7 @@ static int compose(const struct terminal_view *view, struct buffer *out)
         view->width, view->height - text_lines - ROOM_FOR_MESSAGES,
         no_color && no_color[0] ? NULL : view->session->module.setup->palette, line_end};
     struct frame frame;
-    snapshot_frame(device, &frame);
+    snapshot_view(device, &frame);
     const int dot_lines = terminal_draw(&frame, &look, out);
     for (int row = 0; row < device->model->rows; row++)
         buffer_printf(out, "|%s|%s", device_row(device, row).text, line_end);

@@ -10,7 +10,7 @@
 void backpack_init_memory(struct memory *memory, const struct model *model)
 {
     static const char *const splash[] = {"USB/Serial LCD", "Adafruit.com"};
-    memory->settings.contrast = 200;
+    memory->settings.contrast = BACKPACK_CONTRAST;
     memory->settings.baud = 9600;
     memset(memory->settings.gpos, true, (size_t)model->firmware->gpos);
     memset(memory->banks, GLYPH_ROW_MASK, sizeof memory->banks);

@@ -7,7 +7,7 @@
 #include "emu/device/memory.h"
 #include "protocol/command.h"
 
-enum { BACKPACK_BUFFER_SIZE = 64, BACKPACK_COLUMNS = 20 };
+enum { BACKPACK_BUFFER_SIZE = 64, BACKPACK_COLUMNS = 20, BACKPACK_CONTRAST = 200 };
 
 struct backpack {
     uint8_t text[MAX_ROWS][BACKPACK_COLUMNS];

@@ -23,7 +23,7 @@ static void init_settings(struct settings *settings, const struct model *model)
     settings->light = true;
     settings->auto_transmit = true;
     settings->replies_on_serial = true;
-    settings->contrast = 128;
+    settings->contrast = FACTORY_CONTRAST;
     settings->brightness = model_has(model, HAS_BRIGHTEST_ZERO)   ? 0
                            : model_has(model, HAS_VFD_BRIGHTNESS) ? 3
                                                                   : 255;

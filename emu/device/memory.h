@@ -6,6 +6,7 @@
 #include "protocol/model.h"
 
 enum { GLYPH_BANKS = 5, IDENTITY_SIZE = 16, FACTORY_I2C_ADDRESS = 0x50, RATED_WRITES = 100000 };
+enum { FACTORY_CONTRAST = 128 };
 
 enum repeat { REPEAT_OFF, REPEAT_RESEND, REPEAT_UP_DOWN };
 

@@ -22,7 +22,7 @@ install: all ## Install under PREFIX (/usr/local), within DESTDIR if that is giv
 	install -D -m 644 -t "$(ROOT)/include" emu/lib/orbemu.h
 	install -D -m 644 -t "$(ROOT)/share/man/man1" docs/orbemu.1
 	for file in README.md $$(find docs scenarios -type f ! -name '*.1' ! -name '*.pyc' ! -name '*.elf') \
-		fonts/README.md emu/lib/orbemu.h; do \
+		fonts/README.md emu/lib/orbemu.h emu/pytest/pytest_orbemu.py; do \
 		install -D -m $$([ -x $$file ] && echo 755 || echo 644) $$file "$(DOC)/$$file" || exit; done
 	install -D -m 644 emu/package/completion.bash "$(ROOT)/share/bash-completion/completions/orbemu"
 	install -D -m 644 -t "$(ROOT)/$(PYTHON_PACKAGES)" emu/pytest/pytest_orbemu.py

@@ -51,7 +51,7 @@ static json_t *shot_json(struct module *module, const struct shot *shot, json_t 
 {
     const struct device *device = film_show(&module->film, &shot->picture);
     struct frame frame;
-    snapshot_frame(device, &frame);
+    snapshot_view(device, &frame);
     const struct shades shades = palette_shades(module->setup->palette, &frame);
     json_t *rows = json_array();
     json_t *gpos = json_array();

@@ -88,7 +88,7 @@ json_t *panel_json(const struct module *module, struct digest *digest)
     const struct glass *glass = device->model->glass;
     const struct firmware *firmware = device->model->firmware;
     struct frame frame;
-    snapshot_frame(device, &frame);
+    snapshot_view(device, &frame);
     json_t *extras =
         json_pack("{sb ss s[iiiiii] si si sb si}", "vfd", glass->vfd, "color",
                   module->setup->palette->name, "optics", glass->dot_width, glass->dot_height,

@@ -6,6 +6,9 @@
 #include "render/frame.h"
 
 void snapshot_frame(const struct device *device, struct frame *frame);
+
+/* For a person and not a golden: every model looks best at its own factory contrast. */
+void snapshot_view(const struct device *device, struct frame *frame);
 void snapshot_image(const struct device *device, struct image *image);
 bool snapshot_png(const struct device *device, const char *path, struct problem *problem);
 

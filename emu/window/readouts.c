@@ -65,9 +65,9 @@ static void paint_history(const struct scene *scene, struct box room)
     const struct panel_details *details = &scene->panel->details;
     const struct pen pen = pen_for(scene, FACE_MONO, bright, ALIGN_LEFT);
     const int height = scaled(scene, 16);
-    int letter = 1;
-    TTF_SizeUTF8(scene->lettering->fonts[FACE_MONO], "0", &letter, NULL);
-    const int fits = SDL_max(room.width / SDL_max(letter, 1) - OFFSET_WIDTH, 8);
+    int ten_letters = 1;
+    TTF_SizeUTF8(scene->lettering->fonts[FACE_MONO], "0123456789", &ten_letters, NULL);
+    const int fits = SDL_max(10 * room.width / SDL_max(ten_letters, 1) - OFFSET_WIDTH - 1, 8);
     write_heading(scene, &room,
                   scene->moment->is_paused ? "PAUSED: F3 GOES ON"
                                            : "RECEIVED: F3 PAUSES, THE WHEEL SCROLLS");

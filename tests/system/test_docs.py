@@ -22,7 +22,7 @@ def output_of(*command):
 def test_the_tutorial_does_what_it_says():
     shutil.copytree(ROOT / "scenarios" / "menu", "scenarios/menu")
     steps = blocks(DOCS / "tutorial.md")
-    assert [kind for kind, _ in steps].count("text") == 3
+    assert [kind for kind, _ in steps].count("text") == 4
     for kind, text in steps:
         if kind == "sh":
             shown = subprocess.run(
@@ -71,9 +71,9 @@ def test_links_lead_somewhere():
 
 def test_every_warning_is_documented_and_has_a_scenario():
     codes = re.findall(r'\] = "(.*)"', (ROOT / "emu/device/diagnosis/warnings.c").read_text())
-    assert sorted(codes) == sorted(
-        path.stem for path in (ROOT / "scenarios/warnings").glob("*.scn")
-    )
+    shown = [path.stem for kind in ("warnings", "hints") for path in (ROOT / "scenarios" / kind).glob("*.scn")]
+    with_real_hosts = ["i2c-unpaced", "output-flushed"]  # in test_hints.py
+    assert sorted(codes) == sorted(shown + with_real_hosts)
     table = (DOCS / "troubleshooting.md").read_text().partition("## The warnings")[2]
     assert [code for code in codes if f"`{code}`" not in table] == []
 
@@ -85,7 +85,7 @@ def test_the_man_page_is_clean_and_has_every_option():
         text=True,
     )
     assert page.stderr == ""
-    for command in "run", "test", "replay", "decode", "models":
+    for command in "run", "attach", "test", "replay", "decode", "models":
         for option in re.findall(r"^  (?:-., )?(--\S+)", orbemu(command, "--help").stdout, re.M):
             assert option in page.stdout
 
