@@ -1,9 +1,10 @@
 /* A logic analyser's export of its serial decoder: a heading, and a row for each byte. */
 #include "emu/capture/notation.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-enum { MOST_COLUMNS = 12 };
+enum { MOST_COLUMNS = 12, LATEST_SECOND = 2000000000 };
 enum role { ROLE_NONE, ROLE_TIME, ROLE_VALUE, ROLE_NAME, ROLE_ERROR };
 
 struct table {
@@ -66,11 +67,12 @@ static bool read_row(struct reader *reader, const char *at)
         const char *start = at;
         const struct field field = next_field(&at);
         const char *text = field.text;
-        int64_t time = 0;
         if (table->roles[i] == ROLE_TIME) {
-            if (!read_seconds(&text, &time) || *text)
+            char *end = NULL;
+            const double seconds = strtod(text, &end);
+            if (end == text || *end || !(seconds > -LATEST_SECOND && seconds < LATEST_SECOND))
                 return refuse(reader, start, "\"%.30s\" is not a time in seconds", field.text);
-            note_time(reader, time);
+            note_time(reader, (int64_t)(seconds * SECOND));
         } else if (table->roles[i] == ROLE_VALUE) {
             if (!skip(&text, "0x") || hex_pair(text) < 0 || text[2])
                 return refuse(reader, start,

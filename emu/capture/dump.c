@@ -36,7 +36,7 @@ static bool recognises(const char *line)
     if (at[digits] == ':')
         return strchr(BLANKS, at[digits + 1]);
     return blanks && next && next != digits &&
-           (strncmp(at, "000", 3) == 0 || (blanks >= 2 && next == 2));
+           (strncmp(at, "0000", 4) == 0 || (blanks >= 2 && next == 2 && strspn(at, DIGITS) > 0));
 }
 
 /* How many bytes a "*" stood for, if the offset is in that base; -1 if it cannot be. */
@@ -102,6 +102,8 @@ static bool read_row(struct reader *reader, const char *at, bool has_colon, bool
         const size_t length = strspn(at += gap, HEX_DIGITS);
         if (is_apart && (is_text_column(at, dump->row, dump->row_length) ||
                          is_foreign_column(at, dump->row_length)))
+            break;
+        if (strncmp(at, "# ", 2) == 0 || strncmp(at, "// ", 3) == 0)
             break;
         if (length == 0 || length % 2 || !strchr(BLANKS, at[length]) ||
             dump->row_length + length / 2 > LONGEST_ROW)

@@ -17,7 +17,9 @@ struct waiting {
 };
 
 struct list {
-    bool skips_line, is_reply, has_begun;
+    bool skips_line, has_begun, has_text_column;
+    bool is_reply, has_replies, marks_host; /* by RX and TX */
+    bool in_braces, has_prefixes; /* together they mean C, whose bare numbers are decimal */
     struct waiting waiting[MOST_WAITING];
     int waiting_count, first_waiting_line;
     uint8_t row[LONGEST_ROW]; /* the start of the line's bytes, for its text column */
@@ -104,12 +106,29 @@ static bool add_byte(struct reader *reader, int in_hex, int in_decimal)
     return true;
 }
 
+static bool is_octal_or_binary(struct number number)
+{
+    return number.length > 3 && (number.digits[0] == '0' || number.digits[0] == 'B');
+}
+
 static bool read_number(struct reader *reader, struct number number)
 {
     const bool may_be_decimal =
         !number.says_hex && number.length <= 3 && strspn(number.digits, DIGITS) == number.length;
     const int decimal = may_be_decimal ? (int)strtol(number.digits, NULL, 10) : -1;
-    const int shown = number.says_hex ? 0 : !may_be_decimal ? 16 : number.length == 3 ? 10 : 0;
+    struct list *list = reader->state;
+    const bool is_c = list->in_braces && list->has_prefixes;
+    const int shown = number.says_hex              ? 0
+                      : !may_be_decimal            ? 16
+                      : number.length == 3 || is_c ? 10
+                                                   : 0;
+    list->has_prefixes = list->has_prefixes || (number.says_hex && number.digits > number.start);
+    if (!number.says_hex && (is_c ? !may_be_decimal || (reader->base == 16 && decimal > 9)
+                                  : list->in_braces && !reader->base && is_octal_or_binary(number)))
+        return refuse(
+            reader, number.start,
+            "in C, \"%.*s\" is not hex; write each byte as 0xNN, or use --from auto for decimal",
+            (int)earlier((int64_t)number.length, 20), number.start);
     if (number.length == 0 ||
         !(strchr(separators, *number.end) || *number.end == '\\' || starts_comment(number.end)))
         return refuse_word(reader, number.start);
@@ -141,25 +160,38 @@ static int count_words(const char *line, size_t width, const char *digits)
     return count;
 }
 
-static bool has_swapped_words(const char *line)
+/* od starts each line with one blank. */
+static bool has_swapped_words(const struct reader *reader, const char *line)
 {
     const char *first = skip_blanks(line);
     const size_t width = strspn(first, HEX_DIGITS);
-    if (width != 4 && width != 8 && width != 16)
-        return false;
-    const bool ends_in_prefix = hex_pair(first + width - 2) == 0xFE && hex_pair(first) != 0xFE;
-    return (line[0] == ' ' && first == line + 1 && hex_pair(first) != 0xFE &&
-            count_words(line, width, HEX_DIGITS)) ||
-           (ends_in_prefix && count_words(line, width, HEX_DIGITS) > 1);
+    const int count = width >= 4 && width <= 16 && width % 2 == 0 && hex_pair(first) != 0xFE
+                          ? count_words(line, width, DIGITS "abcdef")
+                          : 0;
+    return (count > 0 && line[0] == ' ' && first == line + 1) ||
+           (count > 1 && !reader->base && hex_pair(first + width - 2) == 0xFE);
+}
+
+/* As in "[1234] FE 58" and "04: FE 58": digits with punctuation that the next word lacks. */
+static bool starts_with_label(const char *line)
+{
+    const char *first = skip_blanks(line);
+    const size_t length = strcspn(first, BLANKS);
+    const char *next = skip_blanks(first + length);
+    const bool is_bracketed =
+        length > 2 && strchr("[(", first[0]) && strpbrk(first, "])") && strpbrk(first, "])") < next;
+    return *next && strspn(first, DIGITS "[]():-") == length && strcspn(first, DIGITS) < length &&
+           (is_bracketed || strcspn(first, ":-") < length) && first[0] != '-' &&
+           strcspn(next, "[]():-#") >= strcspn(next, BLANKS);
 }
 
 static bool refuse_impostor(struct reader *reader, const char *line)
 {
     const char *first = skip_blanks(line);
     const size_t digits = strspn(first, DIGITS);
-    if (count_words(line, 8, "01"))
+    if (count_words(line, 8, "01") > (reader->base == 16))
         return refuse(reader, first, "this looks like binary; make the log in hex");
-    if (has_swapped_words(line))
+    if (has_swapped_words(reader, line))
         return refuse(reader, first,
                       "this looks like words with their bytes swapped, as od -x prints them; use "
                       "od -tx1 or xxd");
@@ -169,11 +201,12 @@ static bool refuse_impostor(struct reader *reader, const char *line)
 }
 
 /* #254#88 is Pascal for two bytes. */
-static bool is_pascal(const char *at)
+static bool is_pascal(const char *at, bool is_first)
 {
     at += strspn(at, "#");
     const size_t digits = skip(&at, "$") ? strspn(at, HEX_DIGITS) : strspn(at, DIGITS);
-    return digits && (strchr("#]'+", at[digits]) || *skip_blanks(at + digits) == '#');
+    return digits && ((at[digits] ? strchr("#]'+", at[digits]) != NULL : is_first) ||
+                      *skip_blanks(at + digits) == '#');
 }
 
 /* The start of a line */
@@ -186,7 +219,9 @@ static const char *skip_stamp(struct reader *reader, const char *line)
     const char *start = at = skip_blanks(at);
     if (!read_stamp(&at, &time) || (has_bracket && !skip(&at, "]")))
         return line;
-    if (!has_bracket && !*skip_blanks(at) && at - start == 8 && reader->time == NEVER)
+    const char *next = skip_blanks(at);
+    if (!has_bracket && (!*next || (hex_pair(next) >= 0 && next[2] == ':')) && at - start == 8 &&
+        reader->time == NEVER)
         return line; /* three bytes, with colons between them */
     note_time(reader, time);
     at = skip_blanks(at + (*at == ':'));
@@ -194,15 +229,21 @@ static const char *skip_stamp(struct reader *reader, const char *line)
     return at;
 }
 
-static const char *skip_direction(struct list *list, const char *line)
+/* A line without a direction is the host's, unless it continues a reply in a log that marks both.
+ */
+static const char *skip_direction(struct list *list, const char *line, bool has_stamp)
 {
     const char *at = skip_blanks(line);
-    at += *at == '[';
+    const bool has_bracket = skip(&at, "[");
     const bool is_reply = skip(&at, "RX");
-    if (!is_reply && !skip(&at, "TX"))
+    if (!is_reply && !skip(&at, "TX")) {
+        list->is_reply = list->is_reply && list->marks_host && !has_stamp;
         return line;
+    }
     list->is_reply = is_reply;
-    return at;
+    list->has_replies = list->has_replies || is_reply;
+    list->marks_host = list->marks_host || !is_reply;
+    return at + (has_bracket && *at == ']');
 }
 
 /* A row of bytes whose text column has an equals sign is none. */
@@ -217,45 +258,84 @@ static const char *skip_declaration(const char *line)
     const char *equals = line + strcspn(line, "=#/\t.");
     if (*equals != '=' || !(isalpha((unsigned char)*skip_blanks(line)) || *line == '_'))
         return line;
-    if (strstr(line, "_len = "))
+    if (strncmp(line, "unsigned int ", strlen("unsigned int ")) == 0 && strstr(line, "_len = "))
         return "";
     return strchr("{[(", *skip_blanks(equals + 1)) && is_name(line, equals) ? equals + 1 : line;
 }
 
-static bool read_list(struct reader *reader, const char *line)
+static bool begin_line(struct reader *reader, const char **at)
 {
     struct list *list = reader->state;
-    const char *at = line;
-    if (!reader->is_continued) {
-        at = skip_declaration(skip_direction(list, skip_stamp(reader, line)));
-        list->skips_line = list->is_reply;
-        list->row_length = 0;
-    }
-    if (!list->has_begun && reader->base != 10 && !refuse_impostor(reader, at))
-        return false;
-    while (!list->skips_line) {
-        const bool has_wide_gap = *at == '\t' || strspn(at, BLANKS) > 1;
-        if (has_wide_gap && reader->base != 10 &&
-            is_text_column(skip_blanks(at), list->row, list->row_length))
-            break;
-        at += strspn(at, separators);
-        if (*at == '#' && is_pascal(at))
-            return refuse(reader, at,
-                          "this is Pascal's notation; write the numbers with blanks between them");
-        list->skips_line = starts_comment(at);
-        if (!*at || list->skips_line)
-            break;
+    const char *after_stamp = skip_stamp(reader, *at);
+    *at = skip_declaration(skip_direction(list, after_stamp, after_stamp != *at));
+    list->skips_line = list->is_reply;
+    list->row_length = 0;
+    if (!list->is_reply && starts_with_label(*at))
+        return refuse(
+            reader, skip_blanks(*at),
+            "this looks like a count, an offset or a time, and not like bytes; leave it out");
+    return list->has_begun || reader->base == 10 || refuse_impostor(reader, *at);
+}
+
+/* "34 31  41" is three bytes, although the last is also the text of the first two. */
+static bool starts_text_column(const struct reader *reader, const char *at)
+{
+    struct list *list = reader->state;
+    const size_t gap = strspn(at, BLANKS);
+    const bool is_apart = *at == '\t' || gap > 2 ||
+                          (gap == 2 && (list->has_text_column || !count_words(at, 2, HEX_DIGITS)));
+    const bool found =
+        is_apart && reader->base != 10 && is_text_column(at + gap, list->row, list->row_length);
+    list->has_text_column = list->has_text_column || found;
+    return found;
+}
+
+static bool read_item(struct reader *reader, const char **at)
+{
+    struct list *list = reader->state;
+    const char *start = *at;
+    if (start[0] == '\'' && start[1] && start[2] == '\'') {
+        *at += 3;
         list->has_begun = true;
-        if (!read_number(reader, number_at(at)))
-            return false;
-        at = number_at(at).end;
+        return add_byte(reader, (uint8_t)start[1], (uint8_t)start[1]);
     }
-    return true;
+    if (start[0] == '-' && isdigit((unsigned char)start[1]) &&
+        (start == buffer_text(&reader->line) || strchr(" \t,[{(", start[-1])))
+        return refuse(reader, start, "this number is negative; write each byte from 0 to 255");
+    if (strncmp(start, "/*", 2) == 0 && strstr(start + 2, "*/")) {
+        *at = strstr(start + 2, "*/") + 2;
+        return true;
+    }
+    if (*start == '#' && is_pascal(start, list->row_length == 0))
+        return refuse(reader, start,
+                      "this is Pascal's notation; write the numbers with blanks between them");
+    list->skips_line = starts_comment(start);
+    list->in_braces = *start == '{' || (list->in_braces && *start != '}');
+    if (list->skips_line || strchr(separators, *start)) {
+        ++*at;
+        return true;
+    }
+    list->has_begun = true;
+    *at = number_at(start).end;
+    return read_number(reader, number_at(start));
+}
+
+static bool read_list(struct reader *reader, const char *at)
+{
+    const struct list *list = reader->state;
+    bool ok = reader->is_continued || begin_line(reader, &at);
+    while (ok && !list->skips_line && !starts_text_column(reader, at) && *(at = skip_blanks(at)))
+        ok = read_item(reader, &at);
+    return ok;
 }
 
 static bool finish_list(struct reader *reader)
 {
     const struct list *list = reader->state;
+    if (list->has_replies && !list->has_begun)
+        return refuse(reader, NULL,
+                      "every line is marked RX, as the module's replies are; if these are the "
+                      "host's bytes, take the marks out");
     return list->waiting_count == 0 || refuse_to_guess(reader);
 }
 

@@ -101,7 +101,7 @@ static void recognise(struct reader *reader)
 {
     const char *line = buffer_text(&reader->line);
     const char *start = skip_blanks(line);
-    if (!*start || (start[0] == '#' && strchr(BLANKS, start[1])) ||
+    if (!*start || (start[0] == '#' && (!start[1] || !strchr(DIGITS "#$", start[1]))) ||
         (start[0] == '/' && start[1] == '/'))
         return;
     for (int i = 0; !reader->notation; i++)

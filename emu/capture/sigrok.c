@@ -35,5 +35,10 @@ static bool read_sigrok(struct reader *reader, const char *line)
     return channel && channel_add(reader, channel, &(uint8_t){(uint8_t)hex_pair(value)}, 1);
 }
 
-const struct notation sigrok_notation = {"sigrok's output", recognises, read_sigrok,
-                                         channels_finish,   0,          NULL};
+const struct notation sigrok_notation = {
+    "sigrok's output, all of it the host's: it does not mark replies",
+    recognises,
+    read_sigrok,
+    channels_finish,
+    0,
+    NULL};

@@ -4,16 +4,25 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DESCRIPTORS = 256, DUMP_ROW = 16 };
+enum { DESCRIPTORS = 512, UNFINISHED = 32, DUMP_ROW = 16 };
 
 static const char cut_short[] = "strace cut this write short; run it with -s 65535";
 
 struct strace {
-    char paths[DESCRIPTORS][CHANNEL_NAME]; /* where its open was seen */
+    struct descriptor {
+        int64_t process, fd;
+        char name[CHANNEL_NAME];
+    } open[DESCRIPTORS]; /* those whose making was seen, the latest last */
+    int open_count;
+    int64_t first_process;
+    bool has_begun;
     struct channel *cut; /* whose last write is to be taken from the dump below it; or NULL */
-    int64_t cut_length, unfinished_length, unfinished_process;
+    int64_t cut_length;
     int cut_line;
-    struct channel *unfinished;
+    struct unfinished {
+        struct channel *channel; /* NULL in a free one */
+        int64_t process, length;
+    } unfinished[UNFINISHED];
 };
 
 struct call {
@@ -33,7 +42,8 @@ static struct call parse_call(const char *at)
     }
     if (!read_stamp(&at, &call.time))
         call.time = NEVER;
-    call.name = skip_blanks(at);
+    at = skip_blanks(at);
+    call.name = *at == '[' && strchr(at, ']') ? skip_blanks(strchr(at, ']') + 1) : at; /* -i */
     call.rest = call.name + strspn(call.name, "abcdefghijklmnopqrstuvwxyz_" DIGITS);
     return call;
 }
@@ -66,22 +76,36 @@ static void note_fault(struct channel *channel, int line, const char *fault)
     channel->fault = channel->fault ? channel->fault : fault;
 }
 
-/* A path is the better name: a port may be reopened, and a number reused. */
-static struct channel *find_channel(struct reader *reader, const char *at)
+/* A process has its own descriptors, else those that it inherited, else those of another thread. */
+static void name_descriptor(const struct strace *strace, int64_t process, int64_t fd,
+                            char name[CHANNEL_NAME])
 {
-    const struct strace *strace = reader->state;
+    int best = 0;
+    snprintf(name, CHANNEL_NAME, "descriptor %lld", (long long)fd);
+    for (const struct descriptor *each = strace->open; each < strace->open + strace->open_count;
+         each++) {
+        const int kinship = each->process == process                 ? 3
+                            : each->process == strace->first_process ? 2
+                                                                     : fd > 2;
+        if (each->fd == fd && kinship && kinship >= best) {
+            memcpy(name, each->name, CHANNEL_NAME);
+            best = kinship;
+        }
+    }
+}
+
+/* A path is the better name: a port may be reopened or duplicated, and a number reused. */
+static struct channel *find_channel(struct reader *reader, struct call call)
+{
     char *end = NULL;
-    const long fd = strtol(at, &end, 10);
     char name[CHANNEL_NAME];
+    name_descriptor(reader->state, call.process, strtol(call.rest + 1, &end, 10), name);
     if (*end == '<')
         snprintf(name, sizeof name, "%.*s", (int)strcspn(end + 1, "<>"), end + 1);
-    else if (fd >= 0 && fd < DESCRIPTORS && strace->paths[fd][0])
-        snprintf(name, sizeof name, "%s", strace->paths[fd]);
-    else
-        snprintf(name, sizeof name, "descriptor %ld", fd);
     struct channel *channel = channel_named(reader, name, strlen(name));
     if (channel)
-        channel->is_unlikely = fd == 1 || fd == 2;
+        channel->is_unlikely =
+            strcmp(name, "descriptor 1") == 0 || strcmp(name, "descriptor 2") == 0;
     return channel;
 }
 
@@ -123,16 +147,17 @@ static bool take_write(struct reader *reader, struct call call, struct channel *
         return true;
     }
     if (!result) {
-        strace->unfinished = channel;
-        strace->unfinished_length = length;
-        strace->unfinished_process = call.process;
+        struct unfinished *slot = strace->unfinished;
+        while (slot->channel && slot < strace->unfinished + UNFINISHED - 1)
+            slot++;
+        *slot = (struct unfinished){channel, call.process, length};
     }
     return channel_add(reader, channel, bytes->bytes, (size_t)written);
 }
 
 static bool read_write(struct reader *reader, struct call call)
 {
-    struct channel *channel = find_channel(reader, call.rest + 1);
+    struct channel *channel = find_channel(reader, call);
     struct buffer bytes = {0};
     const char *at = call.rest;
     const bool ok = channel &&
@@ -143,29 +168,49 @@ static bool read_write(struct reader *reader, struct call call)
     return ok;
 }
 
+static void forget_descriptor(struct strace *strace, int64_t process, int64_t fd)
+{
+    int kept = 0;
+    for (int i = strace->open_count == DESCRIPTORS; i < strace->open_count; i++)
+        if (strace->open[i].process != process || strace->open[i].fd != fd)
+            strace->open[kept++] = strace->open[i];
+    strace->open_count = kept;
+}
+
 static void follow_descriptors(struct strace *strace, struct call call)
 {
     const char *result = find_result(call.rest);
     const char *path = strchr(call.rest, '"');
-    const bool opens = (is_named(call, "open") || is_named(call, "openat")) && result && path;
-    const long fd = opens                     ? strtol(result, NULL, 10)
-                    : is_named(call, "close") ? strtol(call.rest + 1, NULL, 10)
-                                              : -1;
-    if (fd >= 0 && fd < DESCRIPTORS)
-        snprintf(strace->paths[fd], sizeof strace->paths[fd], "%.*s",
-                 opens ? (int)strcspn(path + 1, "\"") : 0, opens ? path + 1 : "");
+    const int64_t given = strtol(call.rest + 1, NULL, 10);
+    struct descriptor made = {call.process, result ? strtol(result, NULL, 10) : -1, ""};
+    if (is_named(call, "close"))
+        forget_descriptor(strace, call.process, given);
+    else if ((is_named(call, "open") || is_named(call, "openat")) && path)
+        snprintf(made.name, sizeof made.name, "%.*s", (int)strcspn(path + 1, "\""), path + 1);
+    else if (strncmp(call.name, "dup", 3) == 0 ||
+             (strncmp(call.name, "fcntl", 5) == 0 && strstr(call.rest, "F_DUPFD")))
+        name_descriptor(strace, call.process, given, made.name);
+    else if (is_named(call, "socket") || strncmp(call.name, "accept", 6) == 0)
+        snprintf(made.name, sizeof made.name, "socket %lld", (long long)made.fd);
+    if (made.fd < 0 || !made.name[0])
+        return;
+    forget_descriptor(strace, call.process, made.fd);
+    strace->open[strace->open_count++] = made;
 }
 
 static void check_resumed(struct reader *reader, struct call call)
 {
     struct strace *strace = reader->state;
     const char *result = find_result(call.name);
-    if (!strace->unfinished || call.process != strace->unfinished_process)
-        return;
-    if (result && strtoll(result, NULL, 10) != strace->unfinished_length)
-        note_fault(strace->unfinished, reader->number,
-                   "this write was interrupted and sent only a part; run strace with -ff");
-    strace->unfinished = NULL;
+    for (struct unfinished *each = strace->unfinished; each < strace->unfinished + UNFINISHED;
+         each++) {
+        if (!each->channel || each->process != call.process)
+            continue;
+        if (result && strtoll(result, NULL, 10) != each->length)
+            note_fault(each->channel, reader->number,
+                       "this write was interrupted and sent only a part; run strace with -ff");
+        each->channel = NULL;
+    }
 }
 
 /* From -e write=FD. */
@@ -194,7 +239,10 @@ static bool read_strace(struct reader *reader, const char *line)
     const struct call call = parse_call(line);
     if (strncmp(line, " | ", 3) == 0 || strncmp(line, " * ", 3) == 0)
         return read_dump_row(reader, line);
-    end_cut(reader->state);
+    struct strace *strace = reader->state;
+    end_cut(strace);
+    strace->first_process = strace->has_begun ? strace->first_process : call.process;
+    strace->has_begun = true;
     if (call.time != NEVER)
         note_time(reader, call.time);
     if (is_named(call, "write") || is_named(call, "writev") || is_named(call, "sendto") ||

@@ -18,12 +18,27 @@ static size_t name_length(const char *at)
     return length;
 }
 
-/* Moves past all that has no bytes of its own. */
+/* Those that pass a string's bytes on as they are. */
+static bool is_plain_call(const char *at, size_t length)
+{
+    static const char *const endings[] = {"write(",  "Write(",  "send(",      "sendall(",
+                                          ".print(", "bytes(b", "bytearray(b"};
+    for (int i = 0; i < COUNT_OF(endings); i++) {
+        const size_t name = strcspn(endings[i], "(");
+        if (length >= name && strncmp(at + length - name, endings[i], strlen(endings[i])) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* Moves past all that has no bytes of its own. Plain text in a variable may be anything. */
 static const char *skip_code(const char *at)
 {
     const char *equals = at + strcspn(at, "=\"'#/");
-    at = *equals == '=' && name_length(skip_blanks(at)) ? equals + 1 : at;
-    while (*(at += strspn(at, BLANKS ",+;()[]")) && name_length(at) && at[name_length(at)] == '(')
+    if (*equals == '=' && name_length(skip_blanks(at)) &&
+        (strchr(equals, '\\') || *skip_blanks(equals + 1) == 'b'))
+        at = equals + 1;
+    while (*(at += strspn(at, BLANKS ",+;()[]")) && is_plain_call(at, name_length(at)))
         at += name_length(at);
     return at;
 }

@@ -19,7 +19,9 @@ bool skip(const char **at, const char *text)
 static int64_t read_fraction(const char **at)
 {
     int64_t fraction = 0;
-    if ((**at != '.' && **at != ',') || !strspn(*at + 1, DIGITS))
+    const size_t digits = **at ? strspn(*at + 1, DIGITS) : 0;
+    if (!digits ||
+        (**at != '.' && (**at != ',' || digits != 3 || !(*at)[4] || !strchr(" ]", (*at)[4]))))
         return 0;
     int64_t scale = SECOND;
     for (++*at; **at >= '0' && **at <= '9'; ++*at)
@@ -52,8 +54,8 @@ static bool has_shape(const char *at, const char *shape)
 /* Only the time of day is kept, and note_time notices midnight. */
 bool read_stamp(const char **at, int64_t *time)
 {
-    static const char *const dates[] = {"9999-99-99 ", "9999-99-99T", "9999/99/99 ", "99.99.9999 ",
-                                        "99/99/9999 "};
+    static const char *const dates[] = {"9999-99-99 ", "9999-99-99T", "9999/99/99 ",
+                                        "99.99.9999 ", "99/99/9999 ", "99-99-9999 "};
     const char *next = *at;
     for (int i = 0; i < COUNT_OF(dates); i++)
         next += next == *at && has_shape(next, dates[i]) ? strlen(dates[i]) : 0;
@@ -109,14 +111,14 @@ int read_escape(const char **at)
     return digits && value <= UINT8_MAX ? value : -1;
 }
 
+/* Blanks do not count, since a paste may have run them together. */
 static bool shows(const char *text, const uint8_t *bytes, size_t count, const char *closers)
 {
-    size_t i = 0;
-    while (!closers[0] && i < count && bytes[i] == ' ') /* lost among the blanks before it */
-        i++;
-    for (; i < count && (*text || bytes[i] != ' '); i++)
-        if (*text++ != (bytes[i] >= ' ' && bytes[i] < 0x7F ? bytes[i] : '.'))
+    for (size_t i = 0; i < count; i++) {
+        text = skip_blanks(text);
+        if (bytes[i] != ' ' && *text++ != (bytes[i] > ' ' && bytes[i] < 0x7F ? bytes[i] : '.'))
             return false;
+    }
     text = skip_blanks(text);
     return !*skip_blanks(text + (*text && strchr(closers, *text)));
 }

@@ -6,7 +6,7 @@
 
 #include "emu/base/suggest.h"
 
-enum { SUGGESTIONS = 3, WRONG_SIZE = 2 };
+enum { SUGGESTIONS = 3, WRONG_SIZE = 8 };
 
 static bool is_graphic(const char *name)
 {

@@ -128,7 +128,7 @@ bool child_start(struct child *child, struct loop *loop, const struct launch *la
         loop_watch(loop, &child->pipe, EPOLLIN);
     }
     if (error)
-        child_kill(child);
+        child_free(child);
     return !error || explain_failed_start(launch, error, problem);
 }
 

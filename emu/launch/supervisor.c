@@ -119,7 +119,8 @@ static long look_for(const struct seccomp_notif *request, const struct call *cal
         given[i] = i == call->path     ? (long)place->real
                    : i == call->result ? (long)status
                                        : (long)request->data.args[i];
-    const long result = syscall(call->number, given[0], given[1], given[2], given[3], given[4]);
+    const long result =
+        syscall((long)call->number, given[0], given[1], given[2], given[3], given[4]);
     if (result != 0 || call->result == NO_RESULT)
         return result;
     const struct iovec to = theirs(request->data.args[call->result], call->result_size);

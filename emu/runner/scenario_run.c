@@ -236,6 +236,8 @@ static bool finish(struct scenario_run *run)
         if (!turn(run, deadline))
             return false;
     session_stop_host(&run->session);
+    if (host_has_died(host))
+        buffer_add_text(part(run, PART_REPORT), "this last step held, but then ");
     if (!host_lives(run))
         return false;
     if (!run->options->strict)

@@ -13,6 +13,11 @@ static bool parse_power(struct scanner *scanner, struct step *step)
 
 static enum outcome power(struct stepper *stepper, const struct step *step)
 {
+    const struct model *model = stepper->module->device.model;
+    if (stepper->module->is_unplugged && model_is_usb(model) && step->number != POWER_OFF)
+        return done_if(stepper, FAIL(&stepper->problem,
+                                     "the %s takes its power from the cable; `plug` it in first",
+                                     model->name));
     device_set_power(&stepper->module->device, step->number == POWER_ON);
     module_sync(stepper->module); /* what is still on the line is lost */
     device_set_power(&stepper->module->device, step->number != POWER_OFF);

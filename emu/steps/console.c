@@ -43,15 +43,20 @@ static size_t find_part(const char *text, size_t length, const struct buffer *pa
     return found ? (size_t)(found - text) + part->length : 0;
 }
 
-/* A line that is still being written counts, since a prompt has no end. */
-static size_t find_line(const char *text, size_t length, const struct pattern *pattern)
+/* ^ and $ must not take a piece of a line for the whole. Otherwise a line that is still being
+ * written counts, since a prompt has no end. */
+static size_t find_line(const struct child *process, const char *text, size_t length,
+                        const struct pattern *pattern)
 {
+    const bool waits_for_end = process->running && strchr(pattern_text(pattern), '$');
     for (size_t at = 0; at < length;) {
-        const char *end = memchr(text + at, '\n', length - at);
-        const size_t size = end ? (size_t)(end - text) - at : length - at;
-        char *line =
-            must_format("%.*s", (int)(size - (size && text[at + size - 1] == '\r')), text + at);
-        const bool matches = pattern_matches(pattern, line);
+        const char *start = text + at;
+        const char *end = memchr(start, '\n', length - at);
+        const size_t size = end ? (size_t)(end - start) : length - at;
+        const bool is_rest = start > buffer_text(&process->output) && start[-1] != '\n';
+        char *line = must_format("%s%.*s", is_rest ? "\x1F" : "",
+                                 (int)(size - (size && start[size - 1] == '\r')), start);
+        const bool matches = (end || !waits_for_end) && pattern_matches(pattern, line);
         free(line);
         at += size + (end != NULL);
         if (matches)
@@ -72,7 +77,7 @@ static enum verdict check_output(struct stepper *stepper, const struct step *ste
     const size_t length = (size_t)(process->printed - start);
     if (stepper->progress.streak.is_on)
         return HOLDS;
-    const size_t found = step->pattern ? find_line(text, length, step->pattern)
+    const size_t found = step->pattern ? find_line(process, text, length, step->pattern)
                                        : find_part(text, length, &step->bytes);
     if (found) {
         host->output_checked = start + (int64_t)found;
@@ -84,7 +89,10 @@ static enum verdict check_output(struct stepper *stepper, const struct step *ste
         buffer_printf(why, "only the last %d KiB of the host's output are kept\n",
                       KEPT_OUTPUT / 1024);
     return holds_if(false, why, "the host has not printed that%s",
-                    host->output_checked ? " since the last `expect output`" : "");
+                    host->output_checked ? " since the last `expect output`"
+                    : process->printed || !process->running
+                        ? ""
+                        : ", nor anything else; it may have to flush its output");
 }
 
 const struct step_kind console_steps[] = {

@@ -149,7 +149,17 @@ PIECES = [b"\xfeX\xfeG\x01\x01", b"A line that is longer than strace shows at fi
         (tool("xxd -b"), "neither hex bytes"),
         (strace(), "-s 65535"),
         (socat("-v"), "socat needs -x"),
+        (tool("od -An"), "swap"),
+        (tool("od -An -td1"), "negative"),
         (lambda _: b"#254#88", "Pascal"),
+        (lambda _: b"[1234] FE 58", "a count, an offset or a time"),
+        (lambda _: b"TX[2]: FE 58", "a count, an offset or a time"),
+        (lambda _: b"00: FE 58", "a count, an offset or a time"),
+        (lambda _: b"RX: FE 58", "marked RX"),
+        (lambda _: b"{0xFE, 0x4E, 0, B01010}", "in C"),
+        (lambda _: b"{0376, 0130}", "in C"),
+        (lambda _: b"b'\\xfeX' + bytes('Hi', 'ascii')", "may stand for bytes"),
+        (lambda _: b"b'\\xfeX'\nprint('done')", "may stand for bytes"),
         (lambda _: b"72 69 76", "--from decimal or --from hex"),
         (lambda _: b"0xFE, 88", "--from decimal or --from hex"),
         (lambda _: b"254 88\n300", ":2:1: "),
@@ -164,6 +174,33 @@ def test_what_could_be_misread_is_refused_with_its_line_and_cause(write, cause):
     done = decode(write(PIECES), "--from", "auto")[1]
     last = done.stderr.decode().splitlines()[-1]
     assert done.returncode == 2 and re.search(r"input:\d+:\d+: ", last) and cause in last, last
+
+
+@pytest.mark.parametrize(
+    "notation, text, meant",
+    [
+        ("auto", "uint8_t a[] = {0xFE, 'G', 10, /* row */ 2};", "fe470a02"),
+        ("auto", "FE 58\nRX: 73\nFE 48", "fe58fe48"),
+        ("auto", "TX: FE 58\nRX: 73\n74\nTX: FE 48", "fe58fe48"),
+        ("auto", "10:15:00,254,88", "fe58"),
+        ("auto", "FE470101  48 65", "fe4701014865"),
+        ("auto", "Time [s],Value\n5.2e-05,0x41", "41"),
+        ("hex", "31:32:33 FE:58", "313233fe58"),
+        ("hex", "34 31  41", "343141"),
+        ("hex", "FE 58 #1", "fe58"),
+        ("hex", "48FE 5841", "48fe5841"),
+        ("hex", "#note\n0000: FE 58  # clear", "fe58"),
+        ("hex", "00000000: fe58 2020 2041  .X A", "fe58202020 41"),
+    ],
+)
+def test_what_people_paste(notation, text, meant):
+    assert bytes_of(decode(text.encode(), "--from", notation)[0]) == bytes.fromhex(meant)
+
+
+def test_strace_follows_the_port_through_a_shell_and_its_children():
+    host = "printf '\\376X' >port; echo up; exec 3>port; /bin/true 3>&-; /bin/echo -n Hi >&3"
+    subprocess.run(["strace", "-f", "-o", "trace", "sh", "-c", host], check=True)
+    assert bytes_of(decode(Path("trace").read_bytes(), "--from", "auto")[0]) == b"\xfeXHi"
 
 
 def test_strace_names_its_choice_and_takes_what_the_call_returned():

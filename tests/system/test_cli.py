@@ -59,11 +59,22 @@ def test_wrong_usage_says_what_to_do(words, hint):
 
 def test_models_are_listed_and_their_names_are_forgiving():
     models = json.loads(orbemu("models", "--json").stdout)
-    assert [model["derived"] for model in models] == [False] * 5 + [True] * 12
-    assert (
-        "LK204-25     20x4  LCD    09      25     6  european  derived from"
-        in orbemu("models").stdout
-    )
+    grounds = [model["rests_on"] for model in models]
+    assert [grounds.count(each) for each in ("manual", "firmware", "pages", "sibling")] == [
+        6,
+        2,
+        12,
+        13,
+    ]
+    assert [model["derived"] for model in models] == [
+        each in ("pages", "sibling") for each in grounds
+    ]
+    table = " ".join(orbemu("models").stdout.split())
+    assert "LK204-25 20x4 LCD 09 25 6 european derived from" in table
+    assert "Adafruit-16x2 16x2 LCD - 0 4 japanese its firmware" in table
+    assert "is a graphic module" in orbemu("replay", "--model", "GLK19264-7T-1U", "-").stderr
+    nearest = orbemu("replay", "--model", "LK162-12", "-").stderr
+    assert nearest.count("(") == 3 and '"MOS-AL-162A" (the same size' in nearest
     assert (
         json.loads(orbemu("replay", "--json", "--model", "mosal202a", "-", input="").stdout)[
             "model"

@@ -37,6 +37,9 @@ def test_the_state_has_its_keys(start):
         "host": False,
         "reply": "0E 19",
         "warnings": [],
+        "hints": [],
+        "plugged": True,
+        **dict.fromkeys("rgb pwm fans leds pwm_rate keypad_light key_lights".split()),
     }
 
 

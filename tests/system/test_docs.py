@@ -43,7 +43,7 @@ def test_the_readme_quotes_a_real_scenario_and_a_real_warning():
 
 
 def test_the_eeprom_example_loads():
-    Path("memory.json").write_text(blocks(DOCS / "eeprom.md")[0][1])
+    Path("memory.json").write_text(dict(blocks(DOCS / "eeprom.md"))["json"])
     result = orbemu("replay", "--model", "VK202-25", "--eeprom", "memory.json", "-", input="")
     assert result.stdout.split() == ["Thermostat", "2.1", "21ﾟC"]
 
@@ -71,7 +71,11 @@ def test_links_lead_somewhere():
 
 def test_every_warning_is_documented_and_has_a_scenario():
     codes = re.findall(r'\] = "(.*)"', (ROOT / "emu/device/diagnosis/warnings.c").read_text())
-    shown = [path.stem for kind in ("warnings", "hints") for path in (ROOT / "scenarios" / kind).glob("*.scn")]
+    shown = [
+        path.stem
+        for kind in ("warnings", "hints")
+        for path in (ROOT / "scenarios" / kind).glob("*.scn")
+    ]
     with_real_hosts = ["i2c-unpaced", "output-flushed"]  # in test_hints.py
     assert sorted(codes) == sorted(shown + with_real_hosts)
     table = (DOCS / "troubleshooting.md").read_text().partition("## The warnings")[2]

@@ -120,6 +120,24 @@ def test_a_frozen_clock_stands_until_it_is_advanced():
     )
 
 
+def test_deadlines_are_kept_while_the_clock_is_frozen():
+    script(
+        "host.py",
+        """import ctypes, os, time
+def real():
+    return float(open("/proc/uptime").read().split()[0])
+for _ in range(3):
+    before = real()
+    time.sleep(0.1)
+    assert real() - before > 0.08
+c = ctypes.CDLL(None)
+timer = c.timerfd_create(time.CLOCK_MONOTONIC, 0)
+c.timerfd_settime(timer, 1, (ctypes.c_long * 4)(0, 0, int(time.monotonic()), 50_000_000), None)
+os.read(timer, 8)""",
+    )
+    passes(f"clock 2036-01-01T12:00 frozen\nspawn {sys.executable} host.py\nexpect exit 0")
+
+
 def test_a_missing_libfaketime_is_named():
     done = play("clock 2026-01-01T12:00\nspawn true", env={**os.environ, "ORBEMU_FAKETIME": "no"})
     assert done.returncode != 0 and "install the package libfaketime" in done.stdout
@@ -133,6 +151,13 @@ def test_a_missing_libfaketime_is_named():
         ('spawn echo a\nexpect output "b" within 50ms', 1, "has not printed that"),
         ('spawn echo a\nexpect output "a"\nexpect output "a" within 50ms', 1, "since the last"),
         ('spawn echo ab\nexpect output matches "^b" within 50ms', 1, "has not printed that"),
+        ('spawn echo not on\nexpect output "not "\nexpect output matches "^on"', 1, "not printed"),
+        (
+            'spawn sh -c "printf t=2; sleep 9"\nexpect output matches "=2$" within 300ms',
+            1,
+            "not printed",
+        ),
+        ("model MX2\nunplug\npower on", 2, "takes its power from"),
         ('spawn true\nexpect exit 0\ntype "a"', 1, "has closed its standard input"),
         ("spawn true\nexpect exit 0\nsignal HUP", 1, "no longer running"),
         (IDLE + 'expect text "x"\nsignal SIGUSR1\nexpect text "y"', 1, "the host died"),
@@ -188,7 +213,7 @@ def test_variables_and_input():
         spawn cat
         type "21 °C\\tok\\n"
         expect output "°C\\t"
-        expect output matches "^ok$" """
+        expect output matches "ok$" """
     )
     passes("spawn cat\nexpect exit 0")
 
@@ -313,7 +338,24 @@ def test_the_plugin_updates_reports_and_notices_a_dead_host():
     report = run_pytest().stdout
     assert "|Hullo" in report and "warning: unknown-command" in report and "FE 58" in report
     script("hello.py", "import os, signal\nsignal.signal(15, lambda *_: os.abort())\n" + host)
-    assert "the host ended with status -6" in run_pytest().stdout
+    assert "the host was killed by SIGABRT" in run_pytest().stdout
+
+
+def test_the_plugin_serves_a_fixed_path_and_waits_for_a_host_that_dies_at_once():
+    script(
+        "test_it.py",
+        f"""import pytest
+@pytest.mark.orbemu("LK202-25", "--as", "/dev/ttyUSB7")
+def test_fixed(display):
+    display.step("unplug", "plug")
+    display.spawn("sh", "-c", "printf fixed > /dev/ttyUSB7")
+    display.step('expect text "fixed" within {PATIENCE}s')
+def test_dead(display):
+    display.spawn("false")
+    display.step("expect no warnings")""",
+    )
+    report = run_pytest().stdout
+    assert "ERROR test_it.py::test_dead" in report and "2 passed, 1 error" in report
 
 
 def test_the_fixture_that_users_copied_works_beside_the_plugin():

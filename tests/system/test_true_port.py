@@ -292,3 +292,25 @@ def test_what_is_no_port_is_refused():
     for path, cause in ("/dev/null", "not a serial port"), ("nowhere", "plugged in"):
         result = orbemu("run", "--serial", path)
         assert (result.returncode, cause in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "model, path, identity",
+    [
+        ("Adafruit-16x2", "/dev/ttyACM7", "239A:0001"),
+        ("LK202-24-USB", "/dev/ttyUSB7", "0403:FA03"),
+        ("MX2", "/dev/ttyUSB7", "0403:FA01"),
+        ("LK204-7T-1U-USB", "/dev/ttyUSB7", "1B3D:012C"),
+    ],
+)
+def test_a_usb_model_is_discovered_as_itself(model, path, identity):
+    host = f"from serial.tools.list_ports import grep; print(next(grep('{path}')).hwid)"
+    done = orbemu("run", "--view", "none", "--model", model, "--as", path, "--", *python(host))
+    assert f"VID:PID={identity}" in done.stdout, done.stderr
+
+
+def test_the_backpack_takes_any_rate_on_usb_only():
+    host = python("import os, serial; serial.Serial(os.environ['ORBEMU_PORT'], 57600).write(b'a')")
+    words = "run", "--view", "none", "--strict", "--model", "Adafruit-16x2"
+    assert orbemu(*words, "--", *host).returncode == 0
+    assert "baud-mismatch" in orbemu(*words, "--jumper", "ttl", "--", *host).stderr

@@ -7,7 +7,7 @@
 #define LONGEST_FLICKER_GAP (2 * SECOND)
 #define TIME_TO_REPAINT (500 * MILLISECOND)
 
-enum { FLICKERING_CLEARS = 5 };
+enum { FLICKERING_CLEARS = 5, MOST_UNANSWERED_KEYS = 64 };
 
 static struct warning *hint(struct device *device, enum warning_code code, uint32_t key,
                             int64_t offset)
@@ -264,8 +264,9 @@ void hints_see_clears(struct device *device)
 {
     struct habits *habits = &device->diagnosis.habits;
     struct screen_marks *marks = &device->screen.marks;
-    if (device->now - habits->cleared_at > LONGEST_FLICKER_GAP)
+    if (device->now - habits->cleared_at > LONGEST_FLICKER_GAP || habits->unanswered_keys)
         marks->alike_clears = 0;
+    habits->unanswered_keys -= habits->unanswered_keys > 0;
     habits->cleared_at = device->now;
     habits->clears = marks->clears;
     if (marks->alike_clears >= FLICKERING_CLEARS)
@@ -279,7 +280,8 @@ void hints_see_clears(struct device *device)
 /* A menu may well be painted afresh for each key. */
 void hints_see_key(struct device *device)
 {
-    device->screen.marks.alike_clears = 0;
+    int *keys = &device->diagnosis.habits.unanswered_keys;
+    *keys += *keys < MOST_UNANSWERED_KEYS;
 }
 
 void hints_see_serial(struct device *device)

@@ -10,7 +10,7 @@ struct habits {
     uint8_t mover;   /* the opcode of a position or a clear that has just come; or 0 */
     uint8_t defined; /* a bit for each custom character */
     uint8_t last_text;
-    int question_marks;
+    int question_marks, unanswered_keys;
     bool used[UINT8_MAX + 1], lacked[UINT8_MAX + 1]; /* by opcode */
     const struct model *other_model;
     uint32_t clears;
