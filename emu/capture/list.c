@@ -111,29 +111,40 @@ static bool is_octal_or_binary(struct number number)
     return number.length > 3 && (number.digits[0] == '0' || number.digits[0] == 'B');
 }
 
-static bool read_number(struct reader *reader, struct number number)
+/* -1 if it cannot be decimal. */
+static int decimal_value(struct number number)
 {
-    const bool may_be_decimal =
+    const bool fits =
         !number.says_hex && number.length <= 3 && strspn(number.digits, DIGITS) == number.length;
-    const int decimal = may_be_decimal ? (int)strtol(number.digits, NULL, 10) : -1;
-    struct list *list = reader->state;
-    const bool is_c = list->in_braces && list->has_prefixes;
-    const int shown = number.says_hex              ? 0
-                      : !may_be_decimal            ? 16
-                      : number.length == 3 || is_c ? 10
-                                                   : 0;
-    list->has_prefixes = list->has_prefixes || (number.says_hex && number.digits > number.start);
-    if (!number.says_hex && (is_c ? !may_be_decimal || (reader->base == 16 && decimal > 9)
-                                  : list->in_braces && !reader->base && is_octal_or_binary(number)))
-        return refuse(
-            reader, number.start,
-            "in C, \"%.*s\" is not hex; write each byte as 0xNN, or use --from auto for decimal",
-            (int)earlier((int64_t)number.length, 20), number.start);
-    if (number.length == 0 ||
-        !(strchr(separators, *number.end) || *number.end == '\\' || starts_comment(number.end)))
-        return refuse_word(reader, number.start);
-    if (shown && !reader->base && !settle_base(reader, shown))
+    return fits ? (int)strtol(number.digits, NULL, 10) : -1;
+}
+
+static bool is_c(const struct list *list)
+{
+    return list->in_braces && list->has_prefixes;
+}
+
+static bool means_otherwise_in_c(const struct reader *reader, struct number number)
+{
+    const struct list *list = reader->state;
+    const int decimal = decimal_value(number);
+    if (number.says_hex || !list->in_braces)
         return false;
+    return is_c(list) ? decimal < 0 || (reader->base == 16 && decimal > 9)
+                      : !reader->base && is_octal_or_binary(number);
+}
+
+/* 0 if it could be in either. */
+static int base_shown(const struct list *list, struct number number)
+{
+    if (number.says_hex)
+        return 0;
+    return decimal_value(number) < 0 ? 16 : number.length == 3 || is_c(list) ? 10 : 0;
+}
+
+static bool add_number(struct reader *reader, struct number number)
+{
+    const int decimal = decimal_value(number);
     if (reader->base == 10 && !number.says_hex)
         return decimal >= 0 && decimal <= UINT8_MAX ? add_byte(reader, 0, decimal)
                                                     : refuse_word(reader, number.start);
@@ -142,71 +153,26 @@ static bool read_number(struct reader *reader, struct number number)
     for (size_t i = 0; i < number.length; i += 2) {
         const int value =
             number.length == 1 ? hex_digit(number.digits[0]) : hex_pair(number.digits + i);
-        if (!add_byte(reader, value, may_be_decimal ? decimal : value))
+        if (!add_byte(reader, value, decimal < 0 ? value : decimal))
             return false;
     }
     return true;
 }
 
-/* Lines that would read as hex, and mean something else */
-
-/* How many words of that width the line is, if it has nothing else. */
-static int count_words(const char *line, size_t width, const char *digits)
+static bool read_number(struct reader *reader, struct number number)
 {
-    int count = 0;
-    for (; *(line = skip_blanks(line)); line += width, count++)
-        if (strspn(line, digits) != width || !strchr(BLANKS, line[width]))
-            return 0;
-    return count;
-}
-
-/* od starts each line with one blank. */
-static bool has_swapped_words(const struct reader *reader, const char *line)
-{
-    const char *first = skip_blanks(line);
-    const size_t width = strspn(first, HEX_DIGITS);
-    const int count = width >= 4 && width <= 16 && width % 2 == 0 && hex_pair(first) != 0xFE
-                          ? count_words(line, width, DIGITS "abcdef")
-                          : 0;
-    return (count > 0 && line[0] == ' ' && first == line + 1) ||
-           (count > 1 && !reader->base && hex_pair(first + width - 2) == 0xFE);
-}
-
-/* As in "[1234] FE 58" and "04: FE 58": digits with punctuation that the next word lacks. */
-static bool starts_with_label(const char *line)
-{
-    const char *first = skip_blanks(line);
-    const size_t length = strcspn(first, BLANKS);
-    const char *next = skip_blanks(first + length);
-    const bool is_bracketed =
-        length > 2 && strchr("[(", first[0]) && strpbrk(first, "])") && strpbrk(first, "])") < next;
-    return *next && strspn(first, DIGITS "[]():-") == length && strcspn(first, DIGITS) < length &&
-           (is_bracketed || strcspn(first, ":-") < length) && first[0] != '-' &&
-           strcspn(next, "[]():-#") >= strcspn(next, BLANKS);
-}
-
-static bool refuse_impostor(struct reader *reader, const char *line)
-{
-    const char *first = skip_blanks(line);
-    const size_t digits = strspn(first, DIGITS);
-    if (count_words(line, 8, "01") > (reader->base == 16))
-        return refuse(reader, first, "this looks like binary; make the log in hex");
-    if (has_swapped_words(reader, line))
-        return refuse(reader, first,
-                      "this looks like words with their bytes swapped, as od -x prints them; use "
-                      "od -tx1 or xxd");
-    if (digits && first[digits] == '\t' && strspn(first + digits + 1, HEX_DIGITS ":") > 2)
-        return refuse(reader, first, "the first column looks like a frame number; leave it out");
-    return true;
-}
-
-/* #254#88 is Pascal for two bytes. */
-static bool is_pascal(const char *at, bool is_first)
-{
-    at += strspn(at, "#");
-    const size_t digits = skip(&at, "$") ? strspn(at, HEX_DIGITS) : strspn(at, DIGITS);
-    return digits && ((at[digits] ? strchr("#]'+", at[digits]) != NULL : is_first) ||
-                      *skip_blanks(at + digits) == '#');
+    struct list *list = reader->state;
+    const int shown = base_shown(list, number);
+    if (number.length == 0 ||
+        !(strchr(separators, *number.end) || *number.end == '\\' || starts_comment(number.end)))
+        return refuse_word(reader, number.start);
+    if (means_otherwise_in_c(reader, number))
+        return refuse(
+            reader, number.start,
+            "in C, \"%.*s\" is not hex; write each byte as 0xNN, or use --from auto for decimal",
+            (int)earlier((int64_t)number.length, 20), number.start);
+    list->has_prefixes = list->has_prefixes || number.digits > number.start;
+    return (!shown || reader->base || settle_base(reader, shown)) && add_number(reader, number);
 }
 
 /* The start of a line */

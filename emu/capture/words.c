@@ -64,8 +64,8 @@ bool read_stamp(const char **at, int64_t *time)
                strspn(next + strspn(next, DIGITS) + 1, DIGITS) && read_seconds(at, time);
     char *end = NULL;
     *time = strtol(next, &end, 10) * HOUR;
-    *time += hex_digit(end[1]) * 10 * MINUTE + hex_digit(end[2]) * MINUTE +
-             (hex_digit(end[4]) * 10 + hex_digit(end[5])) * SECOND;
+    *time +=
+        strtol(end + 1, NULL, 10) * MINUTE + (hex_digit(end[4]) * 10 + hex_digit(end[5])) * SECOND;
     next = end + strlen(":99:99");
     *time += read_fraction(&next);
     if (next[0] == ':' && strspn(next + 1, HEX_DIGITS)) /* bytes with colons between them */

@@ -14,7 +14,8 @@
 /* Its loader would complain of our libraries, or refuse to start. */
 static void drop_our_libraries(void)
 {
-    char *given = getenv("LD_PRELOAD") ? strdup(getenv("LD_PRELOAD")) : NULL;
+    const char *list = getenv("LD_PRELOAD");
+    char *given = list ? strdup(list) : NULL;
     char *kept = given ? calloc(1, strlen(given) + 2) : NULL;
     char *end = kept;
     char *rest = given;

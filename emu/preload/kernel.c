@@ -44,12 +44,12 @@ bool kernel_readlink(int folder, const char *path, char target[PATH_SIZE])
     return fits;
 }
 
-bool kernel_path_of(int fd, char path[PATH_SIZE])
+bool kernel_path_of(int fd, char target[PATH_SIZE])
 {
     char link[32] = "/proc/self/cwd";
     if (fd != AT_FDCWD)
         snprintf(link, sizeof link, "/proc/self/fd/%d", fd);
-    return kernel_readlink(AT_FDCWD, link, path);
+    return kernel_readlink(AT_FDCWD, link, target);
 }
 
 int kernel_open(int folder, const char *path, int flags)
@@ -67,12 +67,12 @@ bool same_file(struct file_facts a, struct file_facts b)
     return a.mode && b.mode && a.device == b.device && a.inode == b.inode;
 }
 
-bool join(char path[PATH_SIZE], const char *first, const char *second, const char *third)
+bool join(char whole[PATH_SIZE], const char *first, const char *second, const char *third)
 {
     const size_t length = strlen(first);
     if (length + strlen(second) + strlen(third) >= PATH_SIZE)
         return false;
-    memmove(path, first, length);
-    stpcpy(stpcpy(path + length, second), third);
+    memmove(whole, first, length + 1);
+    stpcpy(stpcpy(whole + length, second), third);
     return true;
 }

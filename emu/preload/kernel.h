@@ -16,11 +16,11 @@ struct file_facts {
 /* With an empty path, of `folder` itself. */
 struct file_facts kernel_stat(int folder, const char *path, bool follow);
 bool kernel_readlink(int folder, const char *path, char target[PATH_SIZE]);
-bool kernel_path_of(int fd, char path[PATH_SIZE]); /* AT_FDCWD too */
+bool kernel_path_of(int fd, char target[PATH_SIZE]); /* AT_FDCWD too */
 int kernel_open(int folder, const char *path, int flags);
 void kernel_close(int fd);
 
 bool same_file(struct file_facts a, struct file_facts b);
 
 /* False if it does not fit. `first` may be `path` itself. */
-bool join(char path[PATH_SIZE], const char *first, const char *second, const char *third);
+bool join(char whole[PATH_SIZE], const char *first, const char *second, const char *third);

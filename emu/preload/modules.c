@@ -88,7 +88,8 @@ struct port_state *module_state(const struct known_module *module)
     void *state = mmap(NULL, sizeof(struct port_state), PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
     kernel_close(fd);
     errno = error;
-    return states[module - known] = state == MAP_FAILED ? NULL : state;
+    states[module - known] = state == MAP_FAILED ? NULL : state;
+    return states[module - known];
 }
 
 static bool send_and_receive(int fd, const char *step, char *answer, size_t size)
