@@ -50,7 +50,7 @@ MUSL := $(BUILD)/musl
 test-portable: all $(BUILD)/tests/preload-probe ## Build with musl, and run the unit tests on 32-bit ARM
 	@mkdir -p $(MUSL)/include && ln -sf /usr/include/linux /usr/include/asm-generic \
 		/usr/include/$$(gcc -dumpmachine)/asm /usr/include/jansson*.h $(MUSL)/include
-	@$(MAKE) BUILD=$(MUSL) CC=musl-gcc CPPFLAGS="-isystem $(MUSL)/include" \
+	@$(MAKE) -s BUILD=$(MUSL) CC=musl-gcc CPPFLAGS="-isystem $(MUSL)/include" \
 		$(patsubst $(BUILD)/%,$(MUSL)/%,$(LIBRARIES) $(call objects,$(ORBEMU)))
 	@$(MAKE) BUILD=$(BUILD)/armhf CC=$(ARMHF)-gcc PKG_CONFIG="$(ARMHF_PKG_CONFIG)" \
 		$(patsubst $(BUILD)/%,$(BUILD)/armhf/%,$(LIBRARIES) $(BUILD)/orbemu $(BUILD)/tests/unit)

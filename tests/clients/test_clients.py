@@ -1,4 +1,4 @@
-"""Serial libraries as their users call them. Each paints its name, and then the key that it reads."""
+"""Serial libraries as their users call them. Each paints its name, and the key it reads."""
 
 import os
 import sys

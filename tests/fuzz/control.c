@@ -7,11 +7,17 @@
 #include "emu/session/session.h"
 #include "tests/invariants.h"
 
-/* Nothing may name a file outside a folder that does not exist, and time is kept short. */
+static bool has_word(const uint8_t *data, size_t size, const char *word)
+{
+    return size >= strlen(word) && strncasecmp((const char *)data, word, strlen(word)) == 0;
+}
+
+/* Nothing may make a pty, or name a file outside a folder that does not exist. Time is kept short.
+ */
 static bool is_harmless(const uint8_t *data, size_t size)
 {
     for (size_t i = 0; i + 2 < size; i++)
-        if ((data[i] | 0x20) == 'm' && (data[i + 1] | 0x20) == 'i' && (data[i + 2] | 0x20) == 'n')
+        if (has_word(data + i, size - i, "min") || has_word(data + i, size - i, "attach"))
             return false;
     return !memchr(data, '/', size);
 }

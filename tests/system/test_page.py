@@ -12,7 +12,7 @@ from selenium.webdriver.chrome.service import Service
 from harness import orbemu
 
 HOSTILE = "</script><img src=x onerror=alert(1)><!--"
-SCENARIO = f"""model VK202-25
+SCENARIO = """model VK202-25
 spawn sh host.sh
 expect row 1 "Splash" within 20s
 expect text "</script><b>"
@@ -107,7 +107,8 @@ def test_host_text_stays_text_and_nothing_is_fetched(browser, failure):
 READ_DOTS = """
     const pen = document.querySelector(".screen").getContext("2d");
     const isLit = (x, y) => pen.getImageData(13 + 5 * x, 13 + 5 * y, 1, 1).data[1] > 128;
-    return [0, 1, 2, 3, 4, 5, 6, 7].map(y => [0, 1, 2, 3, 4].reduce((dots, x) => 2 * dots + isLit(x, y), 0));"""
+    return [0, 1, 2, 3, 4, 5, 6, 7].map(
+        y => [0, 1, 2, 3, 4].reduce((dots, x) => 2 * dots + isLit(x, y), 0));"""
 
 
 def test_replay_writes_the_page_dot_for_dot(browser):

@@ -178,7 +178,8 @@ def test_what_the_host_writes_during_a_long_jump_is_not_recorded(start):
 def record_painter(start, body, until):
     code = (
         "import itertools, os, time\nport = open(os.environ['ORBEMU_PORT'], 'wb', 0)\n"
-        f"for n in itertools.count():\n    port.write(b'\\xfeX' + ({body}).encode()); time.sleep(0.05)"
+        "for n in itertools.count():\n"
+        f"    port.write(b'\\xfeX' + ({body}).encode()); time.sleep(0.05)"
     )
     emulator = start("--model", "VK202-25", "--record", "run.scn", host=python(code))
     emulator.step(f"expect received {until}")

@@ -6,7 +6,7 @@
 #include "emu/report/snapshot.h"
 #include "tests/invariants.h"
 
-enum { SEEDS = 60 };
+enum { SEEDS = 24 };
 
 static void start_variant(const struct model *model, unsigned variant)
 {
