@@ -10,27 +10,31 @@ enum role { ROLE_NONE, ROLE_TIME, ROLE_VALUE, ROLE_NAME, ROLE_ERROR };
 struct table {
     enum role roles[MOST_COLUMNS];
     int count;
+    const char *separator;
 };
 
 struct field {
     char text[CHANNEL_NAME];
 };
 
-static struct field next_field(const char **at)
+static struct field next_field(const struct table *table, const char **at)
 {
     struct field field;
+    *at += strspn(*at, " ");
     const bool is_quoted = skip(at, "\"");
-    const size_t length = strcspn(*at, is_quoted ? "\"" : ",");
+    size_t length = strcspn(*at, is_quoted ? "\"" : table->separator);
+    while (length > 0 && (*at)[length - 1] == ' ')
+        length--;
     snprintf(field.text, sizeof field.text, "%.*s", (int)length, *at);
     *at += length;
-    *at += strcspn(*at, ",");
-    skip(at, ",");
+    *at += strcspn(*at, table->separator);
+    skip(at, table->separator);
     return field;
 }
 
 static bool recognises(const char *line)
 {
-    return strchr(line, ',') && (strcasestr(line, "Time [") || strcasestr(line, "start_time"));
+    return strpbrk(line, ",;\t") && (strcasestr(line, "Time [") || strcasestr(line, "start_time"));
 }
 
 static bool read_heading(struct reader *reader, const char *at)
@@ -45,9 +49,10 @@ static bool read_heading(struct reader *reader, const char *at)
                    {"type", ROLE_NONE},           {"duration", ROLE_NONE}};
     struct table *table = reader->state;
     int values = 0;
+    table->separator = strchr(at, ',') ? "," : strchr(at, ';') ? ";" : "\t";
     while (*at) {
         const char *start = at;
-        const struct field name = next_field(&at);
+        const struct field name = next_field(table, &at);
         const int index = names_find(NAMES_OF(columns), name.text);
         if (index < 0 || table->count == MOST_COLUMNS)
             return refuse(reader, start, "\"%.30s\" is not a column of a serial decoder's export",
@@ -65,7 +70,7 @@ static bool read_row(struct reader *reader, const char *at)
     uint8_t byte = 0;
     for (int i = 0; i < table->count; i++) {
         const char *start = at;
-        const struct field field = next_field(&at);
+        const struct field field = next_field(table, &at);
         const char *text = field.text;
         if (table->roles[i] == ROLE_TIME) {
             char *end = NULL;
@@ -94,7 +99,8 @@ static bool read_row(struct reader *reader, const char *at)
 static bool read_csv(struct reader *reader, const char *line)
 {
     const struct table *table = reader->state;
-    return !*line || (table->count ? read_row : read_heading)(reader, line);
+    return !line[strspn(line, BLANKS ",;")] ||
+           (table->count ? read_row : read_heading)(reader, line);
 }
 
 const struct notation csv_notation = {"a logic analyser's CSV", recognises,           read_csv,

@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-bool shot_join(struct shot *earlier, const struct shot *shot)
+/* Makes `earlier` last as long as `shot`, if the two are one picture. */
+static bool shot_join(struct shot *earlier, const struct shot *shot)
 {
     if (earlier->is_mended != shot->is_mended ||
         memcmp(&earlier->picture, &shot->picture, sizeof shot->picture) != 0)

@@ -35,6 +35,4 @@ static inline struct shot *reel_last(const struct reel *reel)
     return reel_at(reel, reel->end - 1);
 }
 
-/* Makes `earlier` last as long as `shot`, if the two are one picture. */
-bool shot_join(struct shot *earlier, const struct shot *shot);
 void reel_add(struct reel *reel, const struct shot *shot);

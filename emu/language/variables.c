@@ -84,7 +84,7 @@ bool is_our_variable(const char *name)
     return false;
 }
 
-bool is_scenario_variable(const char *name)
+static bool is_scenario_variable(const char *name)
 {
     return strcmp(name, "ORBEMU_TMP") == 0 || strcmp(name, "ORBEMU_MODEL") == 0;
 }

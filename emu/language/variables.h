@@ -29,7 +29,6 @@ void expand_variables(const char *text, const char *(*look_up)(void *context, co
 /* One that has its value only once a module runs, such as ORBEMU_PORT. */
 bool is_our_variable(const char *name);
 
-/* One that has its value as soon as a scenario is read, such as ORBEMU_TMP. The second replaces
- * those alone, and none if `variables` is NULL. */
-bool is_scenario_variable(const char *name);
+/* Replaces only those that have their value as soon as a scenario is read, such as ORBEMU_TMP; and
+ * none if `variables` is NULL. */
 void expand_scenario_variables(const char *text, struct variables *variables, struct buffer *out);

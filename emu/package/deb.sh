@@ -28,6 +28,8 @@ echo "Source: orbemu" >debian/control
 echo "liborbemu 1 orbemu (>= $2)" >$root/DEBIAN/shlibs
 echo "activate-noawait ldconfig" >$root/DEBIAN/triggers
 gzip -9n $root/usr/share/man/man1/orbemu.1
+rm $root/usr/share/man/man1/orbemu-window.1
+ln -s orbemu.1.gz $root/usr/share/man/man1/orbemu-window.1.gz
 echo "$binaries" | xargs strip --strip-unneeded -R .comment -R .note
 strip -D --strip-debug -R .comment $root/usr/lib/liborbemu.a
 depends=$(echo "$binaries" | xargs dpkg-shlibdeps -O | sed -n 's/^shlibs:Depends=//p')

@@ -24,6 +24,7 @@ install: all ## Install under PREFIX (/usr/local), within DESTDIR if that is giv
 	for file in README.md $$(find docs scenarios -type f ! -name '*.1' ! -name '*.pyc' ! -name '*.elf') \
 		fonts/README.md emu/lib/orbemu.h emu/pytest/pytest_orbemu.py; do \
 		install -D -m $$([ -x $$file ] && echo 755 || echo 644) $$file "$(DOC)/$$file" || exit; done
+	ln -sf orbemu.1 "$(ROOT)/share/man/man1/orbemu-window.1"
 	install -D -m 644 emu/package/completion.bash "$(ROOT)/share/bash-completion/completions/orbemu"
 	install -D -m 644 -t "$(ROOT)/$(PYTHON_PACKAGES)" emu/pytest/pytest_orbemu.py
 	printf 'Metadata-Version: 2.1\nName: pytest-orbemu\nVersion: $(VERSION)\n' | \
@@ -36,7 +37,8 @@ install: all ## Install under PREFIX (/usr/local), within DESTDIR if that is giv
 uninstall: ## Remove what install put there
 	for file in bin/orbemu bin/orbemu-window lib/liborbemu.a lib/liborbemu.so lib/liborbemu.so.1 \
 		lib/orbemu/liborbemu-preload.so lib/orbemu/orbemu-launch lib/pkgconfig/orbemu.pc include/orbemu.h \
-		share/man/man1/orbemu.1 share/bash-completion/completions/orbemu; do rm -f "$(ROOT)/$$file"; done
+		share/man/man1/orbemu.1 share/man/man1/orbemu-window.1 \
+		share/bash-completion/completions/orbemu; do rm -f "$(ROOT)/$$file"; done
 	rm -rf "$(DOC)" "$(PLUGIN_INFO)" "$(ROOT)/$(PYTHON_PACKAGES)"/pytest_orbemu.py \
 		"$(ROOT)/$(PYTHON_PACKAGES)"/__pycache__/pytest_orbemu.*
 	[ ! -d "$(ROOT)/lib/orbemu" ] || rmdir "$(ROOT)/lib/orbemu"

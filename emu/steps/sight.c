@@ -10,7 +10,7 @@ static bool has_film_to_read(const struct stepper *stepper)
     return module->has_had_host && stepper->place.time < stepper->host->ended_at;
 }
 
-struct sight sight_of_shot(struct stepper *stepper, int64_t shot)
+static struct sight sight_of_shot(struct stepper *stepper, int64_t shot)
 {
     struct film *film = &stepper->module->film;
     const struct shot *found = reel_at(&film->reel, shot);

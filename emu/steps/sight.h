@@ -24,7 +24,6 @@ struct sight {
 /* The first is the last of the round before, which may have grown longer. */
 struct sight first_sight(struct stepper *stepper);
 struct sight next_sight(struct stepper *stepper, const struct sight *sight);
-struct sight sight_of_shot(struct stepper *stepper, int64_t shot);
 
 /* Makes the next round begin at the stepper's place again. */
 void rewind_sights(struct stepper *stepper);

@@ -185,6 +185,7 @@ def test_what_could_be_misread_is_refused_with_its_line_and_cause(write, cause):
         ("auto", "10:15:00,254,88", "fe58"),
         ("auto", "FE470101  48 65", "fe4701014865"),
         ("auto", "Time [s],Value\n5.2e-05,0x41", "41"),
+        ("auto", "Time [s]; Value \n ;\n0.1; 0x41 ", "41"),
         ("hex", "31:32:33 FE:58", "313233fe58"),
         ("hex", "34 31  41", "343141"),
         ("hex", "FE 58 #1", "fe58"),

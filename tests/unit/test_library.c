@@ -68,8 +68,30 @@ START_TEST(time_moves_only_when_told_or_on_a_real_line)
 }
 END_TEST
 
+START_TEST(presets_key_names_and_hints_reach_the_library)
+{
+    char error[200];
+    orbemu *display = orbemu_new("MX2 --set scroll=on --keys Go=X", NULL, 0);
+    uint8_t key = 0;
+    ck_assert_int_eq(orbemu_get(display, "scroll"), 1);
+    ck_assert_int_eq(orbemu_press(display, "Go"), 0);
+    ck_assert(orbemu_read(display, &key, 1) == 1 && key == 'X');
+    orbemu_write(display, "\xFE\xC0\x02\x63Hi", sizeof "\xFE\xC0\x02\x63Hi");
+    ck_assert_int_eq(orbemu_get(display, "pwm2"), 0x63);
+    ck_assert_int_eq(orbemu_get(display, "red"), -1);
+    ck_assert(orbemu_hint_count(display) == 1 && orbemu_warning_count(display) == 0);
+    ck_assert_str_eq(orbemu_hint_code(display, 0), "undefined-glyph");
+    assert_contains(orbemu_hint_message(display, 0), "sizeof");
+    ck_assert_ptr_null(orbemu_hint_code(display, 1));
+    orbemu_free(display);
+    ck_assert_ptr_null(orbemu_new("--set baud=7", error, sizeof error));
+    assert_contains(error, "baud: must be");
+}
+END_TEST
+
 void add_library_tests(TCase *tests)
 {
+    tcase_add_test(tests, presets_key_names_and_hints_reach_the_library);
     tcase_add_test(tests, bad_options_are_explained);
     tcase_add_test(tests, the_screen_can_be_read_and_its_edges_are_guarded);
     tcase_add_test(tests, time_moves_only_when_told_or_on_a_real_line);
