@@ -38,7 +38,7 @@ shared_objects = $(patsubst %.c,$(BUILD)/pic/%.o,$(1))
 
 SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DORBEMU_VERSION='"$(VERSION)"' -I. -I$(BUILD)/generated \
 	$(call flags_for,libpng jansson)
-LINKS := $(call links_for,libpng jansson)
+LINKS := $(call links_for,libpng jansson) -ldl -lrt -pthread
 SDL_FLAGS := $(call flags_for,sdl2 SDL2_ttf)
 SDL_LINKS := $(call links_for,sdl2 SDL2_ttf)
 # A command is shown by what it makes, or whole with V=1.

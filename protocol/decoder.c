@@ -21,6 +21,8 @@ static size_t take_text(const uint8_t *bytes, size_t count, struct item *item)
 /* Called whenever the bytes known to be needed have come; they may show that more are. */
 static enum item_kind classify(struct decoder *decoder)
 {
+    if (decoder->command && decoder->command->action != DO_ONEWIRE && !decoder->commands_locked)
+        return ITEM_COMMAND; /* its length was known from the opcode */
     const int row = decoder->row_of_opcode[decoder->bytes[1]];
     decoder->command = row ? &commands[row - 1] : NULL;
     if (!decoder->command)

@@ -270,13 +270,11 @@ static int run(struct arguments *arguments)
             arguments->after_dashes
                 ? "the host command after -- is missing"
                 : "--as and --i2c reach only a host command: add -- COMMAND, or see orbemu attach");
-    struct run *state = must_calloc(1, sizeof *state);
-    state->arguments = arguments;
-    state->host = arguments->operand_count ? arguments->operands : NULL;
-    state->view = (enum view)view;
-    const int status = run_module(state);
-    free(state);
-    return status;
+    static struct run state; /* so that only the pages in use are ever touched */
+    state.arguments = arguments;
+    state.host = arguments->operand_count ? arguments->operands : NULL;
+    state.view = (enum view)view;
+    return run_module(&state);
 }
 
 const struct subcommand run_subcommand = {

@@ -1,7 +1,5 @@
 #include "emu/device/device.h"
 
-#include <string.h>
-
 #include "emu/device/diagnosis/diagnosis.h"
 #include "emu/device/firmware.h"
 #include "emu/device/keypad.h"
@@ -27,7 +25,7 @@ static void forget(struct device *device)
 void device_init(struct device *device, const struct device_options *options,
                  const struct memory *memory)
 {
-    memset(device, 0, sizeof *device);
+    diagnosis_clear_device(device);
     device->model = options->model;
     device->font = options->font;
     device->real_timing = options->real_timing;

@@ -107,8 +107,8 @@ struct device {
     int fan_speeds[FANS]; /* in RPM; 0 where there is none */
 
     /* Not hardware: nothing above depends on these. */
-    struct warnings warnings, hints;
     struct diagnosis diagnosis;
+    struct warnings warnings, hints; /* last, since they are most of it and need no clearing */
 };
 
 /* Starts it powered, at time 0. `memory` is NULL for a factory-fresh module. */

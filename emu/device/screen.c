@@ -153,6 +153,8 @@ static size_t write_in_row(struct screen *screen, const uint8_t *text, size_t co
     size_t written = 0;
     while (written + BLOCK <= most && write_block(cells + written, text + written))
         written += BLOCK;
+    if (written && most - written < BLOCK && write_block(cells + most - BLOCK, text + most - BLOCK))
+        written = most; /* the last block overlaps the one before */
     for (; written < most && !is_control_code(text[written]); written++) {
         cells[written] = text[written];
         if (text[written] < CUSTOM_GLYPHS)

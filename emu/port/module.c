@@ -75,7 +75,7 @@ static void hear(void *context, const struct event *event)
 
 void module_init(struct module *module, const struct setup *setup, const struct memory *memory)
 {
-    memset(module, 0, sizeof *module);
+    memset((char *)module + sizeof module->device, 0, sizeof *module - sizeof module->device);
     module->setup = setup;
     device_init(&module->device, &setup->device, memory);
     module->device.listener = (struct listener){hear, module, true};

@@ -35,7 +35,7 @@ struct observer {
 };
 
 struct module {
-    struct device device;
+    struct device device; /* first; it clears itself */
     const struct setup *setup;
     struct pty pty;
     struct tcp_port tcp, rfc2217;

@@ -8,7 +8,7 @@
 void session_init(struct session *session, struct loop *loop, const struct setup *setup,
                   const struct memory *memory)
 {
-    memset(session, 0, sizeof *session);
+    memset((char *)session + sizeof session->module, 0, sizeof *session - sizeof session->module);
     session->loop = loop;
     session->host = (struct host){&session->module, loop,
                                   .files = {&session->module, .folder = &session->folder}};

@@ -6,7 +6,7 @@
 #include "emu/session/control.h"
 
 struct session {
-    struct module module;
+    struct module module; /* first; it clears itself */
     struct host host;
     struct step_observer observer;
     struct loop *loop;

@@ -58,7 +58,7 @@ def report_growth(work, small, large):
 
 @contextlib.contextmanager
 def serving(*command):
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as server:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         try:
             yield server.pid, json.loads(server.stdout.readline())["pty"]
         finally:

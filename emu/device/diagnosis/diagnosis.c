@@ -12,6 +12,12 @@ static struct warning *raise_here(struct device *device, enum warning_code code,
     return warnings_raise(&device->warnings, code, key, device->item_offset);
 }
 
+void diagnosis_clear_device(struct device *device)
+{
+    memset(device, 0, offsetof(struct device, warnings));
+    device->warnings.count = device->hints.count = 0;
+}
+
 /* Unknown commands */
 
 static void name_models_with(struct warning *warning, uint8_t opcode)

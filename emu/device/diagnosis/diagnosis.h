@@ -20,6 +20,9 @@ struct diagnosis {
     struct pace pace;
 };
 
+/* Zeroes it, but for the room for messages: touching that would slow every start. */
+void diagnosis_clear_device(struct device *device);
+
 void diagnose_first_byte(struct device *device, uint8_t byte); /* of a text or a command */
 void diagnose_unknown(struct device *device, uint8_t opcode);
 /* For a command with an argument that does not fit. */

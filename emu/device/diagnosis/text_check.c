@@ -240,15 +240,20 @@ static void check_encoding(struct device *device, uint8_t byte, int64_t offset)
 
 enum { BLOCK = 16 };
 
+static uint64_t eight_at(const uint8_t *text)
+{
+    uint64_t eight = 0;
+    memcpy(&eight, text, sizeof eight);
+    return eight;
+}
+
+/* The last eight may overlap those before, which costs less than a loop of uneven length. */
 static bool is_ascii(const uint8_t *text, size_t count)
 {
-    uint64_t all = 0;
-    size_t at = 0;
-    for (uint64_t eight = 0; at + sizeof eight <= count; at += sizeof eight) {
-        memcpy(&eight, text + at, sizeof eight);
-        all |= eight;
-    }
-    for (; at < count; at++)
+    uint64_t all = count >= sizeof all ? eight_at(text + count - sizeof all) : 0;
+    for (size_t at = 0; at + sizeof all < count; at += sizeof all)
+        all |= eight_at(text + at);
+    for (size_t at = 0; count < sizeof all && at < count; at++)
         all |= text[at];
     return (all & HIGH_BITS) == 0;
 }

@@ -54,8 +54,8 @@ struct warning {
 };
 
 struct warnings {
-    struct warning entries[MAX_WARNINGS];
     int count;
+    struct warning entries[MAX_WARNINGS]; /* those past the count hold anything */
 };
 
 extern const char *const warning_names[ALL_CODES];
