@@ -17,7 +17,7 @@ command -v node >/dev/null || test="$test nodejs" # many have Node from elsewher
 command -v npm >/dev/null || clients="$clients nodejs npm"
 portable="python3-pytest gcc-arm-linux-gnueabihf libc6-dev-armhf-cross qemu-user musl-tools
     libpng-dev:armhf libjansson-dev:armhf check:armhf"
-lint="clang-format clang-tidy black flake8 mypy shellcheck libserialport-dev check libvterm-dev"
+lint="clang-format clang-tidy black flake8 mypy python3-pytest shellcheck libserialport-dev check libvterm-dev"
 fuzz="clang libclang-rt-dev"
 bench="libvterm-dev python3 python3-serial libfaketime time xvfb xxd"
 

@@ -71,6 +71,8 @@ static bool take_events(struct window *window, int timeout)
         else
             input_handle(&window->input, &event);
     }
+    if (window->view.drawn_moment.is_paused && !window->input.is_paused)
+        take_panel(window); /* what came meanwhile */
     return true;
 }
 

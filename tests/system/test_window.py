@@ -173,3 +173,28 @@ def test_the_inspector_folds_chatter(start):
     emulator.step("send 254 'X' \"matters\"" + " 254 'H' 254 'B' 0" * 100)
     history = emulator.step("watch panel")["panel"]["history"]
     assert [line[2] for line in history] == [1, 1, 100, 100] and "matters" in history[1][1]
+
+
+def test_the_inspector_pauses_and_scrolls(display, start):
+    window = Window(start, "LCD2021")
+    window.emulator.step("send 254 'T'" + "".join(f" 254 'P' {n}" for n in range(100, 129)))
+    closed = window.picture().height
+    xdotool("windowfocus", "--sync", window.id, "key", "F2")
+    until(lambda: window.picture().height > closed)
+
+    def pane(top=30, bottom=200):
+        picture = window.picture()
+        return picture.crop((0, closed - 30 + top, picture.width // 3, closed - 30 + bottom))
+
+    until(lambda: len(pane().getcolors(1 << 20)) > 20)
+    running, heading = pane(), pane(0, 28)
+    xdotool("key", "F3")
+    until(lambda: pane(0, 28) != heading)
+    glass = pane(60 - closed, -closed // 2)
+    window.emulator.step("send 254 'H' 255*8")
+    until(lambda: pane(60 - closed, -closed // 2) != glass)
+    assert pane() == running
+    xdotool("key", "Prior")
+    scrolled = until(lambda: (now := pane()) != running and now)
+    xdotool("key", "F3")
+    until(lambda: pane(0, 28) == heading and pane() not in (running, scrolled))
