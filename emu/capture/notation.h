@@ -78,6 +78,10 @@ void note_time(struct reader *reader, int64_t time);
 /* Reads pairs of hex digits that single blanks part, and returns how many. */
 size_t read_pairs(const char **at, uint8_t *bytes, size_t most);
 
+/* The same for a row of a dump that has a second blank in its middle. */
+enum { SPLIT_ROW = 16 };
+size_t read_split_row(const char **at, uint8_t bytes[SPLIT_ROW]);
+
 /* Reads what follows a backslash in C or Python. -1 if it is no escape. */
 int read_escape(const char **at);
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { HALF_ROW = 8, STAMP_WIDTH = 10, LABEL_WIDTH = 5 };
+enum { STAMP_WIDTH = 10, LABEL_WIDTH = 5 };
 
 static bool recognises(const char *line)
 {
@@ -15,7 +15,7 @@ static bool recognises(const char *line)
 static bool read_spy(struct reader *reader, const char *line)
 {
     int64_t *next_offset = reader->state;
-    uint8_t bytes[2 * HALF_ROW];
+    uint8_t bytes[SPLIT_ROW];
     const char *at = line;
     int64_t time = 0;
     if (!*line)
@@ -31,8 +31,7 @@ static bool read_spy(struct reader *reader, const char *line)
     if (offset != 0 && offset != *next_offset)
         return refuse(reader, at, "a line is missing before this one");
     at = skip_blanks(end);
-    size_t count = read_pairs(&at, bytes, HALF_ROW);
-    count += count == HALF_ROW && skip(&at, " ") ? read_pairs(&at, bytes + count, count) : 0;
+    const size_t count = read_split_row(&at, bytes);
     *next_offset = offset + (int64_t)count;
     return is_text_column(skip_blanks(at), bytes, count)
                ? emit(reader, bytes, count)

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DESCRIPTORS = 512, UNFINISHED = 32, DUMP_ROW = 16 };
+enum { DESCRIPTORS = 512, UNFINISHED = 32 };
 
 static const char cut_short[] = "strace cut this write short; run it with -s 65535";
 
@@ -217,12 +217,11 @@ static void check_resumed(struct reader *reader, struct call call)
 static bool read_dump_row(struct reader *reader, const char *at)
 {
     struct strace *strace = reader->state;
-    uint8_t bytes[DUMP_ROW];
+    uint8_t bytes[SPLIT_ROW];
     if (!strace->cut || !skip(&at, " | "))
         return true;
     at = skip_blanks(at + strspn(at, HEX_DIGITS));
-    size_t count = read_pairs(&at, bytes, DUMP_ROW / 2);
-    count += count == DUMP_ROW / 2 && skip(&at, " ") ? read_pairs(&at, bytes + count, count) : 0;
+    const size_t count = read_split_row(&at, bytes);
     strace->cut_length -= (int64_t)count;
     return channel_add(reader, strace->cut, bytes, count);
 }

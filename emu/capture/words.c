@@ -93,6 +93,13 @@ size_t read_pairs(const char **at, uint8_t *bytes, size_t most)
     return count;
 }
 
+size_t read_split_row(const char **at, uint8_t bytes[SPLIT_ROW])
+{
+    const size_t half = read_pairs(at, bytes, SPLIT_ROW / 2);
+    return half == SPLIT_ROW / 2 && skip(at, " ") ? half + read_pairs(at, bytes + half, half)
+                                                  : half;
+}
+
 int read_escape(const char **at)
 {
     static const char letters[] = "abefnrtv\\\"'?";

@@ -102,7 +102,6 @@ static int fork_and_start(struct child *child, const struct launch *launch, int 
         error = 0;
     close(report[0]);
     child->group = pid > 0 ? pid : 0;
-    child->pid = child->group;
     child->running = pid > 0;
     return error;
 }

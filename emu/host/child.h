@@ -26,7 +26,6 @@ struct launch {
 /* A zeroed one was never started. */
 struct child {
     struct loop *loop;
-    pid_t pid;
     pid_t group; /* 0 once nothing is left of it */
     bool running;
     int status; /* as a shell gives it: 128 + the signal for one that was killed */

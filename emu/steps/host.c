@@ -172,7 +172,7 @@ static bool parse_signal(struct scanner *scanner, struct step *step)
 static enum outcome send_signal(struct stepper *stepper, const struct step *step)
 {
     const struct child *host = &stepper->host->process;
-    if (host->running && kill(host->pid, signals[step->number].number) == 0)
+    if (host->running && kill(host->group, signals[step->number].number) == 0)
         return STEP_DONE;
     buffer_add_text(&stepper->report, "the host is no longer running\n");
     return STEP_FAILED;
