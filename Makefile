@@ -50,10 +50,10 @@ LINK = $(BRIEF) $(CC) $(CFLAGS) $(LDFLAGS)
 DEVICE := $(wildcard protocol/*.c fonts/*.c emu/device/*.c emu/device/diagnosis/*.c)
 DRAWING := $(wildcard emu/base/*.c render/*.c)
 ENGINE := $(DEVICE) $(DRAWING) emu/preload/kernel.c emu/preload/program.c \
-	$(wildcard $(patsubst %,emu/%/*.c,language eeprom film port host capture report page steps record session))
+	$(wildcard $(patsubst %,emu/%/*.c,language eeprom film port clock host capture report page steps record session))
 ORBEMU := $(ENGINE) $(wildcard emu/runner/*.c emu/cli/*.c)
 LIBRARY := emu/lib/orbemu.c $(DEVICE) $(addprefix emu/base/,number.c problem.c suggest.c utf8.c)
-PRELOAD := $(wildcard emu/preload/*.c) emu/base/unix_socket.c
+PRELOAD := $(wildcard emu/preload/*.c emu/preload/time/*.c) emu/base/unix_socket.c
 LAUNCHER := $(wildcard emu/launch/*.c) emu/base/unix_socket.c \
 	$(addprefix emu/preload/,kernel.c locate.c modules.c program.c)
 WINDOW := $(wildcard emu/window/*.c)
@@ -111,8 +111,10 @@ $(BUILD)/orbemu: $(call objects,$(ORBEMU))
 $(BUILD)/orbemu-window: $(call objects,$(WINDOW) $(DRAWING))
 	$(LINK) $^ $(LINKS) $(SDL_LINKS) -lm -o $@
 
+# Its functions call one another directly, and not by way of a sanitizer's functions of those names.
 $(BUILD)/liborbemu-preload.so: $(call shared_objects,$(PRELOAD))
-	$(LINK) -shared -Wl,-z,defs $^ -ldl -o $@
+	$(LINK) -shared -Wl,-z,defs,-Bsymbolic-functions,--version-script=emu/preload/time/versions.map \
+		$^ -ldl -lrt -pthread -o $@
 
 $(BUILD)/orbemu-launch: $(call objects,$(LAUNCHER))
 	$(LINK) $^ -o $@

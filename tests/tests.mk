@@ -9,7 +9,7 @@ PYTEST = PATH="$(abspath $(BUILD)):$$PATH" $(PYTHON) -B -m pytest -q -p no:cache
 	-W ignore::DeprecationWarning:serial.rfc2217
 
 .PHONY: test test-portable test-clients test-matrix test-unit test-scenarios test-system test-examples test-sanitized soak docs lint format
-.PHONY: fuzz fuzzers bench
+.PHONY: test-clock fuzz fuzzers bench
 
 # One after another even under -j, since the real hosts have time-outs of their own.
 test: all $(BUILD)/tests/unit ## Run the unit tests, the scenarios, the system tests and the examples
@@ -17,6 +17,7 @@ test: all $(BUILD)/tests/unit ## Run the unit tests, the scenarios, the system t
 	@$(MAKE) test-scenarios
 	@$(MAKE) test-examples
 	@$(MAKE) test-system
+	@$(MAKE) test-clock
 
 test-unit: $(BUILD)/tests/unit
 	$<
@@ -30,6 +31,9 @@ test-examples: all $(BUILD)/tests/firmware-test
 
 test-system: all $(addprefix $(BUILD)/tests/,command-table step-table where-is preload-probe)
 	$(PYTEST) tests/system
+
+test-clock: all
+	$(PYTEST) tests/clock
 
 test-matrix: all ## Run hosts with every habit of painting, under load; MATRIX_RUNS=20 for more
 	$(PYTEST) tests/film

@@ -1,15 +1,12 @@
 #include "emu/base/loop.h"
 
 #include <errno.h>
-#include <limits.h>
+#include <poll.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/signalfd.h>
 #include <time.h>
 #include <unistd.h>
-
-#define LONG_AWAY (100 * MILLISECOND)
-#define TIME_TO_CATCH_UP (5 * MILLISECOND)
 
 int64_t clock_now(void)
 {
@@ -48,12 +45,10 @@ bool loop_open(struct loop *loop, struct problem *problem)
         sigaddset(&set, taken[i]);
     if (!is_ignored(SIGHUP)) /* as it is under nohup */
         sigaddset(&set, SIGHUP);
-    sigset_t blocked = set;
-    sigaddset(&blocked, SIGCONT);
-    sigprocmask(SIG_BLOCK, &blocked, NULL);
+    sigprocmask(SIG_BLOCK, &set, NULL);
     signal(SIGCHLD, SIG_DFL);
     signal(SIGPIPE, SIG_IGN);
-    *loop = (struct loop){.epoll = epoll_create1(EPOLL_CLOEXEC), .woke_at = clock_now()};
+    *loop = (struct loop){.epoll = epoll_create1(EPOLL_CLOEXEC)};
     loop->signals =
         (struct watch){signalfd(-1, &set, SFD_NONBLOCK | SFD_CLOEXEC), 0, take_signals, loop};
     if (loop->epoll < 0 || loop->signals.fd < 0)
@@ -86,42 +81,26 @@ void loop_drop(struct loop *loop, struct watch *watch)
     *watch = (struct watch){.fd = -1};
 }
 
-/* Rounded up, so that the loop never spins on a deadline less than a millisecond away. */
-static int milliseconds_until(int64_t deadline, int64_t now)
+/* epoll's own time-out is in whole milliseconds, and the scenario's clock needs finer ones. */
+struct loop_event loop_sleep(struct loop *loop, int64_t deadline)
 {
-    if (deadline == NEVER)
-        return -1;
-    return (int)earlier((later(deadline - now, 0) + MILLISECOND - 1) / MILLISECOND, INT_MAX);
+    struct epoll_event event;
+    const int64_t left =
+        deadline == NEVER || deadline == 0 ? 0 : earlier(deadline - clock_now(), DAY);
+    const struct timespec timeout = {(time_t)(left / SECOND), (long)(left % SECOND)};
+    if ((left > 0 && ppoll(&(struct pollfd){loop->epoll, POLLIN, 0}, 1, &timeout, NULL) != 1) ||
+        epoll_wait(loop->epoll, &event, 1, deadline == NEVER ? -1 : 0) != 1)
+        return (struct loop_event){NULL, 0};
+    return (struct loop_event){event.data.ptr, event.events};
 }
 
-/* SIGCONT is blocked, so it waits here to be asked for. */
-static bool was_stopped(void)
+void loop_serve(struct loop_event event)
 {
-    sigset_t set;
-    sigemptyset(&set);
-    sigaddset(&set, SIGCONT);
-    return sigtimedwait(&set, NULL, &(struct timespec){0}) == SIGCONT;
+    if (event.watch)
+        event.watch->ready(event.watch->context, event.events);
 }
 
 void loop_wait(struct loop *loop, int64_t deadline)
 {
-    struct epoll_event event;
-    const int64_t start = clock_now();
-    const int count = epoll_wait(loop->epoll, &event, 1, milliseconds_until(deadline, start));
-    const int64_t now = clock_now();
-    if (start - loop->woke_at >= LONG_AWAY)
-        loop->back_at = start;
-    if (now - start >= LONG_AWAY && (now - deadline >= LONG_AWAY || was_stopped()))
-        loop->back_at = now;
-    loop->woke_at = now;
-    if (count == 1) {
-        const struct watch *watch = event.data.ptr;
-        watch->ready(watch->context, event.events);
-    }
-}
-
-bool loop_was_away(const struct loop *loop)
-{
-    const int64_t now = clock_now();
-    return now - loop->back_at < TIME_TO_CATCH_UP || now - loop->woke_at >= LONG_AWAY;
+    loop_serve(loop_sleep(loop, deadline));
 }

@@ -19,8 +19,6 @@ struct loop {
     int stop_signal;        /* SIGINT, SIGTERM, SIGHUP or SIGQUIT, once one has come */
     unsigned child_signals; /* these two count up */
     unsigned resize_signals;
-    int64_t woke_at;
-    int64_t back_at; /* from being busy or stopped for long */
 };
 
 /* Monotonic, in whole microseconds, so that a recording can state any interval exactly. */
@@ -40,5 +38,11 @@ void loop_drop(struct loop *loop, struct watch *watch);
  */
 void loop_wait(struct loop *loop, int64_t deadline);
 
-/* Whether we were busy or stopped for so long that what we read now may be old. */
-bool loop_was_away(const struct loop *loop);
+/* The two halves of loop_wait, for a caller that has something to do in between. */
+struct loop_event {
+    const struct watch *watch; /* NULL if the deadline came first */
+    uint32_t events;
+};
+
+struct loop_event loop_sleep(struct loop *loop, int64_t deadline);
+void loop_serve(struct loop_event event);

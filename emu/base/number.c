@@ -12,7 +12,7 @@
 static const struct {
     const char *name;
     int64_t length;
-} units[] = {{"min", MINUTE}, {"s", SECOND}, {"ms", MILLISECOND}, {"us", MICROSECOND}};
+} units[] = {{"h", HOUR}, {"min", MINUTE}, {"s", SECOND}, {"ms", MILLISECOND}, {"us", MICROSECOND}};
 
 int hex_digit(int character)
 {
@@ -61,7 +61,7 @@ bool parse_duration(const char *text, int64_t *duration, struct problem *problem
     int64_t whole = 0;
     if (!parse_digits(text, whole_length, 10, &whole) || unit < 0)
         return FAIL(problem,
-                    "\"%.40s\" is not a duration; write a number and us, ms, s or min, "
+                    "\"%.40s\" is not a duration; write a number and us, ms, s, min or h, "
                     "such as 250ms or 1.5s",
                     text);
     if (whole > LONGEST_DURATION / units[unit].length)

@@ -94,7 +94,7 @@ static bool start(struct run *run, struct problem *problem)
         (trace && !trace_open(&run->session.trace, &run->session.module, trace, problem)) ||
         (!run->host && !open_recorder(run, problem)))
         return false;
-    module_set_live(&run->session.module, true);
+    module_set_clock(&run->session.module, ON_MACHINES_CLOCK);
     if (!open_window(run, problem))
         return false;
     const bool in_terminal = run->view == VIEW_TERMINAL;
@@ -139,7 +139,8 @@ static int serve(struct run *run)
     struct module *module = &run->session.module;
     const struct child *window = &run->session.window;
     while (goes_on(run)) {
-        session_turn(&run->session, earlier(announce(run), terminal_view_tend(&run->terminal)));
+        session_turn(&run->session, NEVER,
+                     earlier(announce(run), terminal_view_tend(&run->terminal)));
         if (run->recorder)
             recorder_tend(run->recorder);
     }
@@ -196,7 +197,7 @@ static bool end_recording(struct run *run)
     if (!run->session.host.process.running)
         film_rest(film);
     while (reel_last(&film->reel)->until < stopped_at && clock_now() < deadline)
-        session_turn(&run->session, deadline);
+        session_turn(&run->session, NEVER, deadline);
     return recorder_close(run->recorder);
 }
 

@@ -137,6 +137,14 @@ int64_t film_quiet_since(const struct film *film)
     return later(film->painting.active_at, film->device->decoder.length ? film->last_byte_at : 0);
 }
 
+int64_t film_due(const struct film *film)
+{
+    const int64_t since = film_quiet_since(film);
+    return since == NEVER ? NEVER
+                          : since + (painting_looks_unfinished(&film->painting) ? LONGEST_GAP
+                                                                                : 25 * MILLISECOND);
+}
+
 void film_rest(struct film *film)
 {
     if (!film->device)

@@ -40,6 +40,7 @@ void film_catch_up(struct film *film);
 
 /* The time since which the host has done nothing to the screen; NEVER if it is known to rest. */
 int64_t film_quiet_since(const struct film *film);
+int64_t film_due(const struct film *film);
 void film_rest(struct film *film);
 
 /* When a shot ended, or now if it has not. */

@@ -144,7 +144,7 @@ static char *find_library(const char *folder, struct problem *problem)
     return link;
 }
 
-void add_preload(struct variables *variables, const char *library)
+static void add_preload(struct variables *variables, const char *library)
 {
     const char *others = or_empty(variables_get(variables, "LD_PRELOAD"));
     if (!strstr(others, path_name(library)))

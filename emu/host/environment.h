@@ -27,4 +27,3 @@ void host_files_free(struct host_files *files);
 /* Loads our library, with that list. `folder` is for a link to it, should its own path not do. */
 bool add_library(struct variables *variables, const char *list, bool has_fixed_paths,
                  const char *folder, struct problem *problem);
-void add_preload(struct variables *variables, const char *library);

@@ -2,17 +2,29 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "emu/base/file.h"
 #include "emu/language/variables.h"
+#include "emu/preload/program.h"
 
 bool host_open_port(struct host *host, struct problem *problem)
 {
     struct module *module = host->module;
     return pty_path(&module->pty) || pty_open(&module->pty, module, host->loop, NULL, problem);
+}
+
+/* --plain-pty keeps the library out, unless the scenario needs it for its clock. */
+static bool shares_clock(const struct host *host)
+{
+    const struct scheduler *scheduler = &host->scheduler;
+    const struct setup *setup = host->module->setup;
+    return host->timekeeping != KEPT_BY_MACHINE && !setup->real_time &&
+           (!setup->plain_pty || scheduler->time.is_set || scheduler->is_fast);
 }
 
 static bool add_ports(struct host *host, struct variables *variables, struct problem *problem)
@@ -27,8 +39,9 @@ static bool add_ports(struct host *host, struct variables *variables, struct pro
     if (module->tcp.module)
         variables_add(variables, must_format("ORBEMU_TCP=%d", module->tcp.number));
     const bool ok =
-        setup->plain_pty ||
-        (describe_module(&host->files, host->control, &(struct fixed_paths){0}, &list, problem) &&
+        (setup->plain_pty ||
+         describe_module(&host->files, host->control, &(struct fixed_paths){0}, &list, problem)) &&
+        ((setup->plain_pty && !shares_clock(host)) ||
          add_library(variables, buffer_text(&list), setup->as.count || setup->i2c_bus,
                      host->files.folder->path, problem));
     buffer_free(&list);
@@ -81,24 +94,44 @@ static bool make_environment(struct host *host, char *const *own, struct variabl
         variables_add(variables, must_strdup(buffer_text(&expanded)));
         buffer_free(&expanded);
     }
-    return host_clock_apply(&host->clock, variables, host->files.folder->path,
-                            host->module->device.now, problem);
+    return !shares_clock(host) ||
+           host_time_share(&host->scheduler.time, variables, host->files.folder->path,
+                           !host->scheduler.is_running, host->module->device.now, problem);
 }
 
-static bool start_program(struct host *host, struct child *child, struct launch launch,
+/* A daemon leaves its group and its parent, but keeps this in its environment. */
+#define STARTED_AS "ORBEMU_STARTED_AS="
+#define STARTED_AS_HOST STARTED_AS "host"
+
+/* The scheduler would find out too, but only if the program ever came to rest. */
+static void note_if_unreachable(struct scheduler *scheduler, const struct launch *launch)
+{
+    char found[PATH_SIZE];
+    const char *name = launch->arguments[0];
+    char *path = strchr(name, '/') ? path_join(launch->folder ? launch->folder : ".", name)
+                                   : must_strdup(search_path(name, found) ? found : "");
+    if (scheduler->time.page && !scheduler->outsider[0] && program_kind(path) != PROGRAM_ORDINARY)
+        snprintf(scheduler->outsider, sizeof scheduler->outsider, "%s", path_name(name));
+    free(path);
+}
+
+/* Takes over `role`, which is a variable that starts with STARTED_AS. */
+static bool start_program(struct host *host, struct child *child, struct launch launch, char *role,
                           struct problem *problem)
 {
     struct variables variables = {0};
     const bool has_environment = make_environment(host, launch.variables, &variables, problem);
     char **arguments = expand_arguments(&variables, launch.arguments);
+    variables_add(&variables, role);
     launch.variables = variables.each;
     launch.arguments = arguments;
-    host->first_opens = child == &host->process && host->module->pty.state
-                            ? host->module->pty.state->opens
-                            : host->first_opens;
+    if (child == &host->process && host->module->pty.state)
+        host->first_opens = host->module->pty.state->opens;
     const bool ok = has_environment && child_start(child, host->loop, &launch, problem);
-    if (ok && host->keeps_time)
-        module_set_live(host->module, true);
+    if (ok && child != &host->helper)
+        note_if_unreachable(&host->scheduler, &launch);
+    if (ok && host->timekeeping != KEPT_BY_MACHINE)
+        scheduler_start(&host->scheduler);
     variables_free(&variables);
     free_list(arguments);
     return ok;
@@ -122,22 +155,60 @@ bool host_start(struct host *host, struct launch launch, struct problem *problem
     host->input = input[1];
     launch.input = input[0];
     launch.film = &module->film;
-    host->is_left_alone = start_program(host, &host->process, launch, problem);
+    const bool ok =
+        start_program(host, &host->process, launch, must_strdup(STARTED_AS_HOST), problem);
     if (input[0])
         close(input[0]);
-    host->has_ended_by_itself = host->crash_is_expected = false;
+    host->life = ok ? HOST_RUNNING : HOST_NOT_STARTED;
+    host->crash_is_expected = false;
     module->has_had_host = true;
     host->started_at = film_now(&module->film);
     host->silent_until = NEVER;
     host->first_offset = module_host_offset(module);
     host->first_pty_bytes = module->pty.bytes_read;
     host->output_checked = 0;
-    return host->is_left_alone;
+    return ok;
 }
 
 bool host_start_helper(struct host *host, struct launch launch, struct problem *problem)
 {
-    return start_program(host, &host->helper, launch, problem);
+    return start_program(host, &host->helper, launch, must_strdup(STARTED_AS "helper"), problem);
+}
+
+static char *role_of_service(int index)
+{
+    return must_format(STARTED_AS "service-%d", index + 1);
+}
+
+bool host_start_service(struct host *host, struct launch launch, struct problem *problem)
+{
+    if (host->service_count == MOST_SERVICES)
+        return FAIL(problem, "a scenario may have %d services at most", MOST_SERVICES);
+    struct service *service = &host->services[host->service_count];
+    if (!start_program(host, &service->process, launch, role_of_service(host->service_count),
+                       problem))
+        return false;
+    service->name = must_format("service %s", launch.arguments[0]);
+    host->service_count++;
+    return true;
+}
+
+/* Signals the processes of that role wherever they have gone, and returns how many there were. */
+static int signal_role(struct host *host, const char *role, int number)
+{
+    if (host->timekeeping == KEPT_BY_MACHINE)
+        return 0;
+    tree_look(&host->scheduler.tree);
+    scheduler_disturb(&host->scheduler);
+    return tree_signal(&host->scheduler.tree, role, number);
+}
+
+/* What a dying process starts at the last moment is found in the next round. */
+static void kill_all(struct host *host, const char *role)
+{
+    const int64_t deadline = clock_now() + TIME_TO_END;
+    while (signal_role(host, role, SIGKILL) > 0 && clock_now() < deadline)
+        nanosleep(&(struct timespec){0, 100 * MICROSECOND}, NULL);
 }
 
 void host_free(struct host *host)
@@ -145,8 +216,17 @@ void host_free(struct host *host)
     close_input(host);
     child_free(&host->process);
     child_free(&host->helper);
-    host_clock_free(&host->clock);
+    for (int i = 0; i < host->service_count; i++) {
+        child_free(&host->services[i].process);
+        free(host->services[i].name);
+    }
+    if (host->scheduler.tree.own_children) {
+        kill_all(host, NULL);
+        children_check(NULL, 0);
+    }
+    scheduler_free(&host->scheduler);
     variables_free(&host->variables);
+    buffer_free(&host->notes);
     host_files_free(&host->files);
 }
 
@@ -156,80 +236,183 @@ void host_set_plugged(struct host *host, bool plugged)
     host_files_show(&host->files, plugged);
 }
 
+/* Ending */
+
+/* Those that are still in its group have had the signal already. */
+static int terminate_daemons(struct host *host)
+{
+    const struct process_tree *tree = &host->scheduler.tree;
+    const int count = signal_role(host, STARTED_AS_HOST, 0);
+    for (int i = 0; i < tree->count && count > 0; i++) {
+        const struct process_tree one = {&tree->threads[i], .count = 1};
+        if (getpgid(tree->threads[i].process) != host->process.group)
+            tree_signal(&one, STARTED_AS_HOST, SIGTERM);
+    }
+    return count;
+}
+
 void host_stop(struct host *host, int64_t grace)
 {
     child_check(&host->process);
     host_tend(host);
-    host->is_left_alone = false;
-    if (!host->process.group || host->kill_at)
+    if (host->kill_at || host->life == HOST_NOT_STARTED || host->life == HOST_STOPPED ||
+        (terminate_daemons(host) == 0 && !host->process.group))
         return;
     /* An emulator that started this one is counting too, and we need time to clean up. */
-    host->kill_at = clock_now() + (grace >= 0                 ? grace
-                                   : getenv("ORBEMU_CONTROL") ? TIME_TO_END / 2
-                                                              : TIME_TO_END);
+    const int64_t usual = getenv("ORBEMU_CONTROL") ? TIME_TO_END / 2 : TIME_TO_END;
+    host->kill_at = later(film_now(&host->module->film) + (grace >= 0 ? grace : usual), 1);
+    host->life = host->life == HOST_RUNNING ? HOST_BEING_STOPPED : host->life;
     child_terminate(&host->process);
 }
 
-/* A host that was attached is known by its opening of the port. */
-static pid_t process_of(const struct host *host)
+bool host_is_being_stopped(const struct host *host)
 {
-    const struct port_state *state = host->module->pty.state;
-    return host->process.running          ? host->process.group
-           : state && !host->process.loop ? (pid_t)state->opener
-                                          : 0;
+    return host->kill_at != 0;
+}
+
+/* A service that ends with 0 and leaves a process behind has become a daemon. */
+static void check_service(struct host *host, int index)
+{
+    struct service *service = &host->services[index];
+    if (service->process.running || service->has_died)
+        return;
+    char *role = role_of_service(index);
+    service->has_died = service->process.status != 0 || signal_role(host, role, 0) == 0;
+    free(role);
+}
+
+void host_collect(struct host *host, struct child *window)
+{
+    struct child *children[3 + MOST_SERVICES] = {&host->process, &host->helper, window};
+    for (int i = 0; i < host->service_count; i++)
+        children[3 + i] = &host->services[i].process;
+    children_check(children, 3 + host->service_count);
+    for (int i = 0; i < host->service_count; i++)
+        check_service(host, i);
+}
+
+/* Returns whether it has just ended. */
+static bool finish_stopping(struct host *host)
+{
+    if (!host->kill_at)
+        return false;
+    const bool is_late = host->kill_at <= film_now(&host->module->film);
+    if (!is_late &&
+        (host->process.group || tree_signal(&host->scheduler.tree, STARTED_AS_HOST, 0) > 0))
+        return false;
+    child_kill(&host->process);
+    kill_all(host, STARTED_AS_HOST);
+    host->kill_at = 0;
+    host->life = host->life == HOST_BEING_STOPPED ? HOST_STOPPED : host->life;
+    return true;
+}
+
+static bool all_programs_have_gone(struct host *host)
+{
+    struct process_tree *tree = &host->scheduler.tree;
+    if (!host->scheduler.is_running || host->process.group || host->helper.running ||
+        !tree_is_empty(tree))
+        return false;
+    for (int i = 0; i < host->service_count; i++)
+        if (host->services[i].process.running)
+            return false;
+    tree_look(tree); /* the last look may be older than a daemon */
+    return tree_is_empty(tree);
+}
+
+static void end_shared_time(struct host *host)
+{
+    struct module *module = host->module;
+    module_run_until_idle(module);
+    scheduler_stop(&host->scheduler, ON_VIRTUAL_CLOCK);
+    film_rest(&module->film);
+    host->ended_at = film_now(&module->film);
+    if (host->life == HOST_ENDED_BY_ITSELF && !host->process.signal)
+        device_end_input(&module->device);
+}
+
+static void notice_first_act(struct host *host)
+{
+    const struct port_state *port = host->module->pty.state;
+    if (host->silent_until != NEVER)
+        return;
+    if (!host_is_silent(host))
+        host->silent_until = film_now(&host->module->film);
+    if (!host_is_silent(host) || (port && port->opens != host->first_opens))
+        scheduler_end_start(&host->scheduler);
 }
 
 void host_tend(struct host *host)
 {
-    struct module *module = host->module;
-    const bool has_ended = host->is_left_alone && !host->process.running;
-    const bool is_stopped = host->kill_at && (!host->process.group || host->kill_at <= clock_now());
-    if (has_ended) {
-        host->is_left_alone = false;
-        host->has_ended_by_itself = true;
-    }
-    if (is_stopped) {
-        child_kill(&host->process);
-        host->kill_at = 0;
-    }
-    const bool ends_time =
-        host->keeps_time && module->live && !host->process.group && !host->helper.running;
-    if (has_ended || is_stopped || ends_time)
-        module_read_last_bytes(module);
-    if (ends_time) {
-        module_run_until_idle(module);
-        module_set_live(module, false);
-        film_rest(&module->film);
-        host->ended_at = film_now(&module->film);
-        if (has_ended && !host->process.signal)
-            device_end_input(&module->device);
-    }
-    if (host->silent_until == NEVER && !host_is_silent(host))
-        host->silent_until = film_now(&module->film);
-    watch_for_rest(&host->rest, module, process_of(host));
+    const bool has_ended = host->life == HOST_RUNNING && !host->process.running;
+    if (has_ended)
+        host->life = HOST_ENDED_BY_ITSELF;
+    const bool is_stopped = finish_stopping(host);
+    const bool is_last = all_programs_have_gone(host);
+    if (has_ended || is_stopped || is_last)
+        module_read_last_bytes(host->module);
+    if (is_last)
+        end_shared_time(host);
+    notice_first_act(host);
 }
 
-int64_t host_deadline(struct host *host)
+int64_t host_due(const struct host *host)
 {
-    return earlier(host->kill_at ? host->kill_at : NEVER,
-                   rest_deadline(&host->rest, host->module, process_of(host)));
+    return host->kill_at ? host->kill_at : NEVER;
 }
+
+/* How things stand */
 
 bool host_is_silent(const struct host *host)
 {
     return host->process.running && module_host_offset(host->module) == host->first_offset;
 }
 
-int64_t host_begins_at(const struct host *host, int64_t patience)
+int64_t host_begins_at(const struct host *host, int64_t timeout)
 {
-    return earlier(host->silent_until, host->started_at + patience);
+    return earlier(host->silent_until, host->started_at + timeout);
 }
 
 bool host_has_died(const struct host *host)
 {
-    return host->has_ended_by_itself ? host->process.status != 0 && !host->exit_is_expected
-                                     : child_has_crashed(&host->process) && !host->is_left_alone &&
-                                           !host->crash_is_expected;
+    return host->life == HOST_ENDED_BY_ITSELF
+               ? host->process.status != 0 && !host->exit_is_expected
+               : host->life != HOST_RUNNING && child_has_crashed(&host->process) &&
+                     !host->crash_is_expected;
+}
+
+bool host_is_in_trouble(const struct host *host, struct buffer *why)
+{
+    for (int i = 0; i < host->service_count; i++) {
+        if (host->services[i].has_died) {
+            buffer_printf(why, "the %s ended, and must run until the scenario does\n",
+                          host->services[i].name);
+            return true;
+        }
+    }
+    if (host_has_died(host))
+        buffer_add_text(why, host->life == HOST_ENDED_BY_ITSELF
+                                 ? "the host died\n"
+                                 : "the host crashed as it was being stopped\n");
+    return host_has_died(host) || scheduler_is_stuck(&host->scheduler, why);
+}
+
+void host_describe(const struct host *host, struct buffer *report)
+{
+    if (host_port_trouble(host))
+        buffer_printf(report, "%s\n", host_port_trouble(host));
+    if (host->scheduler.outsider[0] && !host->scheduler.time.is_set)
+        buffer_printf(report,
+                      "%s kept the machine's clock, since our library cannot enter it; a busy "
+                      "machine can then change a verdict\n",
+                      host->scheduler.outsider);
+    if (host->missed_a_jump)
+        buffer_add_text(report, "`advance` moved only the module's clock; give `clock` before "
+                                "`spawn` for it to move the host's too\n");
+    if (host->process.loop)
+        describe_child(&host->process, "host", report);
+    for (int i = 0; i < host->service_count; i++)
+        describe_child(&host->services[i].process, host->services[i].name, report);
 }
 
 const char *host_port_trouble(const struct host *host)
@@ -239,10 +422,7 @@ const char *host_port_trouble(const struct host *host)
     if (!host->process.loop || (pty->state && pty->state->opens != host->first_opens))
         return NULL;
     if (pty->bytes_read != host->first_pty_bytes || pty->attached)
-        return host->clock.is_set && !module->setup->plain_pty
-                   ? "the host had only a plain pty and the machine's own clock, since no library "
-                     "can be loaded into it (it may be static, in Go, or for another word size)"
-               : module->setup->plain_pty
+        return module->setup->plain_pty
                    ? "the host had only a plain pty, because of --plain-pty: there a flush can "
                      "lose bytes, and there are no modem lines"
                    : "the host had only a plain pty, since our library did not reach it (it may be "

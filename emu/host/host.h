@@ -1,36 +1,60 @@
-/* The program under test: its process, its environment and its end. */
+/* The programs that orbemu starts: the host under test, the helper of an `exec`, and services. */
 #pragma once
 
+#include "emu/clock/scheduler.h"
 #include "emu/host/child.h"
-#include "emu/host/clock.h"
 #include "emu/host/environment.h"
-#include "emu/host/rest.h"
 
 #define TIME_FOR_HOST (2 * SECOND) /* to start, or to end by itself */
 
-/* Set the first three, and zero the rest. */
+enum { MOST_SERVICES = 16 };
+
+enum host_life {
+    HOST_NOT_STARTED,
+    HOST_RUNNING,
+    HOST_BEING_STOPPED, /* it, or what it left, has had SIGTERM */
+    HOST_STOPPED,
+    HOST_ENDED_BY_ITSELF,
+};
+
+/* Who gives the module its time. */
+enum timekeeping {
+    KEPT_BY_MACHINE,  /* as under `orbemu run` */
+    KEPT_BY_SCENARIO, /* the scheduler while there are programs, and else the steps */
+};
+
+struct service {
+    struct child process;
+    char *name;
+    bool has_died;
+};
+
+/* Set the first four, and zero the rest. Times are the scenario's. */
 struct host {
     struct module *module;
     struct loop *loop;
     struct host_files files;
+    struct scheduler scheduler;
     const char *control; /* the socket's path, which it needs before it starts */
-    bool keeps_time;     /* the module is on the wall clock only while this runs */
+    enum timekeeping timekeeping;
     bool takes_input;
     bool exit_is_expected, crash_is_expected; /* the second as it is being stopped */
+    bool missed_a_jump;                       /* there was an `advance` without `clock` */
     struct variables variables;               /* a scenario's own, and those of its `env` steps */
-    struct host_clock clock;
+    struct buffer notes;                      /* lines for the user, whatever the verdict */
 
     struct child process, helper;
-    int input; /* our end of its standard input; or 0 */
+    struct service services[MOST_SERVICES];
+    int service_count;
+
+    enum host_life life;
+    int64_t kill_at; /* what is left of it then; 0 unless it has had SIGTERM */
+    int input;       /* our end of its standard input; or 0 */
     int64_t output_checked;
-    bool is_left_alone; /* it runs, and has not been asked to stop */
-    bool has_ended_by_itself;
-    int64_t started_at, silent_until, ended_at; /* in the film */
-    int64_t first_offset;                       /* the device's count of bytes at its start */
+    int64_t started_at, silent_until, ended_at;
+    int64_t first_offset; /* the device's count of bytes at its start */
     int64_t first_pty_bytes;
     unsigned first_opens;
-    struct rest_watch rest;
-    int64_t kill_at; /* a wall time; 0 unless it is being stopped */
 };
 
 bool host_open_port(struct host *host, struct problem *problem);
@@ -41,26 +65,40 @@ char **expand_arguments(struct variables *variables, char *const *arguments);
 /* These open the pty if need be, and add our variables to the launch's. */
 bool host_start(struct host *host, struct launch launch, struct problem *problem);
 bool host_start_helper(struct host *host, struct launch launch, struct problem *problem);
+bool host_start_service(struct host *host, struct launch launch, struct problem *problem);
 
-/* Asks its whole group to end. host_tend kills what is left after `grace`; -1 is about a second. */
+/* Asks it to end, with all that it has started. host_tend kills what is left after `grace`, which
+ * is about a second if it is -1. */
 void host_stop(struct host *host, int64_t grace);
+bool host_is_being_stopped(const struct host *host);
+
+/* Kills every program that is left. */
 void host_free(struct host *host);
 
 /* The module's cable, and with it the devices that the host is shown. */
 void host_set_plugged(struct host *host, bool plugged);
 
-/* Call after children_check, and by the wall time that the second gives. */
+/* Collects the programs that have ended. `window` is the one child that is not among them. */
+void host_collect(struct host *host, struct child *window);
+
+/* Call in each turn, and by the time that the second gives. */
 void host_tend(struct host *host);
-int64_t host_deadline(struct host *host);
+int64_t host_due(const struct host *host);
 
 /* True while it runs and has yet to write its first byte. */
 bool host_is_silent(const struct host *host);
 
-/* When it began to write, in the film; or when it will have been silent for `patience`. */
-int64_t host_begins_at(const struct host *host, int64_t patience);
+/* When it began to write; or when it will have been silent for `timeout`. */
+int64_t host_begins_at(const struct host *host, int64_t timeout);
 
-/* It has ended unasked, or crashed as it stopped, with a status that nobody is waiting for. */
+/* Adds a line and returns true if the scenario cannot go on: the host has ended unasked, or crashed
+ * as it stopped, with a status that nobody is waiting for; or a service has ended; or the clock is
+ * stuck. */
+bool host_is_in_trouble(const struct host *host, struct buffer *why);
 bool host_has_died(const struct host *host);
+
+/* Adds, for a failure's report, what the host may have lacked, and how each program is. */
+void host_describe(const struct host *host, struct buffer *report);
 
 /* Why its port may be to blame for a failure; or NULL. */
 const char *host_port_trouble(const struct host *host);

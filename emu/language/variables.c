@@ -86,7 +86,8 @@ bool is_our_variable(const char *name)
 
 static bool is_scenario_variable(const char *name)
 {
-    return strcmp(name, "ORBEMU_TMP") == 0 || strcmp(name, "ORBEMU_MODEL") == 0;
+    return strcmp(name, "ORBEMU_TMP") == 0 || strcmp(name, "ORBEMU_MODEL") == 0 ||
+           strcmp(name, "ORBEMU_SPARE_PORT") == 0;
 }
 
 static const char *look_up_scenario(void *context, const char *name)

@@ -20,7 +20,7 @@ static void drop_our_libraries(void)
     char *end = kept;
     char *rest = given;
     for (const char *each = NULL; kept && (each = strsep(&rest, ": "));)
-        if (each[0] && !strstr(each, PRELOAD_NAME) && !strstr(each, "/libfaketime"))
+        if (each[0] && !strstr(each, PRELOAD_NAME))
             end = stpcpy(stpcpy(end, end > kept ? ":" : ""), each);
     if (kept && kept[0])
         setenv("LD_PRELOAD", kept, 1);

@@ -43,7 +43,6 @@ Architecture: $(dpkg --print-architecture)
 Maintainer: $3
 Installed-Size: $(du -sk $root/usr | cut -f 1)
 Depends: $depends
-Recommends: libfaketime
 Suggests: python3, python3-pytest, python3-serial
 Section: devel
 Priority: optional

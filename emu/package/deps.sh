@@ -4,12 +4,13 @@
 set -eu
 
 build="make gcc libc6-dev binutils mawk pkg-config libpng-dev libjansson-dev libsdl2-dev
-    libsdl2-ttf-dev fonts-dejavu-core libfaketime"
+    libsdl2-ttf-dev fonts-dejavu-core"
 run="lcdproc python3"
 package="dpkg-dev"
 test="$run $package check g++ lcd4linux i2c-tools python3-pytest python3-serial python3-smbus2
     python3-pil xvfb xdotool x11-xkb-utils imagemagick tmux xxd bsdextrautils groff-base chromium
-    chromium-driver python3-selenium musl-tools libfaketime socat strace sigrok-cli lintian"
+    chromium-driver python3-selenium musl-tools socat strace sigrok-cli lintian clang
+    libclang-rt-dev valgrind perl"
 clients="python3-pytest python3-serial python3-pyqt5.qtserialport libdevice-serialport-perl mono-mcs
     libmono-system4.0-cil libserialport-dev golang-go arduino-core-avr gcc-avr avr-libc
     qemu-system-misc"
@@ -19,7 +20,7 @@ portable="python3-pytest gcc-arm-linux-gnueabihf libc6-dev-armhf-cross qemu-user
     libpng-dev:armhf libjansson-dev:armhf check:armhf"
 lint="clang-format clang-tidy black flake8 mypy python3-pytest shellcheck libserialport-dev check libvterm-dev"
 fuzz="clang libclang-rt-dev"
-bench="libvterm-dev python3 python3-serial libfaketime time xvfb xxd"
+bench="libvterm-dev python3 python3-serial time xvfb xxd"
 
 wanted=$build
 [ $# -gt 0 ] || set -- everything

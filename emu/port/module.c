@@ -133,18 +133,21 @@ void module_remove_observer(struct module *module, const void *context)
             module->observers[i] = module->observers[--module->observer_count];
 }
 
-void module_set_live(struct module *module, bool live)
+void module_set_clock(struct module *module, enum module_clock clock)
 {
     module_sync(module);
-    module->live = module->device.diagnosis.pace.is_seen = live;
+    module->clock = clock;
+    module->device.diagnosis.pace.is_seen = module_is_live(module);
     module->clock_offset = module->device.now - clock_now();
 }
 
-static void run_until(struct module *module, int64_t until)
+void module_run_to(struct module *module, int64_t until)
 {
-    module->activity += module->backlog.length > 0 || device_next_time(&module->device) <= until;
-    buffer_drop_front(&module->backlog, device_run(&module->device, until, module->backlog.bytes,
-                                                   module->backlog.length));
+    const bool has_work = device_next_time(&module->device) <= until;
+    const size_t taken =
+        device_run(&module->device, until, module->backlog.bytes, module->backlog.length);
+    module->activity += has_work || taken > 0;
+    buffer_drop_front(&module->backlog, taken);
     send_outgoing(module);
     film_catch_up(&module->film);
 }
@@ -152,39 +155,47 @@ static void run_until(struct module *module, int64_t until)
 void module_sync(struct module *module)
 {
     int64_t now = module->device.now;
-    if (module->live) {
+    if (module->clock == ON_MACHINES_CLOCK) {
         /* An I2C transaction puts the device ahead; the clock then goes on from there. */
         const int64_t wall = clock_now();
         module->clock_offset = later(module->clock_offset, now - wall);
         now = wall + module->clock_offset;
     }
-    run_until(module, now);
+    module_run_to(module, now);
 }
 
 void module_advance(struct module *module, int64_t duration)
 {
     module_sync(module);
     duration = earlier(duration, END_OF_TIME - module->device.now);
-    module->film.skipped += module->live ? duration : 0;
-    run_until(module, module->device.now + duration);
+    module->film.skipped += module_is_live(module) ? duration : 0;
+    module_run_to(module, module->device.now + duration);
     module_sync(module);
+}
+
+int64_t module_due(const struct module *module)
+{
+    const int64_t next = device_next_time(&module->device);
+    return module_is_live(module) ? earlier(next == NEVER ? NEVER : next - module->film.skipped,
+                                            film_due(&module->film))
+                                  : NEVER;
 }
 
 int64_t module_deadline(const struct module *module)
 {
-    const int64_t next = module->live ? device_next_time(&module->device) : NEVER;
-    return earlier(next == NEVER ? NEVER : next - module->clock_offset,
-                   module->eeprom ? module->eeprom->due : NEVER);
+    return module->eeprom ? module->eeprom->due : NEVER;
 }
 
-int64_t module_wall_time(const struct module *module, int64_t film_time)
+int64_t module_machine_time(const struct module *module, int64_t time)
 {
-    return film_time + module->film.skipped - module->clock_offset;
+    return time == NEVER ? NEVER : time + module->film.skipped - module->clock_offset;
 }
 
 void module_tend(struct module *module)
 {
     module_sync(module);
+    if (module_is_live(module) && film_now(&module->film) >= film_due(&module->film))
+        film_rest(&module->film);
     if (module->eeprom && module->eeprom->due <= clock_now())
         module_make_durable(module);
 }
@@ -290,14 +301,12 @@ void module_receive(struct module *module, const uint8_t *bytes, size_t count,
         line_warn(&module->device, line, before, offset);
 }
 
-void module_receive_from_host(struct module *module, const struct loop *loop, const uint8_t *bytes,
-                              size_t count, const struct line *line)
+void module_receive_from_host(struct module *module, const uint8_t *bytes, size_t count,
+                              const struct line *line)
 {
     module->has_had_host = true;
     if (module->is_unplugged)
         return;
-    if (loop_was_away(loop))
-        module->film.read_late_until = module_host_offset(module) + (int64_t)count;
     module_receive(module, bytes, count, line);
 }
 
@@ -343,7 +352,7 @@ void module_read_ports(struct module *module)
 void module_run_until_idle(struct module *module)
 {
     while (module_is_busy(module))
-        run_until(module, device_next_time(&module->device));
+        module_run_to(module, device_next_time(&module->device));
     module_sync(module);
 }
 

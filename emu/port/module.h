@@ -34,6 +34,13 @@ struct observer {
     void (*hear_host)(void *context, const uint8_t *bytes, size_t count); /* may be NULL */
 };
 
+/* What moves the device's time. */
+enum module_clock {
+    ON_VIRTUAL_CLOCK,   /* the steps alone, since there is no host */
+    ON_SCENARIOS_CLOCK, /* the scheduler */
+    ON_MACHINES_CLOCK,
+};
+
 struct module {
     struct device device; /* first; it clears itself */
     const struct setup *setup;
@@ -41,7 +48,7 @@ struct module {
     struct tcp_port tcp, rfc2217;
     struct serial_port serial;
     struct device *ahead; /* under real timing: the device as it will be once the line is idle */
-    bool live;            /* on the wall clock, not the virtual one */
+    enum module_clock clock;
     bool receiving, is_unplugged;
     const struct line *exact_line; /* of the bytes being received, until an item does not fit it */
     int64_t clock_offset;
@@ -70,7 +77,15 @@ void module_set_plugged(struct module *module, bool plugged);
 void module_add_port(struct module *module, struct port port);
 void module_add_observer(struct module *module, struct observer observer);
 void module_remove_observer(struct module *module, const void *context);
-void module_set_live(struct module *module, bool live);
+void module_set_clock(struct module *module, enum module_clock clock);
+
+/* Whether there may be a host, so that a step has to wait for time to pass. */
+static inline bool module_is_live(const struct module *module)
+{
+    return module->clock != ON_VIRTUAL_CLOCK;
+}
+
+void module_run_to(struct module *module, int64_t device_time);
 
 /* Brings the device up to the present, and sends the hosts what it has said. Call it before and
  * after acting on the device directly. */
@@ -79,12 +94,14 @@ void module_sync(struct module *module);
 /* Jumps ahead, on either clock. */
 void module_advance(struct module *module, int64_t duration);
 
-/* The wall time at which a live module next needs module_tend; or NEVER. */
+/* A live module needs module_tend by both of these times, each of which may be NEVER. The first is
+ * the scenario's, and the second the machine's. */
+int64_t module_due(const struct module *module);
 int64_t module_deadline(const struct module *module);
 void module_tend(struct module *module);
 
-/* The wall time of a time in the film. */
-int64_t module_wall_time(const struct module *module, int64_t film_time);
+/* When the scenario's time will have come, if the module stays on the machine's clock. */
+int64_t module_machine_time(const struct module *module, int64_t time);
 
 /* Call before waiting for events. */
 void module_tend_ports(struct module *module);
@@ -94,8 +111,8 @@ void module_receive(struct module *module, const uint8_t *bytes, size_t count,
                     const struct line *line);
 
 /* The same, for a port. */
-void module_receive_from_host(struct module *module, const struct loop *loop, const uint8_t *bytes,
-                              size_t count, const struct line *line);
+void module_receive_from_host(struct module *module, const uint8_t *bytes, size_t count,
+                              const struct line *line);
 
 /* Drops the latest bytes, as far as they have not reached the line. */
 void module_unsend(struct module *module, int64_t count);

@@ -10,6 +10,7 @@
 #include <sys/mman.h>
 #include <sys/uio.h>
 #include <termios.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "emu/base/file.h"
@@ -173,7 +174,7 @@ static bool read_once(void *context)
     }
     const int64_t offset = module_host_offset(pty->module);
     pty->bytes_read += (int64_t)count;
-    module_receive_from_host(pty->module, pty->loop, bytes, count, &tty.line);
+    module_receive_from_host(pty->module, bytes, count, &tty.line);
     tty_check_output(&tty, &pty->last_look, &pty->module->device, bytes, count, offset);
     pty->last_look = tty;
     return true;
@@ -304,6 +305,25 @@ bool pty_catch_up(struct pty *pty)
     if (pty->master.ready)
         hang_up(pty);
     return true;
+}
+
+/* A poll of the host's end waits for the kernel's worker. That end cannot be opened while the host
+ * has it exclusively, unless we are root; a short pause then has to do. */
+int pty_finish_delivery(struct pty *pty)
+{
+    int unread = 0;
+    if (!has_host(pty))
+        return 0;
+    const int other =
+        ioctl(pty->master.fd, TIOCGPTPEER, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    if (other < 0) {
+        nanosleep(&(struct timespec){0, 2 * MILLISECOND}, NULL);
+        return 0;
+    }
+    poll(&(struct pollfd){other, POLLIN, 0}, 1, 0);
+    ioctl(other, FIONREAD, &unread);
+    close(other);
+    return unread;
 }
 
 const char *pty_path(const struct pty *pty)

@@ -46,3 +46,7 @@ bool pty_catch_up(struct pty *pty);
 /* From now on a host that opens the port counts as activity even if it writes nothing. It takes
  * one of the user's few inotify instances, so it is done only when someone is looking. */
 void pty_notice_opens(struct pty *pty);
+
+/* Returns once the bytes that we have written are there for the host to read, and says how many of
+ * them it has not read yet. */
+int pty_finish_delivery(struct pty *pty);

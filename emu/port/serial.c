@@ -111,7 +111,7 @@ static bool read_once(void *context)
         return false;
     const ssize_t count = read(serial->device.fd, bytes, sizeof bytes);
     if (count > 0) {
-        module_receive_from_host(serial->module, serial->loop, bytes, (size_t)count, NULL);
+        module_receive_from_host(serial->module, bytes, (size_t)count, NULL);
         follow_rate(serial);
     } else if (count == 0 || errno != EAGAIN) {
         lose_device(serial);

@@ -97,6 +97,7 @@ static const struct setup_option {
     {"tcp", set_tcp, .is_of_this_run = true},
     {"cold-port", .flag = offsetof(struct setup, cold_port)},
     {"plain-pty", .flag = offsetof(struct setup, plain_pty)},
+    {"real-time", .flag = offsetof(struct setup, real_time)},
 };
 
 struct names setup_option_names(void)

@@ -22,7 +22,7 @@ struct setup {
     char *pty_link, *tcp_address;
     struct fixed_paths as; /* where the preload library shows the module to the host... */
     char *i2c_bus;         /* ...and on which bus */
-    bool cold_port, plain_pty;
+    bool cold_port, plain_pty, real_time;
     struct buffer words; /* the options as a `model` line gives them, bar files and ports */
 };
 

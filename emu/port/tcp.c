@@ -32,7 +32,7 @@ static void take_data(struct tcp_port *tcp, const struct buffer *data)
 {
     if (tcp->own_until != module_host_offset(tcp->module))
         tcp->own_from = module_host_offset(tcp->module);
-    module_receive_from_host(tcp->module, tcp->loop, data->bytes, data->length, &tcp->telnet.line);
+    module_receive_from_host(tcp->module, data->bytes, data->length, &tcp->telnet.line);
     tcp->own_until = module_host_offset(tcp->module);
 }
 
@@ -81,10 +81,13 @@ static bool read_host(struct tcp_port *tcp)
 {
     uint8_t bytes[READ_SIZE];
     const ssize_t count = read(tcp->host.fd, bytes, sizeof bytes);
+    /* A client holds its next small write back until this one is acknowledged. */
+    if (count > 0)
+        setsockopt(tcp->host.fd, IPPROTO_TCP, TCP_QUICKACK, &(int){1}, sizeof(int));
     if (count > 0 && tcp->speaks_telnet)
         read_telnet(tcp, bytes, (size_t)count);
     else if (count > 0)
-        module_receive_from_host(tcp->module, tcp->loop, bytes, (size_t)count, NULL);
+        module_receive_from_host(tcp->module, bytes, (size_t)count, NULL);
     else if (count == 0 || errno != EAGAIN)
         tcp->host_has_finished = true;
     return count > 0;

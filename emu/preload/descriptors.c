@@ -1,5 +1,5 @@
 /* The C library's functions that take a descriptor. */
-#include "emu/preload/preload.h"
+#include "emu/preload/time/transfers.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -15,22 +15,26 @@ static ssize_t unless_bus(ssize_t result, int fd, bool reading, void *bytes, siz
 
 WRAP(ssize_t, read, (int fd, void *bytes, size_t count))
 {
-    return unless_bus(NEXT(read)(fd, bytes, count), fd, true, bytes, count);
+    return unless_bus(read_on_clock(NEXT(read), fd, bytes, count), fd, true, bytes, count);
 }
 
 WRAP(ssize_t, __read_chk, (int fd, void *bytes, size_t count, size_t room))
 {
-    return unless_bus(CALL_NEXT(__read_chk, -1, fd, bytes, count, room), fd, true, bytes, count);
+    return count <= room ? wrap_read(fd, bytes, count)
+                         : CALL_NEXT(__read_chk, -1, fd, bytes, count, room);
 }
 
 WRAP(ssize_t, write, (int fd, const void *bytes, size_t count))
 {
-    return unless_bus(NEXT(write)(fd, bytes, count), fd, false, (void *)bytes, count);
+    ssize_t result = 0;
+    TRANSFER(result, fd, SENDING, 0, NEXT(write)(fd, bytes, count));
+    return unless_bus(result, fd, false, (void *)bytes, count);
 }
 
 WRAP(int, close, (int fd))
 {
     serial_before_close(fd);
+    timerfd_before_close(fd);
     return NEXT(close)(fd);
 }
 

@@ -19,7 +19,7 @@ typedef struct stat64 kernel_status;
 typedef struct stat kernel_status;
 #endif
 
-static long call(long number, long first, const void *second, long third, long fourth)
+long kernel_call(long number, long first, long second, long third, long fourth)
 {
     const int error = errno;
     const long result = syscall(number, first, second, third, fourth);
@@ -31,14 +31,14 @@ struct file_facts kernel_stat(int folder, const char *path, bool follow)
 {
     kernel_status status = {0};
     const int flags = (follow ? 0 : AT_SYMLINK_NOFOLLOW) | (path[0] ? 0 : AT_EMPTY_PATH);
-    if (call(STAT_CALL, folder, path, (long)&status, flags) != 0)
+    if (kernel_call(STAT_CALL, folder, (long)path, (long)&status, flags) != 0)
         return (struct file_facts){0};
     return (struct file_facts){status.st_mode, status.st_dev, status.st_ino};
 }
 
 bool kernel_readlink(int folder, const char *path, char target[PATH_SIZE])
 {
-    const long length = call(SYS_readlinkat, folder, path, (long)target, PATH_SIZE);
+    const long length = kernel_call(SYS_readlinkat, folder, (long)path, (long)target, PATH_SIZE);
     const bool fits = length > 0 && length < PATH_SIZE;
     target[fits ? length : 0] = '\0';
     return fits;
@@ -54,12 +54,12 @@ bool kernel_path_of(int fd, char target[PATH_SIZE])
 
 int kernel_open(int folder, const char *path, int flags)
 {
-    return (int)call(SYS_openat, folder, path, flags | O_LARGEFILE, 0);
+    return (int)kernel_call(SYS_openat, folder, (long)path, flags | O_LARGEFILE, 0);
 }
 
 void kernel_close(int fd)
 {
-    call(SYS_close, fd, NULL, 0, 0);
+    kernel_call(SYS_close, fd, 0, 0, 0);
 }
 
 bool same_file(struct file_facts a, struct file_facts b)

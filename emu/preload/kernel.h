@@ -13,6 +13,9 @@ struct file_facts {
     uint64_t device, inode;
 };
 
+/* Returns -1 on failure. */
+long kernel_call(long number, long first, long second, long third, long fourth);
+
 /* With an empty path, of `folder` itself. */
 struct file_facts kernel_stat(int folder, const char *path, bool follow);
 bool kernel_readlink(int folder, const char *path, char target[PATH_SIZE]);

@@ -72,7 +72,7 @@ static char *value_in(char *const *environment, const char *start)
     return NULL;
 }
 
-static bool search_path(const char *file, char found[PATH_SIZE])
+bool search_path(const char *file, char found[PATH_SIZE])
 {
     const char *folders = getenv("PATH");
     for (const char *at = folders ? folders : "/bin:/usr/bin";; at++) {

@@ -14,6 +14,9 @@ enum program_kind { PROGRAM_ORDINARY, PROGRAM_SELF_CONTAINED, PROGRAM_FOREIGN };
 /* A script, or a file that cannot be read, is ordinary. */
 enum program_kind program_kind(const char *path);
 
+/* Finds a program as execvp would. */
+bool search_path(const char *file, char found[PATH_SIZE]);
+
 /* A command line for the launcher: itself, the program's path, and then the program's own words. */
 struct detour {
     char path[PATH_SIZE];

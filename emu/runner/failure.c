@@ -33,7 +33,7 @@ void describe_failure(const struct stepper *stepper, const char *why, struct res
     buffer_add_text(report, why);
     if (step_has(&stepper->step, STEP_MAY_WAIT) && !step_has(&stepper->step, STEP_ENDS_HOST) &&
         !stepper->progress.streak.counts && !step_has(&stepper->step, STEP_BANS_TEXT) &&
-        stepper->module->live && device->now - stepper->progress.started_at >= SECOND)
+        module_is_live(stepper->module) && device->now - stepper->progress.started_at >= SECOND)
         buffer_printf(report, "gave up after %d s; `within` sets how long to wait\n",
                       (int)((device->now - stepper->progress.started_at) / SECOND));
     if (stepper->module->has_had_host) {
@@ -52,10 +52,7 @@ void describe_failure(const struct stepper *stepper, const char *why, struct res
         buffer_add_text(report,
                         "a key or an answer was lost, since no host had the port open; before the "
                         "first `press`, expect something that the host has drawn\n");
-    if (host_port_trouble(stepper->host))
-        buffer_printf(report, "%s\n", host_port_trouble(stepper->host));
-    if (stepper->host->process.loop)
-        describe_child(&stepper->host->process, "host", report);
+    host_describe(stepper->host, report);
     const struct progress *progress = &stepper->progress;
     if (step_has(&stepper->step, STEP_HAS_GOLDEN))
         add_pictures(progress->has_evidence ? film_show(film, &progress->evidence.picture) : device,

@@ -11,8 +11,11 @@
 #include "emu/session/session.h"
 #include "emu/steps/scenario.h"
 
-#define HEARTBEAT (40 * MILLISECOND) /* a wake-up that comes late shows that we were held up */
 #define PAUSE_FOR_VIEWER (600 * MILLISECOND)
+
+#define OUTSIDER                                                                                   \
+    "%s keeps the machine's clock: our library cannot enter a program that is static, in Go, for " \
+    "another word size, or started without LD_PRELOAD"
 
 enum { STEPS_BETWEEN_TURNS = 1024, MOST_OUTPUT = 4 * MIB, SHOWN_LATER_STEPS = 50 };
 
@@ -115,21 +118,40 @@ static bool exit_is_expected(const struct scenario_run *run)
     return flags & STEP_AWAITS_EXIT;
 }
 
-static bool host_lives(struct scenario_run *run)
+/* `pace fast` is refused, since a day would take a day. `clock` has always let such a host run. */
+static bool clock_works(struct scenario_run *run)
 {
-    if (!host_has_died(&run->session.host))
+    const struct scheduler *scheduler = &run->session.host.scheduler;
+    if (!scheduler->outsider[0] || !scheduler->is_fast)
         return true;
-    stepper_end_step(&run->stepper);
-    return fail(run, RESULT_FAILED,
-                run->session.host.has_ended_by_itself
-                    ? "the host died\n"
-                    : "the host crashed as it was being stopped\n");
+    char *why = must_format("`pace fast` cannot work, because " OUTSIDER, scheduler->outsider);
+    fail(run, RESULT_BROKEN, why);
+    free(why);
+    return false;
 }
 
-static bool turn(struct scenario_run *run, int64_t deadline)
+static bool host_lives(struct scenario_run *run)
 {
-    session_turn(&run->session, earlier(deadline, clock_now() + HEARTBEAT));
-    return !run->session.loop->stop_signal && host_lives(run);
+    struct buffer why = {0};
+    if (!host_is_in_trouble(&run->session.host, &why))
+        return clock_works(run);
+    stepper_end_step(&run->stepper);
+    fail(run, RESULT_FAILED, buffer_text(&why));
+    buffer_free(&why);
+    return false;
+}
+
+/* Goes on until a step may run. `due` is the scenario's time, and `deadline` the machine's. */
+static bool turn(struct scenario_run *run, int64_t due, int64_t deadline)
+{
+    struct session *session = &run->session;
+    do {
+        session_turn(session, due, deadline);
+        if (session->loop->stop_signal || !host_lives(run))
+            return false;
+        deadline = deadline ? deadline : NEVER;
+    } while (!scheduler_lets_steps_run(&session->host.scheduler));
+    return true;
 }
 
 static void add_rows(struct buffer *output, const json_t *rows)
@@ -183,7 +205,7 @@ static bool run_step(struct scenario_run *run, struct step *step)
     stepper->progress.golden.update =
         run->options->update && step_has(step, STEP_HAS_GOLDEN) && is_first_use(run, step->path);
     enum outcome outcome = stepper_poll(stepper);
-    while (outcome == STEP_WAITING && turn(run, stepper_deadline(stepper)))
+    while (outcome == STEP_WAITING && turn(run, stepper_due(stepper), NEVER))
         outcome = stepper_poll(stepper);
     if (outcome == STEP_FAILED || outcome == STEP_REFUSED)
         fail(run, outcome == STEP_FAILED ? RESULT_FAILED : RESULT_BROKEN,
@@ -206,9 +228,11 @@ static bool run_step(struct scenario_run *run, struct step *step)
 static bool pause_for_viewer(struct scenario_run *run, int pauses)
 {
     const int64_t deadline = clock_now() + pauses * PAUSE_FOR_VIEWER;
+    run->session.host.scheduler.is_held = true; /* watching changes no verdict */
     while (run->session.window.running && clock_now() < deadline)
-        if (!turn(run, deadline))
+        if (!turn(run, NEVER, deadline))
             return false;
+    run->session.host.scheduler.is_held = false;
     return true;
 }
 
@@ -221,8 +245,9 @@ static bool run_line(struct scenario_run *run)
     const bool acts = step_has(&step, STEP_ACTS);
     ok = ok && (!step.kind || run_step(run, &step));
     step_free(&step);
-    if (ok && (run->session.module.live || run->place.number % STEPS_BETWEEN_TURNS == 0))
-        ok = turn(run, 0);
+    if (ok &&
+        (module_is_live(&run->session.module) || run->place.number % STEPS_BETWEEN_TURNS == 0))
+        ok = turn(run, NEVER, 0);
     return ok && pause_for_viewer(run, acts);
 }
 
@@ -231,9 +256,9 @@ static bool finish(struct scenario_run *run)
     const struct host *host = &run->session.host;
     struct module *module = &run->session.module;
     /* Expectations that held from the start must not hide a host that dies as it starts. */
-    const int64_t deadline = module_wall_time(module, host->started_at + TIME_FOR_HOST);
-    while (host_is_silent(host) && clock_now() < deadline)
-        if (!turn(run, deadline))
+    const int64_t due = host->started_at + TIME_FOR_HOST;
+    while (host_is_silent(host) && film_now(&module->film) < due)
+        if (!turn(run, due, NEVER))
             return false;
     session_stop_host(&run->session);
     if (host_has_died(host))
@@ -255,7 +280,7 @@ static bool open_session(struct scenario_run *run, struct problem *problem)
     struct session *session = &run->session;
     struct host *host = &session->host;
     const unsigned flags = run->scenario.flags;
-    host->keeps_time = true;
+    host->timekeeping = KEPT_BY_SCENARIO;
     host->takes_input = flags & STEP_TYPES;
     variables_copy(&host->variables, run->scenario.variables.each);
     if (flags & STEP_READS_OUTPUT) /* or a pipe would hold it back */
@@ -282,6 +307,15 @@ static void run_steps(struct scenario_run *run)
         run->result->status = RESULT_PASSED;
     else if (run->result->status == RESULT_FAILED)
         pause_for_viewer(run, 4);
+}
+
+static void add_notes(struct scenario_run *run)
+{
+    const struct host *host = &run->session.host;
+    buffer_add_text(part(run, PART_REPORT), buffer_text(&host->notes));
+    if (host->scheduler.outsider[0] && host->scheduler.time.is_set)
+        buffer_printf(part(run, PART_REPORT), "note: `clock` cannot work, because " OUTSIDER "\n",
+                      host->scheduler.outsider);
 }
 
 static void report_mistake(struct scenario_run *run, const struct problem *problem)
@@ -313,6 +347,7 @@ void run_scenario(const struct test_case *test, const struct test_options *optio
         for (size_t at = 0; at < run->scenario.bans.length; at += sizeof(struct wanted_text))
             stepper_ban(&run->stepper, (const void *)(run->scenario.bans.bytes + at));
         run_steps(run);
+        add_notes(run);
         stepper_free(&run->stepper);
         session_close(&run->session);
         if (result->status == RESULT_FAILED)

@@ -65,8 +65,8 @@ bool control_open(struct control *control, struct stepper stepper, struct loop *
     const int fd = socket_listen_unix(path, problem);
     if (fd < 0)
         return false;
-    *control = (struct control){stepper, loop, {fd, 0, accept_client, control}, path_absolute(path),
-                                NULL,    0};
+    *control = (struct control){
+        stepper, loop, {fd, 0, accept_client, control}, .path = path_absolute(path)};
     loop_watch(loop, &control->listener, EPOLLIN);
     return true;
 }
@@ -81,20 +81,22 @@ static void remove_client(struct control *control, struct client **link)
     control->client_count--;
 }
 
-static void send_answers(struct client *client)
+static void send_answers(struct control *control, struct client *client)
 {
+    const size_t before = client->conversation.output.length;
     if (!socket_send(client->watch.fd, &client->conversation.output))
         client->conversation.gone = true;
+    control->answers += client->conversation.output.length < before;
 }
 
 static int64_t tend_client(struct control *control, struct client *client)
 {
     struct conversation *conversation = &client->conversation;
     int64_t deadline = NEVER;
-    send_answers(client);
+    send_answers(control, client);
     if (conversation->output.length < MOST_UNSENT) {
         deadline = conversation_proceed(conversation);
-        send_answers(client);
+        send_answers(control, client);
     }
     const bool reads = !conversation->input_ended && conversation_wants_input(conversation);
     /* A hang-up is reported for as long as anything is asked for, so it is asked for only once. */
@@ -119,6 +121,14 @@ int64_t control_tend(struct control *control)
     }
     /* One client's step may be what another is waiting for. */
     return activity == control->stepper.module->activity ? deadline : 0;
+}
+
+int64_t control_due(const struct control *control)
+{
+    int64_t due = NEVER;
+    for (const struct client *client = control->clients; client; client = client->next)
+        due = earlier(due, stepper_due(&client->conversation.stepper));
+    return due;
 }
 
 void control_close(struct control *control)

@@ -14,6 +14,7 @@ struct control {
     char *path;
     struct client *clients;
     int client_count;
+    uint64_t answers; /* counts up whenever a client may have been woken */
 };
 
 bool control_open(struct control *control, struct stepper stepper, struct loop *loop,
@@ -21,4 +22,7 @@ bool control_open(struct control *control, struct stepper stepper, struct loop *
 
 /* Serves the clients. Returns the wall time by which it needs calling again. */
 int64_t control_tend(struct control *control);
+/* The scenario's time by which it needs calling again, for a step that is waiting. */
+int64_t control_due(const struct control *control);
+
 void control_close(struct control *control);

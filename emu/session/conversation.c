@@ -192,7 +192,7 @@ int64_t conversation_proceed(struct conversation *conversation)
     const enum outcome outcome = stepper->step.kind ? stepper_poll(stepper) : STEP_DONE;
     conversation->watching = conversation->watching && !conversation->gone;
     if (outcome == STEP_WAITING && !is_in_vain(conversation))
-        return earlier(stepper_deadline(stepper), keep_watch(conversation));
+        return keep_watch(conversation);
     if (outcome == STEP_WAITING)
         stepper_end_step(stepper);
     else if (stepper->step.kind)

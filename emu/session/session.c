@@ -11,7 +11,8 @@ void session_init(struct session *session, struct loop *loop, const struct setup
     memset((char *)session + sizeof session->module, 0, sizeof *session - sizeof session->module);
     session->loop = loop;
     session->host = (struct host){&session->module, loop,
-                                  .files = {&session->module, .folder = &session->folder}};
+                                  .files = {&session->module, .folder = &session->folder},
+                                  .scheduler = {&session->module}};
     module_init(&session->module, setup, memory);
 }
 
@@ -67,46 +68,76 @@ bool session_open_window(struct session *session, struct problem *problem)
                     &(struct launch){.arguments = (char *[]){program, session->control.path, NULL}},
                     problem);
     free(program);
+    session->host.scheduler.tree.left_out = session->window.group;
     /* It connects once it has its display and its font, and says why itself if it has not. */
     while (ok && session->window.running && !session->control.client_count &&
            !session->loop->stop_signal)
-        session_turn(session, NEVER);
+        session_turn(session, NEVER, NEVER);
     return ok && (session->window.running || FAIL(problem, "the window did not open"));
 }
 
-void session_turn(struct session *session, int64_t deadline)
+static void wait_for_event(struct session *session, int64_t due, int64_t deadline)
 {
     struct module *module = &session->module;
+    struct scheduler *scheduler = &session->host.scheduler;
     module_tend_ports(module);
-    deadline = earlier(earlier(deadline, host_deadline(&session->host)), module_deadline(module));
-    loop_wait(session->loop, earlier(deadline, session->control_deadline));
+    deadline = earlier(earlier(deadline, module_deadline(module)), session->control_deadline);
+    const int64_t step_due = earlier(due, control_due(&session->control));
+    /* With work in hand, no time may pass. */
+    const int64_t other_due =
+        deadline == 0 ? 0 : earlier(host_due(&session->host), module_due(module));
+    const struct loop_event event = loop_sleep(
+        session->loop, earlier(deadline, scheduler_pass_time(scheduler, step_due, other_due)));
+    scheduler_end_sleep(scheduler);
+    loop_serve(event);
+    if (event.watch && module->clock == ON_SCENARIOS_CLOCK)
+        scheduler_disturb(scheduler);
+}
+
+void session_turn(struct session *session, int64_t due, int64_t deadline)
+{
+    struct module *module = &session->module;
+    wait_for_event(session, due, deadline);
     if (session->child_signals != session->loop->child_signals) {
         session->child_signals = session->loop->child_signals;
-        struct child *const children[] = {&session->host.process, &session->host.helper,
-                                          &session->window};
-        children_check(children, COUNT_OF(children));
+        host_collect(&session->host, &session->window);
     }
+    host_tend(&session->host);
+    scheduler_look(&session->host.scheduler);
     module_tend(module);
     module_tend_ports(module); /* which may drop a host, and watchers should see that */
     host_tend(&session->host);
+    const uint64_t answers = session->control.answers;
     session->control_deadline = control_tend(&session->control);
+    if (session->control.answers != answers && module->clock == ON_SCENARIOS_CLOCK)
+        scheduler_disturb(&session->host.scheduler);
     trace_flush(&session->trace);
 }
 
 void session_stop_host(struct session *session)
 {
     host_stop(&session->host, -1);
-    while (session->host.kill_at)
-        session_turn(session, NEVER);
+    while (host_is_being_stopped(&session->host))
+        session_turn(session, NEVER, NEVER);
+}
+
+/* Services, and whatever else is left, get their chance to end in good order too. */
+static void ask_the_rest_to_end(struct session *session)
+{
+    struct scheduler *scheduler = &session->host.scheduler;
+    const int64_t deadline = clock_now() + TIME_TO_END;
+    child_terminate(&session->window);
+    if (scheduler->is_running)
+        tree_signal(&scheduler->tree, NULL, SIGTERM);
+    while ((session->window.running || scheduler->is_running) && clock_now() < deadline)
+        session_turn(session, NEVER, deadline);
 }
 
 void session_close(struct session *session)
 {
+    scheduler_give_up(&session->host.scheduler);
     session_stop_host(session);
-    const int64_t deadline = clock_now() + TIME_TO_END;
-    child_terminate(&session->window);
-    while (session->window.running && clock_now() < deadline)
-        session_turn(session, deadline);
+    ask_the_rest_to_end(session);
     child_free(&session->window);
     host_free(&session->host);
     control_close(&session->control);

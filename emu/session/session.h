@@ -37,8 +37,9 @@ bool session_open_window(struct session *session, struct problem *problem);
 /* Ends the host's whole group, politely at first, and takes in its last bytes. */
 void session_stop_host(struct session *session);
 
-/* Waits for one event or for the wall time `deadline`, then serves whatever is due. */
-void session_turn(struct session *session, int64_t deadline);
+/* Waits for one event, or for the scenario's time `due`, or for the machine's time `deadline`. Then
+ * it serves whatever is due. */
+void session_turn(struct session *session, int64_t due, int64_t deadline);
 
 /* Does not close the trace, whose failure is the caller's to report. */
 void session_close(struct session *session);

@@ -26,7 +26,7 @@ static int64_t deadline_of(const struct stepper *stepper)
 /* With no host, nothing more can happen once the line is idle, unless `within` says to wait. */
 static bool is_last_chance(const struct stepper *stepper, const struct sight *sight)
 {
-    if (stepper->step.within < 0 && !stepper->module->live)
+    if (stepper->step.within < 0 && !module_is_live(stepper->module))
         return sight->is_settled && !module_is_busy(stepper->module);
     return sight->until >= deadline_of(stepper);
 }
@@ -96,7 +96,7 @@ static enum outcome wait_for_more(struct stepper *stepper)
     int64_t due = deadline_of(stepper);
     if (streak->is_on)
         due = streak->counts ? ends_at(stepper) : counts_at(stepper);
-    else if (stepper->step.within < 0 && !stepper->module->live)
+    else if (stepper->step.within < 0 && !module_is_live(stepper->module))
         return STEP_WAITING;
     if (wait_in_film(stepper, due) == STEP_WAITING ||
         wait_in_film(stepper, later(due, deadline_of(stepper)) + LONGEST_PAINTING) == STEP_WAITING)

@@ -112,7 +112,7 @@ static enum outcome fail_to_start(struct stepper *stepper)
 static enum outcome stop(struct stepper *stepper, const struct step *step)
 {
     host_stop(stepper->host, step->within);
-    return stepper->host->process.group ? STEP_WAITING : STEP_DONE;
+    return host_is_being_stopped(stepper->host) ? STEP_WAITING : STEP_DONE;
 }
 
 static enum outcome spawn(struct stepper *stepper, const struct step *step)
@@ -146,11 +146,28 @@ static enum outcome exec(struct stepper *stepper, const struct step *step)
         buffer_printf(&stepper->report,
                       "the helper was still running after %s; a `timeout` gives it longer\n",
                       format_span(limit).text);
+    else if (helper->group)
+        buffer_printf(&stepper->host->notes,
+                      "note: %s left a process running, which was ended with it; `service` starts "
+                      "one that lasts as long as the scenario\n",
+                      step->arguments[0]);
     child_kill(helper);
     module_read_ports(stepper->module);
     if (helper->status != 0)
         describe_child(helper, "helper", &stepper->report);
     return helper->status == 0 ? STEP_DONE : STEP_FAILED;
+}
+
+/* It is over when the service first waits, and so is ready for its clients. */
+static enum outcome service(struct stepper *stepper, const struct step *step)
+{
+    struct host *host = stepper->host;
+    if (stepper->progress.attempts == 1 &&
+        !host_start_service(host, launch_of(step), &stepper->problem))
+        return fail_to_start(stepper);
+    return scheduler_is_at_rest(&host->scheduler)
+               ? STEP_DONE
+               : wait_until(stepper, stepper->progress.started_at + stepper_patience(stepper));
 }
 
 static const struct {
@@ -231,14 +248,18 @@ static enum outcome attach(struct stepper *stepper, const struct step *step)
 }
 
 const struct step_kind host_steps[] = {
-    {"env", "NAME=VALUE...", "Sets variables for later `spawn` and `exec` steps", STEP_FILES_ONLY,
-     .parse = parse_env, .run = env},
+    {"env", "NAME=VALUE...", "Sets variables for the programs that later steps start",
+     STEP_FILES_ONLY, .parse = parse_env, .run = env},
     {"spawn", "[NAME=VALUE]... COMMAND...", "Starts the host, in the scenario's folder",
      STEP_ACTS | STEP_FILES_ONLY | STEP_ENDS_HOST | STEP_STARTS_HOST | STEP_RUNS_PROGRAM,
      .parse = parse_command, .run = spawn},
     {"exec", "[NAME=VALUE]... COMMAND...",
      "Runs a helper to its end while the host goes on. A status other than 0 fails",
      STEP_ACTS | STEP_FILES_ONLY | STEP_RUNS_PROGRAM, .parse = parse_command, .run = exec},
+    {"service", "[NAME=VALUE]... COMMAND...",
+     "Starts a helper, such as a mock server, that runs beside the host until the end. Its death "
+     "fails",
+     STEP_ACTS | STEP_FILES_ONLY | STEP_RUNS_PROGRAM, .parse = parse_command, .run = service},
     {"signal", "NAME", "Sends the host a signal, such as `HUP` or `USR1`",
      STEP_ACTS | STEP_FILES_ONLY | STEP_NEEDS_HOST, .parse = parse_signal, .run = send_signal},
     {"stop", "[within DURATION]",

@@ -101,7 +101,7 @@ static enum outcome make_golden(struct stepper *stepper, const struct step *step
 {
     struct progress *progress = &stepper->progress;
     struct module *module = stepper->module;
-    const bool has_host = module->live || progress->reads_film;
+    const bool has_host = module_is_live(module) || progress->reads_film;
     const enum outcome outcome =
         settle(stepper, has_host ? QUIET_FOR_GOLDEN : 0, SETTLING_PATIENCE, true);
     if (outcome != STEP_DONE)

@@ -7,7 +7,7 @@ enum { SHOWN_BYTES = 24 };
 
 static enum outcome send(struct stepper *stepper, const struct step *step)
 {
-    if (stepper->module->live && module_is_full(stepper->module))
+    if (module_is_live(stepper->module) && module_is_full(stepper->module))
         return STEP_WAITING;
     module_receive(stepper->module, step->bytes.bytes, step->bytes.length, NULL);
     return STEP_DONE;

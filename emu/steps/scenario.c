@@ -95,19 +95,26 @@ static bool parse_model_line(struct scenario *scenario, int model, struct proble
 
 /* The surroundings */
 
-static bool make_tmp(struct scenario *scenario, struct problem *problem)
+static bool reserve_folder_and_port(struct scenario *scenario, struct problem *problem)
 {
-    if (!private_folder_make(&scenario->tmp, problem))
+    if (!private_folder_make(&scenario->tmp, problem) ||
+        !spare_port_take(&scenario->spare_port, problem))
         return false;
     variables_add(&scenario->variables, must_format("ORBEMU_TMP=%s", scenario->tmp.path));
+    variables_add(&scenario->variables,
+                  must_format("ORBEMU_SPARE_PORT=%d", scenario->spare_port.number));
     return true;
 }
 
-static bool names_tmp(const struct script *script)
+static bool mentions(const struct source *source, const char *word)
+{
+    return memmem(buffer_text(&source->lines), source->lines.length, word, strlen(word));
+}
+
+static bool names_folder_or_port(const struct script *script)
 {
     for (const struct source *each = script->sources; each; each = each->next)
-        if (memmem(buffer_text(&each->lines), each->lines.length, "ORBEMU_TMP",
-                   strlen("ORBEMU_TMP")))
+        if (mentions(each, "ORBEMU_TMP") || mentions(each, "ORBEMU_SPARE_PORT"))
             return true;
     return false;
 }
@@ -127,7 +134,7 @@ static bool prepare(struct scenario *scenario, struct problem *problem)
 {
     struct setup *setup = &scenario->setup;
     if (!setup_finish(setup, problem) ||
-        (names_tmp(&scenario->script) && !make_tmp(scenario, problem)))
+        (names_folder_or_port(&scenario->script) && !reserve_folder_and_port(scenario, problem)))
         return false;
     variables_add(&scenario->variables, must_format("ORBEMU_MODEL=%s", setup->device.model->name));
     scenario->scope =
@@ -177,7 +184,8 @@ static bool check_steps(struct scenario *scenario, struct problem *problem)
     scenario->scope.variables = &scenario->variables;
     scenario->flags = rehearsal.flags;
     variables_free(&so_far);
-    return ok && (!(scenario->flags & STEP_RUNS_PROGRAM) || make_tmp(scenario, problem));
+    return ok &&
+           (!(scenario->flags & STEP_RUNS_PROGRAM) || reserve_folder_and_port(scenario, problem));
 }
 
 bool scenario_parse(struct scenario *scenario, const struct buffer *file, const char *path,
@@ -228,5 +236,6 @@ void scenario_free(struct scenario *scenario)
     buffer_free(&scenario->bans);
     variables_free(&scenario->variables);
     private_folder_remove(&scenario->tmp);
+    spare_port_release(&scenario->spare_port);
     setup_free(&scenario->setup);
 }

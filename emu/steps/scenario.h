@@ -3,6 +3,7 @@
 #pragma once
 
 #include "emu/base/private_folder.h"
+#include "emu/host/spare_port.h"
 #include "emu/port/setup.h"
 #include "emu/steps/script.h"
 
@@ -13,11 +14,12 @@ struct scenario {
     struct setup setup;
     struct memory memory;
     struct scope scope;
-    struct private_folder tmp;  /* $ORBEMU_TMP; made only if it can be used */
-    struct variables variables; /* that, and $ORBEMU_MODEL */
-    unsigned flags;             /* of all its steps */
-    struct buffer goldens;      /* the images that it names, each ending in a NUL */
-    struct buffer bans;         /* a struct wanted_text for each step that bans one */
+    struct private_folder tmp;    /* $ORBEMU_TMP; made only if it can be used */
+    struct spare_port spare_port; /* likewise */
+    struct variables variables;   /* those, and $ORBEMU_MODEL */
+    unsigned flags;               /* of all its steps */
+    struct buffer goldens;        /* the images that it names, each ending in a NUL */
+    struct buffer bans;           /* a struct wanted_text for each step that bans one */
 };
 
 /* Each must be followed by scenario_free, whatever it returns. `model` counts from 0 along the

@@ -219,9 +219,10 @@ static enum outcome expect_never(struct stepper *stepper, const struct step *ste
                             "was cut; only a scenario file can look further back",
                             reel->capacity));
     int64_t end = progress->started.time + later(step->lasting, 0);
-    if (module->live)
+    if (module_is_live(module))
         end = later(end, host_begins_at(stepper->host, TIME_FOR_HOST));
-    if (wait_in_film(stepper, end) == STEP_WAITING || (!module->live && module_is_busy(module)))
+    if (wait_in_film(stepper, end) == STEP_WAITING ||
+        (!module_is_live(module) && module_is_busy(module)))
         return STEP_WAITING;
     if (step->lasting > 0)
         stepper->place.time = end - 1;

@@ -46,7 +46,7 @@ static void follow(struct stepper *stepper, const struct sight *sight)
 static int64_t still_at(const struct stepper *stepper, int64_t quiet)
 {
     const int64_t begins =
-        stepper->module->live ? host_begins_at(stepper->host, SLOWEST_HOST_START) : 0;
+        module_is_live(stepper->module) ? host_begins_at(stepper->host, SLOWEST_HOST_START) : 0;
     return later(stepper->progress.streak.start.time, begins) + quiet;
 }
 
@@ -60,16 +60,16 @@ enum outcome settle(struct stepper *stepper, int64_t quiet, int64_t patience, bo
         if (guarded && progress->reads_film && !keeps_guards(stepper, &sight))
             return STEP_DONE;
         follow(stepper, &sight);
-        if (!module->live && module_is_busy(module))
+        if (!module_is_live(module) && module_is_busy(module))
             return STEP_WAITING;
-        if (module->live && progress->streak.start.time > deadline)
+        if (module_is_live(module) && progress->streak.start.time > deadline)
             break;
         if (sight.until >= still_at(stepper, quiet) && !sight.is_mended &&
-            (module->live || sight.is_settled || guarded))
+            (module_is_live(module) || sight.is_settled || guarded))
             return STEP_DONE;
     }
     const int64_t due = still_at(stepper, quiet);
-    if ((!module->live || progress->streak.start.time <= deadline) &&
+    if ((!module_is_live(module) || progress->streak.start.time <= deadline) &&
         (wait_in_film(stepper, due) == STEP_WAITING ||
          wait_in_film(stepper, later(due, deadline) + LONGEST_PAINTING) == STEP_WAITING))
         return STEP_WAITING;

@@ -5,7 +5,7 @@
 static bool has_film_to_read(const struct stepper *stepper)
 {
     const struct module *module = stepper->module;
-    if (module->live)
+    if (module_is_live(module))
         return module->has_had_host || module_has_host(module);
     return module->has_had_host && stepper->place.time < stepper->host->ended_at;
 }
@@ -19,7 +19,7 @@ static struct sight sight_of_shot(struct stepper *stepper, int64_t shot)
                           found->since.time,
                           film_until(film, found),
                           found->is_mended,
-                          found->until == NEVER && !stepper->module->live};
+                          found->until == NEVER && !module_is_live(stepper->module)};
 }
 
 static struct sight sight_from(struct stepper *stepper, int64_t shot)
@@ -38,7 +38,7 @@ struct sight first_sight(struct stepper *stepper)
 {
     struct module *module = stepper->module;
     struct progress *progress = &stepper->progress;
-    if (module->live) /* or a screen would seem to last while its end lay unread */
+    if (module_is_live(module)) /* or a screen would seem to last while its end lay unread */
         module_read_ports(module);
     progress->reads_film = progress->reads_film ||
                            (step_has(&stepper->step, STEP_READS_FILM) && has_film_to_read(stepper));

@@ -30,7 +30,7 @@ void forget_guards(struct stepper *stepper)
 /* Without a host, nobody can be in the middle of painting. */
 static void rest_if_alone(struct module *module)
 {
-    if (!module->live && !module_is_busy(module))
+    if (!module_is_live(module) && !module_is_busy(module))
         film_rest(&module->film);
 }
 
@@ -59,6 +59,7 @@ static enum outcome attempt(struct stepper *stepper)
         observer->after(observer->context, step, outcome);
     if (step_has(step, STEP_ACTS) && outcome != STEP_WAITING) {
         stepper->module->activity++;
+        scheduler_disturb(&stepper->host->scheduler);
         module_sync(stepper->module);
         rest_if_alone(stepper->module);
         move_to_present(stepper);
@@ -93,7 +94,7 @@ enum outcome stepper_poll(struct stepper *stepper)
 {
     struct module *module = stepper->module;
     enum outcome outcome = attempt(stepper);
-    while (outcome == STEP_WAITING && !module->live) {
+    while (outcome == STEP_WAITING && !module_is_live(module)) {
         const int64_t next = earlier(stepper->progress.wake_at, device_next_time(&module->device));
         module_advance(module, next == NEVER ? 0 : later(next - module->device.now, 0));
         if (next == NEVER || module->device.now < next)
@@ -106,11 +107,11 @@ enum outcome stepper_poll(struct stepper *stepper)
     return outcome;
 }
 
-int64_t stepper_deadline(const struct stepper *stepper)
+int64_t stepper_due(const struct stepper *stepper)
 {
-    return stepper->progress.wake_at == NEVER
+    return !stepper->step.kind || stepper->progress.wake_at == NEVER
                ? NEVER
-               : stepper->progress.wake_at - stepper->module->clock_offset;
+               : stepper->progress.wake_at - stepper->module->film.skipped;
 }
 
 void stepper_end_step(struct stepper *stepper)

@@ -88,8 +88,8 @@ struct stepper {
 void stepper_start(struct stepper *stepper, struct step *step);
 enum outcome stepper_poll(struct stepper *stepper);
 
-/* While a step is waiting: the wall time by which to poll it again. */
-int64_t stepper_deadline(const struct stepper *stepper);
+/* While a step is waiting: the scenario's time by which to poll it again. */
+int64_t stepper_due(const struct stepper *stepper);
 void stepper_end_step(struct stepper *stepper);
 void stepper_free(struct stepper *stepper);
 

@@ -18,22 +18,24 @@ static enum outcome pass_time(struct stepper *stepper, const struct step *step)
 {
     struct module *module = stepper->module;
     const int64_t end = stepper->progress.started_at + step->duration;
-    if (!module->live)
+    if (!module_is_live(module))
         module_advance(module, later(end - module->device.now, 0));
-    return module->live ? wait_until(stepper, end) : STEP_DONE;
+    return module_is_live(module) ? wait_until(stepper, end) : STEP_DONE;
 }
 
 /* A held key has work for every 200 ms, so a long jump is made in parts that let others in. */
 static enum outcome advance(struct stepper *stepper, const struct step *step)
 {
     const int64_t part = earlier(step->duration - stepper->progress.advanced, LONGEST_JUMP);
-    module_advance(stepper->module, part);
+    struct host *host = stepper->host;
+    scheduler_jump_module(&host->scheduler, part);
     stepper->progress.advanced += part;
     stepper->progress.wake_at = stepper->module->device.now;
     if (stepper->progress.advanced < step->duration)
         return STEP_WAITING;
-    return done_if(stepper, host_clock_advance(&stepper->host->clock, step->duration,
-                                               stepper->module->device.now, &stepper->problem));
+    scheduler_jump_programs(&host->scheduler, step->duration);
+    host->missed_a_jump |= host->process.running && !host->scheduler.time.is_set;
+    return STEP_DONE;
 }
 
 static bool parse_clock(struct scanner *scanner, struct step *step)
@@ -53,15 +55,39 @@ static bool parse_clock(struct scanner *scanner, struct step *step)
     return true;
 }
 
+static bool refuse_if_real_time(struct stepper *stepper, const char *step)
+{
+    return !stepper->module->setup->real_time ||
+           FAIL(&stepper->problem,
+                "`%s` cannot work under --real-time, which keeps the host on the machine's clock",
+                step);
+}
+
+static bool parse_pace(struct scanner *scanner, struct step *step)
+{
+    static const char *const paces[] = {"real", "fast"};
+    const int pace = scan_choice(scanner, NAMES_OF(paces), "pace");
+    step->on = pace == 1;
+    return pace >= 0;
+}
+
+static enum outcome set_pace(struct stepper *stepper, const struct step *step)
+{
+    stepper->host->scheduler.is_fast = step->on;
+    return done_if(stepper, !step->on || refuse_if_real_time(stepper, "pace fast"));
+}
+
 static enum outcome set_clock(struct stepper *stepper, const struct step *step)
 {
     struct host *host = stepper->host;
+    if (!refuse_if_real_time(stepper, "clock"))
+        return done_if(stepper, false);
     if (host->process.running)
         return done_if(
             stepper,
             FAIL(&stepper->problem,
                  "`clock` must come before `spawn`; `advance` moves the clock of a running host"));
-    host_clock_set(&host->clock, &step->date, step->on, stepper->module->device.now);
+    host_time_set(&host->scheduler.time, &step->date, step->on, stepper->module->device.now);
     return STEP_DONE;
 }
 
@@ -81,18 +107,22 @@ static enum outcome settle_step(struct stepper *stepper, const struct step *step
 {
     if (stepper->progress.attempts == 1)
         move_to_present(stepper);
-    const int64_t usual = stepper->module->live ? QUIET : 0;
+    const int64_t usual = module_is_live(stepper->module) ? QUIET : 0;
     return settle(stepper, step->duration < 0 ? usual : step->duration,
                   step->within < 0 ? SETTLING_PATIENCE : step->within, false);
 }
 
 const struct step_kind time_steps[] = {
-    {"wait", "DURATION", "Lets time pass; really, if there is a host", STEP_ACTS | STEP_IDLES,
-     .parse = parse_time, .run = pass_time},
-    {"advance", "DURATION", "Jumps the module's clock ahead, and after `clock` the host's too",
+    {"wait", "DURATION", "Lets time pass. The host lives through it, one timer after another",
+     STEP_ACTS | STEP_IDLES, .parse = parse_time, .run = pass_time},
+    {"advance", "DURATION",
+     "Jumps the module's clock ahead. After `clock` the host's jumps too, which ends every wait "
+     "whose time has come",
      STEP_ACTS | STEP_RECORDED | STEP_JUMPS, .parse = parse_time, .run = advance},
     {"clock", "YYYY-MM-DDTHH:MM:SS [frozen]", "Before `spawn`: sets the host's local time",
      STEP_FILES_ONLY, .parse = parse_clock, .run = set_clock},
+    {"pace", "real|fast", "`fast` skips the time in which every program is waiting",
+     STEP_FILES_ONLY, .parse = parse_pace, .run = set_pace},
     {"timeout", "DURATION", "Sets how long later expectations wait", 0, .parse = parse_timeout,
      .run = set_timeout},
     {"settle", "[DURATION]",

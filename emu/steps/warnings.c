@@ -76,7 +76,7 @@ static enum verdict check_no_warnings(struct stepper *stepper, const struct step
 
 static enum outcome expect_no_warnings(struct stepper *stepper, const struct step *step)
 {
-    const bool more_to_come = !stepper->module->live && module_is_busy(stepper->module);
+    const bool more_to_come = !module_is_live(stepper->module) && module_is_busy(stepper->module);
     return more_to_come ? STEP_WAITING : expect(stepper, step);
 }
 

@@ -59,58 +59,6 @@ def test_each_broken_feature_of_the_thermostat_fails(right, wrong, scenario):
     assert orbemu("test", f"t/{scenario}.scn").stdout.startswith(f"FAIL  t/{scenario}.scn:")
 
 
-CLOCK_HOSTS = {
-    "python": """import threading, time
-start = time.monotonic()
-while not threading.Event().wait(0.01) and time.monotonic() - start < 3600:
-    print(time.strftime("%F %H:%M"))
-    time.sleep(0.01)
-print("an hour")""",
-    "node": """const pad = (n) => String(n).padStart(2, "0");
-setInterval(() => { const d = new Date();
-  console.log(`${d.getFullYear()}-${pad(d.getMonth() + 1)}-${pad(d.getDate())} ` +
-    `${pad(d.getHours())}:${pad(d.getMinutes())}`); }, 10);
-setTimeout(() => { console.log("an hour"); process.exit(); }, 3600e3);""",
-    "bash": """while [ $SECONDS -lt 3600 ]; do date "+%F %H:%M"; sleep 0.01; done; echo an hour""",
-    "c++": """#include <chrono>
-#include <condition_variable>
-#include <cstdio>
-int main() {
-  std::mutex mutex; std::condition_variable never; std::unique_lock<std::mutex> lock(mutex);
-  auto end = std::chrono::steady_clock::now() + std::chrono::hours(1);
-  while (std::chrono::steady_clock::now() < end) {
-    char text[32]; time_t now = time(nullptr);
-    strftime(text, sizeof text, "%F %H:%M", localtime(&now)); puts(text);
-    never.wait_for(lock, std::chrono::milliseconds(10));
-  }
-  puts("an hour");
-}""",
-}
-
-
-@pytest.mark.parametrize("language", CLOCK_HOSTS)
-def test_the_clock_moves_wall_and_monotonic_time(language):
-    command = f"{sys.executable if language == 'python' else language} host"
-    script("host", CLOCK_HOSTS[language])
-    if language == "c++":
-        subprocess.run(["g++", "-x", "c++", "host", "-o", "program"], check=True)
-        command = "./program"
-    passes(
-        f"""clock 2024-02-28T23:30:00
-        env TZ=EST5
-        exec sh -c "echo $FAKETIME_SHARED > shared"
-        spawn {command}
-        expect output "2024-02-28 23:30"
-        advance 30min
-        expect output "2024-02-29 00:00"
-        advance 31min
-        expect output "an hour"
-        expect exit 0"""
-    )
-    assert Path("shared").read_text().startswith("/orbemu-")
-    assert not list(Path("/dev/shm").glob("*" + Path("shared").read_text().split()[0][1:]))
-
-
 def test_a_frozen_clock_stands_until_it_is_advanced():
     passes(
         """clock 2026-01-01T12:00:00 frozen
@@ -136,11 +84,6 @@ c.timerfd_settime(timer, 1, (ctypes.c_long * 4)(0, 0, int(time.monotonic()), 50_
 os.read(timer, 8)""",
     )
     passes(f"clock 2036-01-01T12:00 frozen\nspawn {sys.executable} host.py\nexpect exit 0")
-
-
-def test_a_missing_libfaketime_is_named():
-    done = play("clock 2026-01-01T12:00\nspawn true", env={**os.environ, "ORBEMU_FAKETIME": "no"})
-    assert done.returncode != 0 and "install the package libfaketime" in done.stdout
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,40 @@
+/* The C library's functions that tell the time. */
+#include "emu/preload/time/clock.h"
+
+#include <sys/time.h>
+
+WRAP_TIME(int, clock_gettime, (clockid_t clock, struct timespec *now))
+{
+    if (!is_scenario_clock(clock))
+        return CALL_NEXT_TIME(clock_gettime, -1, clock, now);
+    *now = to_timespec(clock_reading(clock));
+    return 0;
+}
+
+WRAP_TIME(int, gettimeofday, (struct timeval * now, void *zone))
+{
+    const int result = zone || !clock_page() ? CALL_NEXT_TIME(gettimeofday, -1, now, zone) : 0;
+    if (now && clock_page()) {
+        const struct timespec exact = to_timespec(clock_reading(CLOCK_REALTIME));
+        *now = (struct timeval){exact.tv_sec, (suseconds_t)(exact.tv_nsec / MICROSECOND)};
+    }
+    return result;
+}
+
+WRAP_TIME(time_t, time, (time_t * copy))
+{
+    if (!clock_page())
+        return CALL_NEXT_TIME(time, -1, copy);
+    const time_t now = to_timespec(clock_reading(CLOCK_REALTIME)).tv_sec;
+    if (copy)
+        *copy = now;
+    return now;
+}
+
+WRAP_TIME(int, timespec_get, (struct timespec * now, int base))
+{
+    if (base != TIME_UTC || !clock_page())
+        return CALL_NEXT_TIME(timespec_get, 0, now, base);
+    *now = to_timespec(clock_reading(CLOCK_REALTIME));
+    return base;
+}
