@@ -35,8 +35,8 @@ test-system: all $(addprefix $(BUILD)/tests/,command-table step-table where-is p
 test-clock: all
 	$(PYTEST) tests/clock
 
-test-matrix: all ## Run hosts with every habit of painting, under load; MATRIX_RUNS=20 for more
-	$(PYTEST) tests/film
+test-matrix: all ## Run correct and broken hosts of every habit, under load; MATRIX_RUNS=20 for more
+	$(PYTEST) tests/verdicts
 
 test-sanitized: ## Run the unit tests under ASan and UBSan
 	@$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS="-O1 -g $(SANITIZERS)" test-unit

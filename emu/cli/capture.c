@@ -25,24 +25,13 @@ struct capture {
     struct reader *reader; /* NULL for raw bytes */
 };
 
-/* The film gets a whole screen wherever the host paused. */
-static void pause_until(struct module *module, int64_t time)
-{
-    if (time - module->device.now > LONGEST_GAP) {
-        module_advance(module, LONGEST_GAP);
-        if (!module_is_busy(module))
-            film_rest(&module->film);
-    }
-    module_advance(module, later(time - module->device.now, 0));
-}
-
 /* Without times the line is kept busy, as by a host that sends the whole file in one go. */
 static bool take_bytes(void *context, int64_t time, const uint8_t *bytes, size_t count)
 {
     struct capture *capture = context;
     struct module *module = &capture->module;
     if (time != NEVER && time > module->device.now)
-        pause_until(module, time);
+        module_advance(module, time - module->device.now);
     module_receive(module, bytes, count, NULL);
     while (module->backlog.length)
         module_advance(module, device_next_time(&module->device) - module->device.now);
@@ -94,7 +83,7 @@ static bool feed(struct capture *capture, struct problem *problem)
         return false;
     module_run_until_idle(&capture->module);
     device_end_input(&capture->module.device);
-    film_rest(&capture->module.film);
+    film_pause(&capture->module.film);
     return true;
 }
 

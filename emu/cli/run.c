@@ -14,12 +14,12 @@
 
 #define WAIT_FOR_NEXT_BYTE (100 * MILLISECOND)
 
-enum view { VIEW_WINDOW, VIEW_TERMINAL, VIEW_NONE, VIEW_DEFAULT };
+enum view_kind { VIEW_WINDOW, VIEW_TERMINAL, VIEW_NONE, VIEW_DEFAULT };
 
 struct run {
     const struct arguments *arguments;
     char *const *host; /* or NULL */
-    enum view view;
+    enum view_kind view;
     bool has_started;
     struct loop loop;
     struct session session;
@@ -182,7 +182,7 @@ static bool write_film(struct run *run)
 {
     const char *path = argument(run->arguments, "film");
     struct problem problem;
-    film_rest(&run->session.module.film);
+    film_pause(&run->session.module.film);
     return !path || !run->has_started || write_film_page(&run->session.module, path, &problem) ||
            !give_up(&problem);
 }
@@ -195,9 +195,10 @@ static bool end_recording(struct run *run)
     const int64_t stopped_at = film_now(film);
     const int64_t deadline = clock_now() + LONGEST_PAINTING;
     if (!run->session.host.process.running)
-        film_rest(film);
-    while (reel_last(&film->reel)->until < stopped_at && clock_now() < deadline)
-        session_turn(&run->session, NEVER, deadline);
+        film_pause(film);
+    while (reel_at(&film->reel, film->reel.last_whole)->until < stopped_at &&
+           clock_now() < deadline)
+        session_turn(&run->session, camera_due(&film->camera), deadline);
     return recorder_close(run->recorder);
 }
 
@@ -240,7 +241,7 @@ static int run_module(struct run *run)
         return give_up(&problem);
     }
     session_init(&run->session, &run->loop, setup, setup->eeprom ? &memory : NULL);
-    if (argument(arguments, "film"))
+    if (argument(arguments, "film") || argument(arguments, "record"))
         film_start(&run->session.module.film, &run->session.module.device, FILM_LONG);
     if (setup->eeprom)
         module_keep_memory(&run->session.module, &run->eeprom);
@@ -274,7 +275,7 @@ static int run(struct arguments *arguments)
     static struct run state; /* so that only the pages in use are ever touched */
     state.arguments = arguments;
     state.host = arguments->operand_count ? arguments->operands : NULL;
-    state.view = (enum view)view;
+    state.view = (enum view_kind)view;
     return run_module(&state);
 }
 

@@ -27,7 +27,7 @@ void draw_horizontal_bar(struct screen *screen, int column, int row, bool leftwa
     }
 }
 
-static uint16_t digit_cell(char part)
+uint16_t digit_cell(char part)
 {
     if (part == '#')
         return CELL_SOLID;

@@ -10,3 +10,6 @@ void draw_horizontal_bar(struct screen *screen, int column, int row, bool leftwa
 /* `row` may be 0, which shows the lower half alone. */
 void draw_medium_digit(struct screen *screen, int column, int row, int digit);
 void draw_large_digit(struct screen *screen, int column, int digit);
+
+/* The cell for one of the parts that fonts/glyph_set.h gives. */
+uint16_t digit_cell(char part);

@@ -13,7 +13,8 @@ struct row_text {
 /* A switch or a number that can be asked for by name. */
 struct reading {
     const char *name;
-    bool is_switch, is_visible;
+    bool is_switch;
+    enum { IN_SETTINGS, ON_SCREEN, IN_OUTPUTS } place; /* the last two are in the film */
     feature_set needs; /* features, of which the model must have one */
     int64_t (*read)(const struct device *device);
 };

@@ -9,7 +9,7 @@ enum { SHORT_SHOTS = 2048, SHORT_LOG = 192 * KIB, LONG_TIMES = 32, LONGEST_NOTE 
 
 static void see(void *context, enum screen_change change, int row, int column, int count)
 {
-    painting_see(context, change, row, column, count);
+    camera_see(context, change, row, column, count);
 }
 
 void film_start(struct film *film, struct device *device, enum film_length length)
@@ -24,15 +24,14 @@ void film_start(struct film *film, struct device *device, enum film_length lengt
     /* Not cleared, so that only the part in use takes memory. */
     film->reel.shots = must_realloc(NULL, (size_t)film->reel.capacity * sizeof(struct shot));
     film->wire.limit = film->steps.limit = film->output.limit = SHORT_LOG * (size_t)scale;
-    painting_start(&film->painting, device, &film->reel);
-    device->screen.watcher = (struct screen_watcher){see, &film->painting};
+    camera_start(&film->camera, device, &film->reel);
+    device->screen.watcher = (struct screen_watcher){see, &film->camera};
 }
 
 void film_free(struct film *film)
 {
     free(film->reel.shots);
     free(film->spare);
-    painting_free(&film->painting);
     log_free(&film->wire);
     log_free(&film->steps);
     log_free(&film->output);
@@ -42,13 +41,13 @@ void film_free(struct film *film)
 
 int64_t film_now(struct film *film)
 {
-    struct moment *now = &film->painting.now;
+    struct moment *now = &film->camera.now;
     return now->time = later(now->time, film->device->now - film->skipped);
 }
 
 struct moment film_moment(struct film *film)
 {
-    return (struct moment){film_now(film), ++film->painting.now.order};
+    return (struct moment){film_now(film), ++film->camera.now.order};
 }
 
 /* Text, replies and losses come a byte at a time from some hosts, and under real timing. */
@@ -79,12 +78,10 @@ void film_hear(struct film *film, const struct event *event)
         log_extend_last(&film->wire, event->bytes, note.length);
     else
         log_add(&film->wire, note, event->bytes);
-    if (item) {
-        film->painting.times_are_lost = event->offset < film->read_late_until;
-        painting_hear(&film->painting, item);
-    } else if (event->kind == EVENT_POWER) {
-        painting_follow_power(&film->painting);
-    }
+    if (item)
+        camera_hear(&film->camera, item);
+    else if (event->kind == EVENT_POWER)
+        camera_follow_power(&film->camera);
 }
 
 void film_hear_host(struct film *film, const uint8_t *bytes, size_t count)
@@ -123,34 +120,16 @@ void film_catch_up(struct film *film)
 {
     if (!film->device)
         return;
-    const int64_t now = film_now(film);
-    if (film->last_offset != film->device->receiver.offset)
-        film->last_byte_at = now;
-    film->last_offset = film->device->receiver.offset;
-    painting_catch_up(&film->painting);
+    film_now(film);
+    camera_catch_up(&film->camera);
 }
 
-int64_t film_quiet_since(const struct film *film)
-{
-    if (!film->device || film->painting.is_resting)
-        return NEVER;
-    return later(film->painting.active_at, film->device->decoder.length ? film->last_byte_at : 0);
-}
-
-int64_t film_due(const struct film *film)
-{
-    const int64_t since = film_quiet_since(film);
-    return since == NEVER ? NEVER
-                          : since + (painting_looks_unfinished(&film->painting) ? LONGEST_GAP
-                                                                                : 25 * MILLISECOND);
-}
-
-void film_rest(struct film *film)
+void film_pause(struct film *film)
 {
     if (!film->device)
         return;
-    film_now(film);
-    painting_rest(&film->painting);
+    film_catch_up(film);
+    camera_pause(&film->camera);
 }
 
 int64_t film_until(struct film *film, const struct shot *shot)

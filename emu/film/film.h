@@ -1,10 +1,10 @@
-/* The bounded history of a module: its whole screens, and beside them what crossed the wire, the
+/* The bounded history of a module: its screens, and beside them what crossed the wire, the
  * steps and the host's output. Expectations, goldens, the recorder and the reports all read it.
  *
  * Its time is the device's, less the jumps that `advance` makes while a host runs. */
 #pragma once
 
-#include "emu/film/painting.h"
+#include "emu/film/camera.h"
 
 enum film_length { FILM_OFF, FILM_SHORT, FILM_LONG };
 enum step_status { STATUS_PASSED, STATUS_FAILED, STATUS_NOT_RUN };
@@ -14,13 +14,11 @@ enum { KEPT_HOST_BYTES = 512 * 1024 };
 struct film {
     struct device *device;
     struct reel reel;
-    struct painting painting;
+    struct camera camera;
     struct log wire, steps, output;
     struct buffer host_bytes; /* the latest, however they were framed */
     int64_t host_byte_count;
     int64_t skipped;
-    int64_t read_late_until; /* an offset in the host's bytes */
-    int64_t last_offset, last_byte_at;
     struct device *spare;
 };
 
@@ -38,10 +36,8 @@ struct moment film_moment(struct film *film);
 /* Call after the device has run. */
 void film_catch_up(struct film *film);
 
-/* The time since which the host has done nothing to the screen; NEVER if it is known to rest. */
-int64_t film_quiet_since(const struct film *film);
-int64_t film_due(const struct film *film);
-void film_rest(struct film *film);
+/* Says that the host has finished, as one that has ended must have. */
+void film_pause(struct film *film);
 
 /* When a shot ended, or now if it has not. */
 int64_t film_until(struct film *film, const struct shot *shot);

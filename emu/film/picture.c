@@ -16,20 +16,14 @@ void look_take(struct look *look, const struct device *device)
                           .row = (uint8_t)device->screen.row};
     memcpy(look->gpos, settings->gpos, sizeof look->gpos);
     memcpy(look->rgb, settings->rgb, sizeof look->rgb);
+    memcpy(look->duties, settings->duties, sizeof look->duties);
 }
 
-uint32_t look_differences(const struct look *a, const struct look *b)
+bool same_outputs(const struct look *a, const struct look *b)
 {
-    const uint8_t *first = (const uint8_t *)a;
-    const uint8_t *second = (const uint8_t *)b;
-    uint32_t bits = 0;
-    if (memcmp(a, b, offsetof(struct look, underline)) == 0)
-        return 0;
-    for (int slot = 0; slot < CUSTOM_GLYPHS; slot++)
-        bits = bits << 1 | (memcmp(a->custom.rows[slot], b->custom.rows[slot], GLYPH_HEIGHT) != 0);
-    for (size_t at = sizeof a->custom; at < offsetof(struct look, underline); at++)
-        bits = bits << 1 | (first[at] != second[at]);
-    return bits;
+    const size_t start = offsetof(struct look, powered);
+    return memcmp((const char *)a + start, (const char *)b + start,
+                  offsetof(struct look, underline) - start) == 0;
 }
 
 void picture_show(const struct picture *picture, struct device *onto)
@@ -38,6 +32,7 @@ void picture_show(const struct picture *picture, struct device *onto)
     memcpy(onto->screen.cells, picture->cells, sizeof picture->cells);
     memcpy(onto->settings.gpos, look->gpos, sizeof look->gpos);
     memcpy(onto->settings.rgb, look->rgb, sizeof look->rgb);
+    memcpy(onto->settings.duties, look->duties, sizeof look->duties);
     onto->screen.custom = look->custom;
     onto->screen.column = look->column;
     onto->screen.row = look->row;

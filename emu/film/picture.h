@@ -8,7 +8,7 @@
 struct look {
     struct glyph_set custom;
     bool powered, light;
-    uint8_t contrast, brightness, rgb[3], spare;
+    uint8_t contrast, brightness, rgb[3], duties[FANS];
     bool gpos[MAX_GPOS];
     bool underline, block;
     uint8_t column, row; /* the cursor's */
@@ -21,8 +21,8 @@ struct picture {
 
 void look_take(struct look *look, const struct device *device);
 
-/* A bit for each custom character, light setting and output that differs. The cursor has none. */
-uint32_t look_differences(const struct look *a, const struct look *b);
+/* Whether the power, the light and the general purpose outputs are the same. */
+bool same_outputs(const struct look *a, const struct look *b);
 
 /* Makes a spare device show the picture, so that whatever reads a device can read a picture. */
 void picture_show(const struct picture *picture, struct device *onto);

@@ -160,6 +160,7 @@ bool host_start(struct host *host, struct launch launch, struct problem *problem
     if (input[0])
         close(input[0]);
     host->life = ok ? HOST_RUNNING : HOST_NOT_STARTED;
+    host->exit_is_expected = host->next_exit_is_expected;
     host->crash_is_expected = false;
     module->has_had_host = true;
     host->started_at = film_now(&module->film);
@@ -325,7 +326,7 @@ static void end_shared_time(struct host *host)
     struct module *module = host->module;
     module_run_until_idle(module);
     scheduler_stop(&host->scheduler, ON_VIRTUAL_CLOCK);
-    film_rest(&module->film);
+    film_pause(&module->film);
     host->ended_at = film_now(&module->film);
     if (host->life == HOST_ENDED_BY_ITSELF && !host->process.signal)
         device_end_input(&module->device);

@@ -39,6 +39,7 @@ struct host {
     enum timekeeping timekeeping;
     bool takes_input;
     bool exit_is_expected, crash_is_expected; /* the second as it is being stopped */
+    bool next_exit_is_expected;               /* of the host that is about to start */
     bool missed_a_jump;                       /* there was an `advance` without `clock` */
     struct variables variables;               /* a scenario's own, and those of its `env` steps */
     struct buffer notes;                      /* lines for the user, whatever the verdict */

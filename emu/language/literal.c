@@ -160,14 +160,15 @@ bool scan_utf8(struct scanner *scanner, struct buffer *text)
     return text->length > 0 || scan_fail(scanner, "the text is empty");
 }
 
-bool scan_text(struct scanner *scanner, struct wanted_text *text)
+static bool scan_strings(struct scanner *scanner, bool joins, struct wanted_text *text)
 {
     if (scan_at_end(scanner) || !is_quote(*scanner->at))
         return refuse_unquoted(scanner, "expect row 1 \"whole row\" or expect text \"part\"");
     const int columns = scanner->scope->model->columns;
     struct buffer cells = {0};
     bool ok = true;
-    while (ok && !scan_at_end(scanner) && is_quote(*scanner->at)) {
+    for (bool goes_on = true; ok && goes_on && !scan_at_end(scanner) && is_quote(*scanner->at);
+         goes_on = joins) {
         const size_t start = cells.length;
         ok = scan_string(scanner, true, &cells) && scan_repeat(scanner, &cells, start);
         text->length = (int)(cells.length / sizeof text->cells[0]);
@@ -179,6 +180,16 @@ bool scan_text(struct scanner *scanner, struct wanted_text *text)
         text->cells[i] = cell_at(&cells, (size_t)i);
     buffer_free(&cells);
     return ok;
+}
+
+bool scan_text(struct scanner *scanner, struct wanted_text *text)
+{
+    return scan_strings(scanner, true, text);
+}
+
+bool scan_single_text(struct scanner *scanner, struct wanted_text *text)
+{
+    return scan_strings(scanner, false, text);
 }
 
 bool scan_pattern(struct scanner *scanner, struct buffer *pattern)

@@ -24,6 +24,9 @@ bool scan_bytes(struct scanner *scanner, struct buffer *bytes);
 /* One string or more, each with an optional *N, that must fit in a row. */
 bool scan_text(struct scanner *scanner, struct wanted_text *text);
 
+/* The same, but a string that follows is left for the caller. */
+bool scan_single_text(struct scanner *scanner, struct wanted_text *text);
+
 /* One string that is for a program, not for the display, so no font plays a part. */
 bool scan_utf8(struct scanner *scanner, struct buffer *text);
 

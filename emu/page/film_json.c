@@ -1,6 +1,7 @@
 /* Times are in microseconds. Every item has an `order`, which settles what came first. */
 #include "emu/page/page.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "emu/device/keypad.h"
@@ -8,20 +9,45 @@
 #include "emu/report/snapshot.h"
 #include "protocol/describe.h"
 
-static json_t *item_at(struct moment at)
+/* A long film is too large to hold as one tree, so each item is written out as soon as it is made.
+ */
+struct list {
+    struct buffer *out;
+    bool has_items;
+};
+
+static struct list begin_list(struct buffer *out, const char *name)
 {
-    return json_pack("{sI sI}", "time", (json_int_t)(at.time / MICROSECOND), "order",
-                     (json_int_t)at.order);
+    buffer_printf(out, "\"%s\":[", name);
+    return (struct list){out, false};
+}
+
+/* Takes over the item. */
+static void add_item(struct list *list, struct moment at, json_t *item)
+{
+    json_object_set_new(item, "time", json_integer(at.time / MICROSECOND));
+    json_object_set_new(item, "order", json_integer(at.order));
+    buffer_add_text(list->out, list->has_items ? "," : "");
+    add_json_line(list->out, item);
+    list->has_items = true;
+}
+
+static void end_list(const struct list *list)
+{
+    buffer_add_text(list->out, "],");
 }
 
 /* Takes over `text`. */
-static json_t *add_line(json_t *list, struct moment at, const char *kind, char *text)
+static json_t *line_json(const char *kind, char *text)
 {
-    json_t *item = item_at(at);
-    json_object_update_new(item, json_pack("{ss so}", "kind", kind, "text", json_from_text(text)));
-    json_array_append_new(list, item);
+    json_t *item = json_pack("{ss so}", "kind", kind, "text", json_from_text(text));
     free(text);
     return item;
+}
+
+static void add_line(struct list *list, struct moment at, const char *kind, char *text)
+{
+    add_item(list, at, line_json(kind, text));
 }
 
 /* Screens share most of their rows, so each row is given once: its dots, a character for each five
@@ -47,6 +73,18 @@ static json_t *color(struct rgb rgb)
     return json_sprintf("#%02x%02x%02x", rgb.red, rgb.green, rgb.blue);
 }
 
+/* A model's LEDs are its GPOs in pairs, so it gets those in their place. */
+static json_t *lights_json(const struct device *device)
+{
+    json_t *lights = json_array();
+    const bool has_leds = model_has(device->model, HAS_LEDS);
+    for (int i = 0; i < (has_leds ? LEDS : device->model->firmware->gpos); i++)
+        json_array_append_new(lights, json_string(has_leds                ? device_led(device, i)
+                                                  : device_gpo(device, i) ? "on"
+                                                                          : "off"));
+    return lights;
+}
+
 static json_t *shot_json(struct module *module, const struct shot *shot, json_t *all_rows)
 {
     const struct device *device = film_show(&module->film, &shot->picture);
@@ -54,25 +92,18 @@ static json_t *shot_json(struct module *module, const struct shot *shot, json_t 
     snapshot_view(device, &frame);
     const struct shades shades = palette_shades(module->setup->palette, &frame);
     json_t *rows = json_array();
-    json_t *gpos = json_array();
     for (int row = 0; row < frame.rows; row++)
         json_array_append_new(rows, json_integer(number_row(all_rows, device, &frame, row)));
-    for (int i = 0; i < device->model->firmware->gpos; i++)
-        if (device_gpo(device, i))
-            json_array_append_new(gpos, json_integer(i + 1));
-    json_t *item = item_at(shot->since);
-    json_object_update_new(item,
-                           json_pack("{sI sI so so s[ooo] s[iiii]}", "until",
-                                     (json_int_t)(film_until(&module->film, shot) / MICROSECOND),
-                                     "paintings", (json_int_t)shot->paintings, "rows", rows, "gpos",
-                                     gpos, "colors", color(shades.glass),
-                                     color(rgb_mix(shades.glass, shades.ink, shades.unlit_share)),
-                                     color(shades.lit), "cursor", frame.cursor_column,
-                                     frame.cursor_row, frame.underline, frame.block));
-    return item;
+    return json_pack("{sI sI sb so so s[ooo] s[iiii]}", "until",
+                     (json_int_t)(film_until(&module->film, shot) / MICROSECOND), "paintings",
+                     (json_int_t)shot->paintings, "whole", shot->is_whole, "rows", rows, "lights",
+                     lights_json(device), "colors", color(shades.glass),
+                     color(rgb_mix(shades.glass, shades.ink, shades.unlit_share)),
+                     color(shades.lit), "cursor", frame.cursor_column, frame.cursor_row,
+                     frame.underline, frame.block);
 }
 
-static void add_wire_line(json_t *list, const struct entry *entry, const struct model *model)
+static void add_wire_line(struct list *list, const struct entry *entry, const struct model *model)
 {
     const struct note *note = &entry->note;
     const struct item item = entry_item(entry);
@@ -93,39 +124,53 @@ static void add_wire_line(json_t *list, const struct entry *entry, const struct 
         add_line(list, note->at, "out", must_format("the module sends %s", bytes.text));
 }
 
-static json_t *wire_json(const struct module *module)
+static void add_wire(struct buffer *out, const struct module *module)
 {
     const struct log *log = &module->film.wire;
-    json_t *list = json_array();
+    struct list list = begin_list(out, "wire");
     for (struct entry entry = log_first(log); entry.bytes; entry = log_next(log, &entry))
-        add_wire_line(list, &entry, module->device.model);
-    return list;
+        add_wire_line(&list, &entry, module->device.model);
+    end_list(&list);
 }
 
-static json_t *text_json(const struct film *film, const struct log *log)
+/* For the caller to free. */
+static char *text_of(const struct entry *entry)
+{
+    size_t length = entry->note.length;
+    struct buffer text = {0};
+    while (length > 0 && (entry->bytes[length - 1] == '\n' || entry->bytes[length - 1] == '\r'))
+        length--;
+    buffer_add_printable(&text, entry->bytes, length);
+    char *copy = must_strdup(buffer_text(&text));
+    buffer_free(&text);
+    return copy;
+}
+
+static void add_steps(struct buffer *out, const struct film *film)
 {
     static const char *const statuses[] = {
         [STATUS_PASSED] = "passed", [STATUS_FAILED] = "failed", [STATUS_NOT_RUN] = "not-run"};
-    json_t *list = json_array();
+    const struct log *log = &film->steps;
+    struct list list = begin_list(out, "steps");
     for (struct entry entry = log_first(log); entry.bytes; entry = log_next(log, &entry)) {
-        size_t length = entry.note.length;
-        struct buffer text = {0};
-        while (length > 0 && (entry.bytes[length - 1] == '\n' || entry.bytes[length - 1] == '\r'))
-            length--;
-        buffer_add_printable(&text, entry.bytes, length);
-        json_t *item = add_line(list, entry.note.at,
-                                log == &film->steps ? statuses[entry.note.kind] : "output",
-                                must_strdup(buffer_text(&text)));
-        if (log == &film->steps)
-            json_object_set_new(item, "shot",
-                                json_integer(later(entry.note.number - film->reel.first, 0)));
-        buffer_free(&text);
+        json_t *item = line_json(statuses[entry.note.kind], text_of(&entry));
+        json_object_set_new(item, "shot",
+                            json_integer(later(entry.note.number - film->reel.first, 0)));
+        add_item(&list, entry.note.at, item);
     }
-    return list;
+    end_list(&list);
 }
 
-static void add_warnings(json_t *list, struct module *module, const struct warnings *warnings,
-                         const char *kind)
+static void add_output(struct buffer *out, const struct log *log)
+{
+    struct list list = begin_list(out, "output");
+    for (struct entry entry = log_first(log); entry.bytes; entry = log_next(log, &entry))
+        add_line(&list, entry.note.at, "output", text_of(&entry));
+    end_list(&list);
+}
+
+static void add_warning_lines(struct list *list, struct module *module,
+                              const struct warnings *warnings, const char *kind)
 {
     for (const struct warning *each = warnings->entries; each < warnings->entries + warnings->count;
          each++)
@@ -134,27 +179,37 @@ static void add_warnings(json_t *list, struct module *module, const struct warni
                              warning_names[each->code], each->message));
 }
 
-static json_t *warnings_json(struct module *module)
+static void add_warnings(struct buffer *out, struct module *module)
 {
-    json_t *list = json_array();
-    add_warnings(list, module, &module->device.warnings, "warning");
-    add_warnings(list, module, &module->device.hints, "hint");
-    return list;
+    struct list list = begin_list(out, "warnings");
+    add_warning_lines(&list, module, &module->device.warnings, "warning");
+    add_warning_lines(&list, module, &module->device.hints, "hint");
+    end_list(&list);
 }
 
 void add_film_json(struct buffer *out, struct module *module)
 {
     struct film *film = &module->film;
+    const struct model *model = module->device.model;
     json_t *rows = json_object();
-    json_t *shots = json_array();
-    for (int64_t number = film->reel.first; number < film->reel.end; number++)
-        json_array_append_new(shots, shot_json(module, reel_at(&film->reel, number), rows));
-    add_json_line(out, json_pack("{si sI so so so so so so s{sb sb sb sb}}", "columns",
-                                 module->device.model->columns, "end",
-                                 (json_int_t)(film_now(film) / MICROSECOND), "rows", rows, "shots",
-                                 shots, "steps", text_json(film, &film->steps), "wire",
-                                 wire_json(module), "warnings", warnings_json(module), "output",
-                                 text_json(film, &film->output), "cut", "shots",
-                                 film->reel.first > 0, "steps", film->steps.was_cut, "wire",
-                                 film->wire.was_cut, "output", film->output.was_cut));
+    buffer_add_byte(out, '{');
+    struct list shots = begin_list(out, "shots");
+    for (int64_t number = film->reel.first; number < film->reel.end; number++) {
+        const struct shot *shot = reel_at(&film->reel, number);
+        add_item(&shots, shot->since, shot_json(module, shot, rows));
+    }
+    end_list(&shots);
+    add_steps(out, film);
+    add_wire(out, module);
+    add_warnings(out, module);
+    add_output(out, &film->output);
+    buffer_printf(out,
+                  "\"columns\":%d,\"end\":%" PRId64 ",\"lights\":\"%s\",\"cut\":", model->columns,
+                  film_now(film) / MICROSECOND, model_has(model, HAS_LEDS) ? "LED" : "GPO");
+    add_json_line(out, json_pack("{sb sb sb sb}", "shots", film->reel.first > 0, "steps",
+                                 film->steps.was_cut, "wire", film->wire.was_cut, "output",
+                                 film->output.was_cut));
+    buffer_add_text(out, ",\"rows\":");
+    add_json_line(out, rows);
+    buffer_add_byte(out, '}');
 }

@@ -83,7 +83,8 @@ function drawStrip(canvas, film, current)
     pen.clearRect(0, 0, canvas.width, canvas.height);
     film.shots.forEach((shot, index) => {
         const color = shot === current ? "#3b82f6" : index % 2 ? "#8888" : "#8884";
-        mark(shot, film.shots[index + 1]?.place ?? 1, color, 10, 18);
+        mark(shot, film.shots[index + 1]?.place ?? 1, color, shot.whole ? 10 : 21,
+             shot.whole ? 18 : 7);
     });
     film.wire.filter(item => item.kind === "key").forEach(item => mark(item, 0, "#2563eb", 0, 8));
     film.warnings.forEach(item =>
@@ -127,9 +128,18 @@ function describe(film, shot)
     ];
     if (shot.paintings > 1)
         parts.push(`painted ${shot.paintings} times`);
-    if (shot.gpos.length)
-        parts.push(`GPO ${shot.gpos.join(" ")} on`);
+    if (!shot.whole)
+        parts.push("half-painted");
     return parts.join(", ");
+}
+
+function showLights(row, film, shot)
+{
+    row.replaceChildren();
+    shot.lights.forEach((state, index) => {
+        const name = `${film.lights} ${index + 1}`;
+        add(row, "span", `light ${state}`, name).setAttribute("aria-label", `${name} ${state}`);
+    });
 }
 
 class Viewer
@@ -167,6 +177,7 @@ class Viewer
         this.screen.setAttribute("role", "img");
         this.screen.width = 2 * BORDER + film.columns * CELL_WIDTH - 6;
         this.screen.height = 2 * BORDER + film.shots[0].rows.length * CELL_HEIGHT - 7;
+        this.lights = add(stage, "p", "lights");
         this.caption = add(stage, "p", "caption");
         this.strip = Object.assign(add(stage, "canvas", "strip"), {width : 1200, height : 28});
         this.slider = Object.assign(add(stage, "input"), {type : "range", max : SLIDER_STEPS});
@@ -210,6 +221,8 @@ class Viewer
         this.step = step;
         this.slider.value = (item.place ?? 0) * SLIDER_STEPS;
         this.caption.textContent = describe(film, this.shot);
+        this.screen.classList.toggle("half-painted", !this.shot.whole);
+        showLights(this.lights, film, this.shot);
         drawScreen(this.screen, film, this.shot);
         drawStrip(this.strip, film, this.shot);
         this.showSteps(film.steps.indexOf(step), false);

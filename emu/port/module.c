@@ -13,7 +13,7 @@ enum { FULL_BACKLOG = 65536, MOST_READS = 64 };
 
 static void note_reply(struct module *module, const struct event *event)
 {
-    module->replied_at = module->film.painting.now.time;
+    module->replied_at = module->film.camera.now.time;
     module->bytes_sent += (int64_t)event->length;
     module->unchecked_overflowed |= module->unchecked.length + event->length > UNCHECKED_REPLIES;
     buffer_add_within(&module->replies, event->bytes, event->length, KEPT_REPLIES);
@@ -137,6 +137,8 @@ void module_set_clock(struct module *module, enum module_clock clock)
 {
     module_sync(module);
     module->clock = clock;
+    module->film.camera.oversleep =
+        clock == ON_SCENARIOS_CLOCK ? OVERSLEEP_ON_SCENARIOS_CLOCK : OVERSLEEP_ON_MACHINES_CLOCK;
     module->device.diagnosis.pace.is_seen = module_is_live(module);
     module->clock_offset = module->device.now - clock_now();
 }
@@ -173,12 +175,10 @@ void module_advance(struct module *module, int64_t duration)
     module_sync(module);
 }
 
-int64_t module_due(const struct module *module)
+int64_t module_next_event(const struct module *module)
 {
     const int64_t next = device_next_time(&module->device);
-    return module_is_live(module) ? earlier(next == NEVER ? NEVER : next - module->film.skipped,
-                                            film_due(&module->film))
-                                  : NEVER;
+    return next == NEVER ? NEVER : next - module->film.skipped;
 }
 
 int64_t module_deadline(const struct module *module)
@@ -194,8 +194,6 @@ int64_t module_machine_time(const struct module *module, int64_t time)
 void module_tend(struct module *module)
 {
     module_sync(module);
-    if (module_is_live(module) && film_now(&module->film) >= film_due(&module->film))
-        film_rest(&module->film);
     if (module->eeprom && module->eeprom->due <= clock_now())
         module_make_durable(module);
 }

@@ -96,7 +96,7 @@ void module_advance(struct module *module, int64_t duration);
 
 /* A live module needs module_tend by both of these times, each of which may be NEVER. The first is
  * the scenario's, and the second the machine's. */
-int64_t module_due(const struct module *module);
+int64_t module_next_event(const struct module *module);
 int64_t module_deadline(const struct module *module);
 void module_tend(struct module *module);
 

@@ -2,6 +2,9 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/inet_diag.h>
+#include <linux/netlink.h>
+#include <linux/sock_diag.h>
 #include <netdb.h>
 #include <stdlib.h>
 #include <string.h>
@@ -132,4 +135,39 @@ bool socket_send(int fd, struct buffer *pending)
     const bool gone = sent < 0 && errno != EAGAIN && errno != EINTR;
     buffer_drop_front(pending, gone ? pending->length : sent > 0 ? (size_t)sent : 0);
     return !gone;
+}
+
+/* The kernel describes any socket whose two addresses we can name. The peer's are ours, reversed.
+ */
+int socket_count_unread_by_peer(int fd)
+{
+    struct sockaddr_in ours = {0};
+    struct sockaddr_in theirs = {0};
+    if (getsockname(fd, (struct sockaddr *)&ours, &(socklen_t){sizeof ours}) != 0 ||
+        getpeername(fd, (struct sockaddr *)&theirs, &(socklen_t){sizeof theirs}) != 0 ||
+        ours.sin_family != AF_INET)
+        return 0;
+    const struct {
+        struct nlmsghdr header;
+        struct inet_diag_req_v2 body;
+    } question = {{sizeof question, SOCK_DIAG_BY_FAMILY, NLM_F_REQUEST, 0, 0},
+                  {AF_INET, IPPROTO_TCP, .idiag_states = UINT32_MAX,
+                   .id = {theirs.sin_port,
+                          ours.sin_port,
+                          {theirs.sin_addr.s_addr},
+                          {ours.sin_addr.s_addr},
+                          0,
+                          {INET_DIAG_NOCOOKIE, INET_DIAG_NOCOOKIE}}}};
+    struct {
+        struct nlmsghdr header;
+        struct inet_diag_msg body;
+    } answer = {0};
+    const int kernel =
+        socket(AF_NETLINK, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, NETLINK_SOCK_DIAG);
+    const bool is_known = send(kernel, &question, sizeof question, 0) == sizeof question &&
+                          recv(kernel, &answer, sizeof answer, 0) == sizeof answer &&
+                          answer.header.nlmsg_type == SOCK_DIAG_BY_FAMILY;
+    if (kernel >= 0)
+        close(kernel);
+    return is_known ? (int)answer.body.idiag_rqueue : 0;
 }

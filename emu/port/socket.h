@@ -16,3 +16,6 @@ int socket_accept(int listener);
 
 /* Sends as much of `pending` as the peer has room for. False if the peer has gone. */
 bool socket_send(int fd, struct buffer *pending);
+
+/* The bytes that wait in the other end of a TCP connection; 0 if that is on another machine. */
+int socket_count_unread_by_peer(int fd);

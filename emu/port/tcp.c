@@ -194,3 +194,9 @@ void tcp_close(struct tcp_port *tcp)
         drop_host(tcp);
     loop_drop(tcp->loop, &tcp->listener);
 }
+
+int tcp_count_unread(const struct tcp_port *tcp)
+{
+    return tcp->host.ready ? (int)tcp->pending.length + socket_count_unread_by_peer(tcp->host.fd)
+                           : 0;
+}

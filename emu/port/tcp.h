@@ -23,3 +23,6 @@ struct tcp_port {
 bool tcp_open(struct tcp_port *tcp, struct module *module, struct loop *loop, const char *where,
               bool rfc2217, struct problem *problem);
 void tcp_close(struct tcp_port *tcp);
+
+/* How many of the bytes that we have sent a host on this machine has yet to read. */
+int tcp_count_unread(const struct tcp_port *tcp);

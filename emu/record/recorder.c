@@ -11,6 +11,7 @@
 #include "emu/record/heading.h"
 #include "emu/record/row.h"
 #include "emu/record/screens.h"
+#include "emu/record/timing.h"
 #include "emu/steps/scenario.h"
 
 enum { BYTES_A_LINE = 60, LONGEST_SEND_LINE = 80 };
@@ -31,6 +32,14 @@ struct recorder {
     bool held_in_full[MAX_KEYS];
     bool was_hurried[MAX_KEYS]; /* `press` cut its debounce time short */
     struct screens screens;
+
+    /* A `hold` that may yet turn out to be a tap. Its line is kept back until that is known. */
+    struct {
+        bool is_pending;
+        int key;
+        size_t line_start, line_end;
+        int64_t since;
+    } tap;
 };
 
 static void end_send_line(struct recorder *recorder)
@@ -40,9 +49,18 @@ static void end_send_line(struct recorder *recorder)
     buffer_truncate(&recorder->send_line, 0);
 }
 
+static bool may_be_tap(const struct recorder *recorder)
+{
+    return recorder->tap.is_pending && recorder->text.length == recorder->tap.line_end &&
+           recorder->device->now - recorder->tap.since < FIRST_REPEAT;
+}
+
 static void write_out(struct recorder *recorder)
 {
     struct buffer *text = &recorder->text;
+    if (may_be_tap(recorder))
+        return;
+    recorder->tap.is_pending = false;
     if (!recorder->error && recorder->written + text->length > (size_t)LARGEST_SCENARIO_MIB * MIB)
         recorder->error = EFBIG;
     if (!recorder->error && !write_log(recorder->fd, text->bytes, text->length))
@@ -131,8 +149,35 @@ static void prompt(struct recorder *recorder)
 static void add_key_step(struct recorder *recorder, const char *verb, int key)
 {
     const char *name = key_names_get(&recorder->module->setup->device.keys, key);
-    buffer_printf(begin_line(recorder), "%s %s\n", verb,
+    struct buffer *text = begin_line(recorder);
+    recorder->tap.line_start = text->length;
+    buffer_printf(text, "%s %s\n", verb,
                   name[0] ? name : keypad_name(recorder->device->model, key).text);
+    recorder->screens.follows_key = true;
+}
+
+static void begin_hold(struct recorder *recorder, int key)
+{
+    prompt(recorder);
+    add_key_step(recorder, "hold", key);
+    recorder->held_in_full[key] = true;
+    recorder->tap.is_pending = true;
+    recorder->tap.key = key;
+    recorder->tap.line_end = recorder->text.length;
+    recorder->tap.since = recorder->device->now;
+}
+
+/* The key counted once and never repeated, which is all that `press` says. */
+static bool turn_hold_into_press(struct recorder *recorder, int key)
+{
+    if (!may_be_tap(recorder) || recorder->tap.key != key || recorder->send_line.length ||
+        !recorder->device->keypad.keys[key].counted)
+        return false;
+    buffer_truncate(&recorder->text, recorder->tap.line_start);
+    recorder->tap.is_pending = recorder->held_in_full[key] = recorder->was_hurried[key] = false;
+    recorder->timers_ran = false;
+    add_key_step(recorder, "press", key);
+    return true;
 }
 
 /* A real pause is never exact, so it is made to end midway between two repeats. */
@@ -147,6 +192,12 @@ static void end_hold(struct recorder *recorder, int key)
     screens_restart(&recorder->screens); /* what changed meanwhile was the answer to it */
 }
 
+static bool sets_gpo(const struct item *item)
+{
+    return item->kind == ITEM_COMMAND &&
+           (item->command->action == DO_GPO || item->command->action == DO_ONLY_GPO);
+}
+
 static void hear(void *context, const struct event *event)
 {
     struct recorder *recorder = context;
@@ -154,16 +205,19 @@ static void hear(void *context, const struct event *event)
     bool *in_full = &recorder->held_in_full[event->key];
     if (event->kind == EVENT_KEY_DOWN && device->settings.repeat != REPEAT_OFF &&
         !recorder->pressing) {
-        prompt(recorder);
-        add_key_step(recorder, "hold", event->key);
-        *in_full = true;
+        begin_hold(recorder, event->key);
     } else if (event->kind == EVENT_KEY_COUNTED && !*in_full) {
         prompt(recorder);
         add_key_step(recorder, "press", event->key);
     } else if (event->kind == EVENT_KEY_COUNTED) {
         recorder->was_hurried[event->key] = recorder->pressing;
-    } else if (event->kind == EVENT_KEY_UP && *in_full) {
+    } else if (event->kind == EVENT_KEY_UP && *in_full &&
+               !turn_hold_into_press(recorder, event->key)) {
         end_hold(recorder, event->key);
+    } else if (event->kind == EVENT_RECEIVED && sets_gpo(event->item)) {
+        const struct item *item = event->item;
+        outputs_note_use(&recorder->screens.outputs,
+                         item->length > COMMAND_HEAD ? item->bytes[COMMAND_HEAD] - 1 : 0);
     }
 }
 
@@ -269,9 +323,10 @@ bool recorder_close(struct recorder *recorder)
     struct buffer exit_line = {0};
     if (recorder->spawns && !host->running) {
         buffer_printf(&exit_line, "expect exit %d", host->status);
-        add_patience(&exit_line,
-                     film_now(&recorder->module->film) - recorder->screens.expected_until);
+        end_with_timeout(&exit_line,
+                         film_now(&recorder->module->film) - recorder->screens.expected_until);
     }
+    recorder->tap.is_pending = false;
     expect_screen(recorder, exit_line.length ? buffer_text(&exit_line) : NULL);
     buffer_free(&exit_line);
     if (recorder->spawns)
@@ -287,6 +342,7 @@ bool recorder_close(struct recorder *recorder)
     module_remove_observer(recorder->module, recorder);
     buffer_free(&recorder->text);
     buffer_free(&recorder->send_line);
+    screens_free(&recorder->screens);
     free(recorder->path);
     free(recorder);
     return !error;

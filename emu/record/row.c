@@ -28,7 +28,24 @@ static int find_count(const struct row_plan *plan, int length)
     return is_padded || is_part ? length : start;
 }
 
+/* The whole part of a decimal number may be longer or shorter next time too. Returns its length. */
+static int count_whole_digits(const struct row_plan *plan, int start)
+{
+    int end = start;
+    while (end < MAX_COLUMNS - 2 && plan->marks[end] == MARK_ANY_DIGIT)
+        end++;
+    const bool is_decimal = plan->cells[end] == '.' && plan->marks[end + 1] == MARK_ANY_DIGIT;
+    return is_decimal && (start == 0 || plan->cells[start - 1] == ' ') ? end - start : 0;
+}
+
 void record_row(struct buffer *out, const struct device *seen, int row, const struct row_plan *plan)
+{
+    buffer_printf(out, "expect row %d ", row + 1);
+    record_row_text(out, seen, row, plan);
+}
+
+void record_row_text(struct buffer *out, const struct device *seen, int row,
+                     const struct row_plan *plan)
 {
     const uint8_t *marks = plan->marks;
     const bool pattern = plan_is_pattern(plan);
@@ -37,12 +54,16 @@ void record_row(struct buffer *out, const struct device *seen, int row, const st
            device_character(seen, length - 1, row) == ' ')
         length--;
     const int count = length < seen->model->columns ? find_count(plan, length) : length;
-    buffer_printf(out, "expect row %d %s", row + 1, pattern ? "matches \"^" : "\"");
+    buffer_add_text(out, pattern ? "matches \"^" : "\"");
     for (int column = 0; column < count; column++) {
+        const int whole_digits = count_whole_digits(plan, column);
         if (marks[column] == MARK_STEADY)
             add_cell(out, device_character(seen, column, row), pattern);
+        else if (whole_digits)
+            buffer_add_text(out, "[0-9]+");
         else
             buffer_add_text(out, marks[column] == MARK_ANY_DIGIT ? "[0-9]" : ".");
+        column += whole_digits ? whole_digits - 1 : 0;
     }
     /* What moves may end in a blank, which is then matched with the row's own. */
     const bool ends_free =

@@ -5,31 +5,91 @@
 
 #include "emu/base/message.h"
 #include "emu/record/row.h"
+#include "emu/record/timing.h"
 
 #define STOOD_A_WHILE (150 * MILLISECOND)
-#define SURELY_LASTING (LASTING + 100 * MILLISECOND)
+#define SURELY_LASTING (SHORTEST_ABSENCE + 100 * MILLISECOND)
 
-enum { MOST_PAGES = 64 };
+enum { MOST_PAGES = 64, MOST_SCREENS = 4096 };
 
 void screens_start(struct screens *screens, struct film *film, const char *path)
 {
-    *screens = (struct screens){film, path,
-                                .motion = {&film->reel, .columns = film->device->model->columns}};
+    *screens = (struct screens){
+        film,
+        path,
+        {must_realloc(NULL, MOST_SCREENS * sizeof(struct shot)), .capacity = MOST_SCREENS},
+        .motion = {&screens->whole, .columns = film->device->model->columns}};
+    outputs_start(&screens->outputs, film);
     screens_restart(screens);
+}
+
+void screens_free(struct screens *screens)
+{
+    free(screens->whole.shots);
 }
 
 void screens_restart(struct screens *screens)
 {
-    screens->first_shot = screens->film->reel.end - 1;
+    screens->first_shot = screens->film->reel.last_whole;
     screens->expected_until = film_now(screens->film);
     screens->motion.awaits_answer = true;
+    screens->follows_key = false;
 }
 
-void add_patience(struct buffer *out, int64_t took)
+static bool is_digit(uint16_t cell)
 {
-    if (took > SECOND / 2)
-        buffer_printf(out, " within %ds", (int)earlier(2 * took / SECOND + 3, DAY / SECOND));
-    buffer_add_byte(out, '\n');
+    return cell >= '0' && cell <= '9';
+}
+
+/* Whether a row has lost its end, as one that is being painted again has. */
+static bool is_cut_short(const uint16_t *cells, const uint16_t *before)
+{
+    int length = MAX_COLUMNS;
+    int same = 0;
+    while (length > 0 && cells[length - 1] == ' ')
+        length--;
+    for (int column = 0; column < length; column++)
+        same += cells[column] == before[column] ||
+                (is_digit(cells[column]) && is_digit(before[column]));
+    return same == length && memcmp(before + length, blank_cells,
+                                    (size_t)(MAX_COLUMNS - length) * sizeof *before) != 0;
+}
+
+/* A recording is made on the machine's clock, where a host that is kept from a processor seems to
+ * pause. The screens that follow would show that up, but the last has none after it. */
+static bool may_be_held_up(struct screens *screens)
+{
+    const struct reel *whole = &screens->whole;
+    const struct shot *last = reel_last(whole);
+    if (whole->end - whole->first < 2 ||
+        film_until(screens->film, last) - last->since.time >= STOOD_A_WHILE)
+        return false;
+    const struct shot *before = reel_at(whole, whole->end - 2);
+    int row = 0;
+    while (row < MAX_ROWS - 1 &&
+           memcmp(last->picture.cells[row], before->picture.cells[row], sizeof blank_cells) == 0)
+        row++;
+    return !before->is_startup &&
+           is_cut_short(last->picture.cells[row], before->picture.cells[row]);
+}
+
+static void gather_whole_screens(struct screens *screens, bool has_ended)
+{
+    const struct reel *reel = &screens->film->reel;
+    struct reel *whole = &screens->whole;
+    whole->first = whole->end = 0;
+    for (int64_t number = later(screens->first_shot, reel->first); number < reel->end; number++) {
+        const struct shot *shot = reel_at(reel, number);
+        if (!shot->is_whole)
+            continue;
+        if (whole->end > 0 && memcmp(reel_last(whole)->picture.cells, shot->picture.cells,
+                                     sizeof shot->picture.cells) == 0)
+            reel_last(whole)->until = shot->until;
+        else
+            reel_add(whole, shot);
+    }
+    if (!has_ended && whole->end > 0 && may_be_held_up(screens))
+        reel_at(whole, --whole->end - 1)->until = NEVER;
 }
 
 static bool same_plan(const struct row_plan *a, const struct row_plan *b)
@@ -70,17 +130,24 @@ static void warn_if_mostly_pattern(struct screens *screens, int row, const struc
         screens->path, row + 1, free_cells);
 }
 
+static const struct device *show_page(struct screens *screens, const struct page *page)
+{
+    struct picture picture = reel_at(&screens->whole, page->last)->picture;
+    for (int row = 0; row < MAX_ROWS; row++)
+        memcpy(picture.cells[row], page->rows[row].cells, sizeof picture.cells[row]);
+    return film_show(screens->film, &picture);
+}
+
 /* Rows that are new come first, or the others would be found on the page before. An absence takes
  * time, so blank rows come after the others, and are left out of a page that is soon gone. */
 static void write_page(struct screens *screens, const struct page *page, int64_t stood,
                        struct buffer *out)
 {
-    struct picture picture = reel_at(&screens->film->reel, page->last)->picture;
-    for (int row = 0; row < MAX_ROWS; row++)
-        memcpy(picture.cells[row], page->rows[row].cells, sizeof picture.cells[row]);
-    const struct device *seen = film_show(screens->film, &picture);
-    const int rows = seen->model->rows;
     buffer_add_byte(out, '\n');
+    outputs_write_edges(&screens->outputs, reel_at(&screens->whole, page->first)->since.time,
+                        &screens->expected_until, out);
+    const struct device *seen = show_page(screens, page);
+    const int rows = seen->model->rows;
     for (int turn = 0; turn < 4 * rows; turn++) {
         const int row = turn % rows;
         const struct row_plan *plan = &page->rows[row];
@@ -90,27 +157,56 @@ static void write_page(struct screens *screens, const struct page *page, int64_t
             continue;
         record_unchecked(out, row, plan);
         record_row(out, seen, row, plan);
-        add_patience(out, later(page->complete_at - screens->expected_until, page->period));
+        end_with_timeout(out, later(page->complete_at - screens->expected_until, page->period));
         warn_if_mostly_pattern(screens, row, plan);
     }
     screens->expected_until = later(screens->expected_until, page->complete_at);
     screens->last_written = *page;
 }
 
-/* One that blinks could be either way. */
-static void write_gpos(struct screens *screens, int64_t first, struct buffer *out)
+/* Says that the whole page stays as it is. */
+static void write_lasting_page(struct screens *screens, const struct page *page, int64_t duration,
+                               struct buffer *out)
 {
-    const struct reel *reel = &screens->film->reel;
-    const struct look *last = &reel_last(reel)->picture.look;
-    for (int i = 0; i < MAX_GPOS; i++) {
-        int changes = 0;
-        for (int64_t shot = first + 1; shot < reel->end; shot++)
-            changes += reel_at(reel, shot - 1)->picture.look.gpos[i] !=
-                       reel_at(reel, shot)->picture.look.gpos[i];
-        screens->blinking_gpos |= (unsigned)(changes > 1) << i;
-        if (changes == 1 && !(screens->blinking_gpos & 1U << i) && last->powered)
-            buffer_printf(out, "expect gpo %d %s\n", i + 1, last->gpos[i] ? "on" : "off");
+    const struct device *seen = show_page(screens, page);
+    for (int row = 0; row < seen->model->rows; row++)
+        record_unchecked(out, row, &page->rows[row]);
+    buffer_add_text(out, "expect rows");
+    for (int row = 0; row < seen->model->rows; row++) {
+        buffer_add_byte(out, ' ');
+        record_row_text(out, seen, row, &page->rows[row]);
     }
+    buffer_printf(out, " for %s\n", format_duration(duration).text);
+}
+
+static bool shows_pinned_cells(const struct shot *shot, const struct page *page)
+{
+    for (int row = 0; row < MAX_ROWS; row++)
+        for (int column = 0; column < MAX_COLUMNS; column++)
+            if (page->rows[row].marks[column] == MARK_STEADY &&
+                page->rows[row].cells[column] != shot->picture.cells[row][column])
+                return false;
+    return true;
+}
+
+/* Returns since when all that the page pins has stood. If that has come and gone again and again,
+ * it also notes the period. */
+static int64_t follow_blinking(struct screens *screens, const struct page *page)
+{
+    const struct reel *whole = &screens->whole;
+    int64_t changed_at = reel_at(whole, whole->first)->since.time;
+    int64_t longest_phase = 0;
+    int changes = 0;
+    for (int64_t number = whole->first + 1; number < whole->end; number++) {
+        const struct shot *shot = reel_at(whole, number);
+        if (shows_pinned_cells(shot, page) == shows_pinned_cells(reel_at(whole, number - 1), page))
+            continue;
+        longest_phase = changes++ ? later(longest_phase, shot->since.time - changed_at) : 0;
+        changed_at = shot->since.time;
+    }
+    if (changes > 2)
+        screens->blink_period = later(screens->blink_period, 2 * longest_phase);
+    return shows_pinned_cells(reel_last(whole), page) ? changed_at : NEVER;
 }
 
 struct pages {
@@ -126,25 +222,24 @@ static bool is_among(const struct pages *pages, const struct page *page)
     return false;
 }
 
-/* A page that comes round again is written once. If the last is such a page, the fuller of it and
- * the one before is taken, since the empty phase of a blink may be too short to count. */
-void screens_write(struct screens *screens, const char *before_last, struct buffer *out)
+/* Writes each page but the last, and returns that. A page that comes round again is written once.
+ * If the last is such a page, the fuller of it and the one before is taken, since the empty phase
+ * of a blink may be too short to count. */
+static struct page write_passing_pages(struct screens *screens, bool has_ended, struct buffer *out)
 {
-    const struct reel *reel = &screens->film->reel;
+    const struct reel *reel = &screens->whole;
     const int64_t now = film_now(screens->film);
-    const int64_t first = later(screens->first_shot, reel->first);
-    const bool is_stale = reel_last(reel)->until <= screens->expected_until;
     struct pages *past = must_calloc(1, sizeof *past);
     struct page page;
     struct page before = {0};
-    motion_survey(&screens->motion, first);
-    motion_read_page(&screens->motion, first, now, &page);
+    motion_survey(&screens->motion, reel->first);
+    motion_read_page(&screens->motion, reel->first, now, &page);
     screens->last_written = page;
     while (page.last + 1 < reel->end) {
         const int64_t stood =
             reel_at(reel, page.last)->until - reel_at(reel, page.first)->since.time;
         const bool is_new =
-            page.first > first && past->count < MOST_PAGES && !is_among(past, &page);
+            page.first > reel->first && past->count < MOST_PAGES && !is_among(past, &page);
         if (is_new && stood >= STOOD_A_WHILE)
             write_page(screens, &page, stood, out);
         if (is_new)
@@ -152,15 +247,64 @@ void screens_write(struct screens *screens, const char *before_last, struct buff
         before = page;
         motion_read_page(&screens->motion, page.last + 1, now, &page);
     }
-    if (!before_last && is_among(past, &page) &&
-        now - page.complete_at < 2 * (page.complete_at - before.complete_at) + SECOND) {
+    if (!has_ended && is_among(past, &page) &&
+        !has_stopped(2 * (page.complete_at - before.complete_at), now - page.complete_at)) {
         const int64_t period = page.complete_at - screens->expected_until;
         page = ink_of(&before) > ink_of(&page) ? before : page;
         page.period = later(page.period, period);
     }
-    buffer_add_text(out, before_last ? before_last : "");
-    if (!is_stale)
-        write_page(screens, &page, NEVER, out);
-    write_gpos(screens, first, out);
     free(past);
+    return page;
+}
+
+/* A host may finish the phase that it is in, so the recording first lets one cycle go by. */
+static void write_end_of_blinking(struct screens *screens, const struct page *page,
+                                  struct buffer *out)
+{
+    const int64_t cycle = whole_cycle(screens->blink_period);
+    buffer_printf(out, "# The screen has stopped blinking.\nwait %s\n",
+                  format_duration(cycle).text);
+    write_lasting_page(screens, page, cycle, out);
+    screens->blink_period = 0;
+}
+
+/* If the next action came at once, the answer to this one may only have been late. */
+static void write_unchanged(struct screens *screens, const struct page *page, bool outputs_changed,
+                            struct buffer *out)
+{
+    const int64_t stood = film_now(screens->film) - screens->expected_until;
+    buffer_add_byte(out, '\n');
+    outputs_write_edges(&screens->outputs, NEVER, &screens->expected_until, out);
+    if (stood < SURELY_LASTING)
+        return;
+    if (!outputs_changed)
+        outputs_write_unchanged(&screens->outputs, out);
+    write_lasting_page(screens, page,
+                       safe_part_of(film_now(screens->film) - screens->expected_until), out);
+}
+
+void screens_write(struct screens *screens, const char *before_last, struct buffer *out)
+{
+    gather_whole_screens(screens, before_last);
+    if (screens->whole.end == 0)
+        return;
+    const int64_t acted_at = screens->expected_until;
+    const bool is_stale = reel_last(&screens->whole)->until <= acted_at;
+    const bool outputs_changed = outputs_survey(&screens->outputs, screens->first_shot);
+    const struct page page = write_passing_pages(screens, before_last, out);
+    const int64_t still_since = follow_blinking(screens, &page);
+    const int64_t still = film_now(screens->film) - still_since;
+    const bool may_stay = !before_last && !is_stale;
+    if (before_last)
+        outputs_write_edges(&screens->outputs, NEVER, &screens->expected_until, out);
+    buffer_add_text(out, before_last ? before_last : "");
+    if (may_stay && screens->follows_key && still_since <= acted_at && !screens->blink_period)
+        write_unchanged(screens, &page, outputs_changed, out);
+    else if (!is_stale)
+        write_page(screens, &page, NEVER, out);
+    outputs_write_edges(&screens->outputs, NEVER, &screens->expected_until, out);
+    if (may_stay && screens->blink_period && has_stopped(screens->blink_period, still))
+        write_end_of_blinking(screens, &page, out);
+    if (may_stay)
+        outputs_write_stopped(&screens->outputs, out);
 }

@@ -16,6 +16,8 @@ void explain_shot(struct buffer *out, struct film *film, const struct shot *shot
                   format_span(film_until(film, shot) - shot->since.time).text);
     if (shot->paintings > 1)
         buffer_printf(out, ", painted %" PRId64 " times", shot->paintings);
+    if (!shot->is_whole)
+        buffer_add_text(out, ", half-painted");
     buffer_printf(out, "%s:\n",
                   !look->powered ? ", with the power off"
                   : !look->light ? ", with the light off"
@@ -35,9 +37,12 @@ static int gather_screens(struct film *film, struct shot *screens)
     const struct reel *reel = &film->reel;
     int count = 0;
     int newer = -1;
+    int64_t newer_order = -1;
     for (int64_t number = reel->end - 1; number >= reel->first; number--) {
         const struct shot *shot = reel_at(reel, number);
         int index = 0;
+        if (!shot->is_whole)
+            continue;
         while (index < count && !same_text(&screens[index].picture, &shot->picture))
             index++;
         if (index == SHOWN_SCREENS)
@@ -46,10 +51,10 @@ static int gather_screens(struct film *film, struct shot *screens)
             screens[count++] = *shot;
         else
             screens[index].paintings += shot->paintings;
-        if (index == newer && index == count - 1 &&
-            screens[index].since.order == reel_at(reel, number + 1)->since.order)
+        if (index == newer && index == count - 1 && screens[index].since.order == newer_order)
             screens[index].since = shot->since;
         newer = index;
+        newer_order = shot->since.order;
     }
     return count;
 }
@@ -63,8 +68,8 @@ void explain_last_screens(struct buffer *out, struct film *film)
         buffer_add_text(out, i == count - 1 ? "" : "then ");
         explain_shot(out, film, &screens[i]);
     }
-    if (memcmp(film->painting.glass.cells, screens[0].picture.cells,
-               sizeof screens[0].picture.cells) != 0) {
+    if (count == 0 || memcmp(film->camera.glass.cells, screens[0].picture.cells,
+                             sizeof screens[0].picture.cells) != 0) {
         buffer_add_text(out, "and being painted now:\n");
         explain_screen(out, film->device, "  ");
     }

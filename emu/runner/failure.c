@@ -15,10 +15,10 @@ static void add_pictures(const struct device *device, const struct stepper *step
     snapshot_image(device, &actual);
     png_encode(&actual, &result->parts[PART_ACTUAL_PNG]);
     buffer_add_text(&result->parts[PART_GOLDEN], stepper->step.path);
-    if (stepper->progress.golden.exists) {
+    if (stepper->golden.exists) {
         struct image diff = {0};
-        golden_diff(&stepper->expected, &actual, &stepper->step.masks, &diff);
-        png_encode(&stepper->expected, &result->parts[PART_EXPECTED_PNG]);
+        golden_diff(&stepper->golden.expected, &actual, &stepper->step.masks, &diff);
+        png_encode(&stepper->golden.expected, &result->parts[PART_EXPECTED_PNG]);
         png_encode(&diff, &result->parts[PART_DIFF_PNG]);
         image_free(&diff);
     }
@@ -31,11 +31,12 @@ void describe_failure(const struct stepper *stepper, const char *why, struct res
     struct film *film = &stepper->module->film;
     struct buffer *report = &result->parts[PART_REPORT];
     buffer_add_text(report, why);
-    if (step_has(&stepper->step, STEP_MAY_WAIT) && !step_has(&stepper->step, STEP_ENDS_HOST) &&
-        !stepper->progress.streak.counts && !step_has(&stepper->step, STEP_BANS_TEXT) &&
-        module_is_live(stepper->module) && device->now - stepper->progress.started_at >= SECOND)
+    const int64_t waited = film_now(film) - stepper->progress.started.time;
+    if (stepper->step.kind && stepper->step.kind->check && !stepper->broken_rule &&
+        !stepper->progress.expectation.streak.counts && !step_has(&stepper->step, STEP_BANS_TEXT) &&
+        module_is_live(stepper->module) && waited >= SECOND)
         buffer_printf(report, "gave up after %d s; `within` sets how long to wait\n",
-                      (int)((device->now - stepper->progress.started_at) / SECOND));
+                      (int)(waited / SECOND));
     if (stepper->module->has_had_host) {
         explain_last_screens(report, film);
     } else {
@@ -53,10 +54,10 @@ void describe_failure(const struct stepper *stepper, const char *why, struct res
                         "a key or an answer was lost, since no host had the port open; before the "
                         "first `press`, expect something that the host has drawn\n");
     host_describe(stepper->host, report);
-    const struct progress *progress = &stepper->progress;
-    if (step_has(&stepper->step, STEP_HAS_GOLDEN))
-        add_pictures(progress->has_evidence ? film_show(film, &progress->evidence.picture) : device,
-                     stepper, result);
+    const struct evidence *evidence = &stepper->progress.evidence;
+    if (step_has(&stepper->step, STEP_HAS_GOLDEN) && !stepper->broken_rule)
+        add_pictures(evidence->is_kept ? film_show(film, &evidence->shot.picture) : device, stepper,
+                     result);
 }
 
 void describe_mistake(const char *line, int column, struct result *result)

@@ -26,7 +26,7 @@ struct scenario_run {
     struct scenario scenario;
     struct session session;
     struct stepper stepper;
-    struct place place;
+    struct script_line place;
     struct buffer label; /* the line with its number, for the film */
     bool watching;
     struct buffer last_state;
@@ -38,7 +38,7 @@ static struct buffer *part(struct scenario_run *run, enum result_part which)
     return &run->result->parts[which];
 }
 
-static const char *label_of(struct scenario_run *run, struct place place)
+static const char *label_of(struct scenario_run *run, struct script_line place)
 {
     buffer_truncate(&run->label, 0);
     if (run->options->out)
@@ -51,13 +51,13 @@ static const char *label_of(struct scenario_run *run, struct place place)
 
 /* The film has the steps that ended. It is given the one that did not, and some that never began.
  */
-static void keep_film(struct scenario_run *run)
+static void keep_film(struct scenario_run *run, struct script_line place)
 {
     struct film *film = &run->session.module.film;
-    struct place place = run->place;
+    const struct evidence *evidence = &run->stepper.progress.evidence;
     if (log_last(&film->steps).note.kind != STATUS_FAILED)
-        film_note_step(film, film_moment(film), label_of(run, place), STATUS_FAILED,
-                       film->reel.end - 1);
+        film_note_step(film, film_moment(film), label_of(run, run->place), STATUS_FAILED,
+                       evidence->is_kept ? evidence->number : film->reel.end - 1);
     for (int count = 0; count < SHOWN_LATER_STEPS && (place = script_next(place)).text;) {
         const char first = place.text[strspn(place.text, " \t")];
         if (first && first != '#' && ++count)
@@ -66,7 +66,7 @@ static void keep_film(struct scenario_run *run)
     add_film_json(part(run, PART_FILM), &run->session.module);
 }
 
-static void end_headline(struct scenario_run *run, struct place place)
+static void end_headline(struct scenario_run *run, struct script_line place)
 {
     add_inclusions(part(run, PART_HEADLINE), place);
     buffer_add_text(part(run, PART_HEADLINE), run->test->name + strlen(run->test->path));
@@ -85,6 +85,9 @@ static void keep_tmp(struct scenario_run *run)
 /* Ends the scenario at the current line. Returns false. */
 static bool fail(struct scenario_run *run, enum result_status status, const char *why)
 {
+    const struct script_line line_in_hand = run->place;
+    if (run->stepper.broken_rule)
+        run->place = run->stepper.broken_rule->line;
     const char *step = run->place.text + strspn(run->place.text, " \t");
     run->result->status = status;
     if (status == RESULT_BROKEN) {
@@ -97,16 +100,21 @@ static bool fail(struct scenario_run *run, enum result_status status, const char
     buffer_printf(part(run, PART_HEADLINE), "%s:%d: %.200s", run->place.source->path,
                   run->place.number, step);
     end_headline(run, run->place);
+    if (line_in_hand.text != run->place.text)
+        buffer_printf(part(run, PART_REPORT), "it broke %s %s:%d: %.200s\n",
+                      run->stepper.step.kind == &closing_step ? "after" : "during",
+                      line_in_hand.source->path, line_in_hand.number,
+                      line_in_hand.text + strspn(line_in_hand.text, " \t"));
     describe_failure(&run->stepper, why, run->result);
     if (run->options->out)
-        keep_film(run);
+        keep_film(run, line_in_hand);
     return false;
 }
 
 static bool exit_is_expected(const struct scenario_run *run)
 {
     unsigned flags = 0;
-    struct place place = script_next(run->place);
+    struct script_line place = script_next(run->place);
     for (; place.text && !(flags & (STEP_ENDS_HOST | STEP_AWAITS_EXIT));
          place = script_next(place)) {
         struct problem problem;
@@ -193,35 +201,47 @@ static bool is_first_use(struct scenario_run *run, const char *golden)
     return first;
 }
 
-static bool run_step(struct scenario_run *run, struct step *step)
+static void note_golden(struct scenario_run *run, const struct step *step)
+{
+    if (!step_has(step, STEP_HAS_GOLDEN) || run->stepper.golden.change == GOLDEN_KEPT)
+        return;
+    buffer_printf(part(run, PART_UPDATED), "%s %s\n",
+                  run->stepper.golden.change == GOLDEN_CREATED ? "created" : "updated", step->path);
+    buffer_add(part(run, PART_WRITTEN), step->path, strlen(step->path) + 1);
+}
+
+/* Takes over the step, and polls it to its end. */
+static enum outcome see_through(struct scenario_run *run, struct step *step)
 {
     struct stepper *stepper = &run->stepper;
-    if (step_has(step, STEP_ENDS_HOST) && !step_has(step, STEP_STARTS_HOST) &&
-        run->session.host.process.running)
-        run->session.host.crash_is_expected = exit_is_expected(run);
     stepper_start(stepper, step);
+    stepper->line = run->place;
     stepper->label = label_of(run, run->place);
-    step = &stepper->step;
-    stepper->progress.golden.update =
-        run->options->update && step_has(step, STEP_HAS_GOLDEN) && is_first_use(run, step->path);
     enum outcome outcome = stepper_poll(stepper);
     while (outcome == STEP_WAITING && turn(run, stepper_due(stepper), NEVER))
         outcome = stepper_poll(stepper);
     if (outcome == STEP_FAILED || outcome == STEP_REFUSED)
         fail(run, outcome == STEP_FAILED ? RESULT_FAILED : RESULT_BROKEN,
              buffer_text(&stepper->report));
-    const enum golden_change change = stepper->progress.golden.change;
-    if (outcome == STEP_DONE && change != GOLDEN_KEPT) {
-        buffer_printf(part(run, PART_UPDATED), "%s %s\n",
-                      change == GOLDEN_CREATED ? "created" : "updated", step->path);
-        buffer_add(part(run, PART_WRITTEN), step->path, strlen(step->path) + 1);
-    }
+    return outcome;
+}
+
+static bool run_step(struct scenario_run *run, struct step *step)
+{
+    struct host *host = &run->session.host;
+    if (step_has(step, STEP_STARTS_HOST))
+        host->next_exit_is_expected = exit_is_expected(run);
+    else if (step_has(step, STEP_ENDS_HOST) && host->process.running)
+        host->crash_is_expected = exit_is_expected(run);
+    if (run->options->update && step_has(step, STEP_HAS_GOLDEN) && is_first_use(run, step->path))
+        step->flags |= STEP_UPDATES_GOLDEN;
+    const enum outcome outcome = see_through(run, step);
+    if (outcome == STEP_DONE)
+        note_golden(run, &run->stepper.step);
     const bool ok = outcome == STEP_DONE && host_lives(run);
     if (ok)
         add_output(run);
-    if (ok && step_has(step, STEP_STARTS_HOST))
-        run->session.host.exit_is_expected = exit_is_expected(run);
-    stepper_end_step(stepper);
+    stepper_end_step(&run->stepper);
     return ok;
 }
 
@@ -245,8 +265,8 @@ static bool run_line(struct scenario_run *run)
     const bool acts = step_has(&step, STEP_ACTS);
     ok = ok && (!step.kind || run_step(run, &step));
     step_free(&step);
-    if (ok &&
-        (module_is_live(&run->session.module) || run->place.number % STEPS_BETWEEN_TURNS == 0))
+    if (ok && (run->session.module.clock == ON_MACHINES_CLOCK ||
+               run->place.number % STEPS_BETWEEN_TURNS == 0))
         ok = turn(run, NEVER, 0);
     return ok && pause_for_viewer(run, acts);
 }
@@ -260,6 +280,9 @@ static bool finish(struct scenario_run *run)
     while (host_is_silent(host) && film_now(&module->film) < due)
         if (!turn(run, due, NEVER))
             return false;
+    if (rules_are_enforced(&run->stepper.rules) &&
+        !run_step(run, &(struct step){&closing_step, closing_step.flags, "", .within = -1}))
+        return false;
     session_stop_host(&run->session);
     if (host_has_died(host))
         buffer_add_text(part(run, PART_REPORT), "this last step held, but then ");
@@ -297,7 +320,7 @@ static bool open_session(struct scenario_run *run, struct problem *problem)
 static void run_steps(struct scenario_run *run)
 {
     struct problem problem;
-    struct place next = run->place = run->scenario.first_step;
+    struct script_line next = run->place = run->scenario.first_step;
     bool ok = open_session(run, &problem) || fail(run, RESULT_BROKEN, problem.text);
     for (ok = ok && pause_for_viewer(run, 1); ok && next.text; next = script_next(next)) {
         run->place = next;
@@ -344,8 +367,10 @@ void run_scenario(const struct test_case *test, const struct test_options *optio
     if (scenario_load(&run->scenario, test->path, test->model, &problem)) {
         session_init(&run->session, loop, &run->scenario.setup, &run->scenario.memory);
         run->stepper = session_stepper(&run->session);
+        run->stepper.drives_programs = true;
+        run->stepper.expects_a_host = run->scenario.flags & STEP_STARTS_HOST;
         for (size_t at = 0; at < run->scenario.bans.length; at += sizeof(struct wanted_text))
-            stepper_ban(&run->stepper, (const void *)(run->scenario.bans.bytes + at));
+            rules_watch_for(&run->stepper, (const void *)(run->scenario.bans.bytes + at));
         run_steps(run);
         add_notes(run);
         stepper_free(&run->stepper);

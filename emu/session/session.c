@@ -85,7 +85,9 @@ static void wait_for_event(struct session *session, int64_t due, int64_t deadlin
     const int64_t step_due = earlier(due, control_due(&session->control));
     /* With work in hand, no time may pass. */
     const int64_t other_due =
-        deadline == 0 ? 0 : earlier(host_due(&session->host), module_due(module));
+        deadline == 0 ? 0
+                      : earlier(host_due(&session->host),
+                                module_is_live(module) ? module_next_event(module) : NEVER);
     const struct loop_event event = loop_sleep(
         session->loop, earlier(deadline, scheduler_pass_time(scheduler, step_due, other_due)));
     scheduler_end_sleep(scheduler);

@@ -66,7 +66,8 @@ const struct step_kind board_steps[] = {
      "Pulls the cable: open descriptors fail and the port's path is missing. A USB module loses "
      "power",
      STEP_ACTS | STEP_RECORDED | STEP_UNPLUGS, .run = move_cable},
-    {"plug", "", "Puts it back, at the same path", STEP_ACTS | STEP_RECORDED, .run = move_cable},
+    {"plug", "", "Puts it back, at the same path", STEP_ACTS | STEP_RECORDED, .run = move_cable,
+     .action = ACTION_PLUG},
     {"jumper", "NAME on|off", "`override`, `ttl`, `9600` or `i2c`", STEP_ACTS | STEP_RECORDED,
      .parse = parse_jumper, .run = jumper},
     {"stall", "", "Freezes the firmware, so that bytes pile up in the buffer",

@@ -14,15 +14,17 @@ static bool parse_type(struct scanner *scanner, struct step *step)
 static enum outcome type(struct stepper *stepper, const struct step *step)
 {
     struct progress *progress = &stepper->progress;
-    const size_t done = (size_t)progress->advanced;
+    size_t *done = step_state(stepper, sizeof *done);
     const ssize_t count =
-        write(stepper->host->input, step->bytes.bytes + done, step->bytes.length - done);
+        write(stepper->host->input, step->bytes.bytes + *done, step->bytes.length - *done);
     const bool is_closed = count < 0 && errno != EAGAIN;
-    progress->advanced += later(count, 0);
-    if (progress->advanced == (int64_t)step->bytes.length)
+    *done += (size_t)later(count, 0);
+    if (count > 0)
+        scheduler_disturb(&stepper->host->scheduler);
+    if (*done == step->bytes.length)
         return STEP_DONE;
     if (!is_closed &&
-        wait_until(stepper, progress->started_at + stepper_patience(stepper)) == STEP_WAITING)
+        wait_until(stepper, progress->started.time + step_timeout(stepper)) == STEP_WAITING)
         return STEP_WAITING;
     buffer_printf(&stepper->report, "the host %s its standard input\n",
                   is_closed ? "has closed" : "does not read");
@@ -72,10 +74,11 @@ static enum verdict check_output(struct stepper *stepper, const struct step *ste
     struct host *host = stepper->host;
     const struct child *process = &host->process;
     const int64_t oldest = process->printed - (int64_t)process->output.length;
-    const int64_t start = later(later(host->output_checked, stepper->progress.searched), oldest);
+    int64_t *searched = step_state(stepper, sizeof *searched);
+    const int64_t start = later(later(host->output_checked, *searched), oldest);
     const char *text = buffer_text(&process->output) + (start - oldest);
     const size_t length = (size_t)(process->printed - start);
-    if (stepper->progress.streak.is_on)
+    if (stepper->progress.expectation.streak.is_on)
         return HOLDS;
     const size_t found = step->pattern ? find_line(process, text, length, step->pattern)
                                        : find_part(text, length, &step->bytes);
@@ -84,7 +87,7 @@ static enum verdict check_output(struct stepper *stepper, const struct step *ste
         return HOLDS;
     }
     const char *last_end = step->pattern ? memrchr(text, '\n', length) : NULL;
-    stepper->progress.searched = last_end ? start + (last_end + 1 - text) : start;
+    *searched = last_end ? start + (last_end + 1 - text) : start;
     if (why && oldest > host->output_checked)
         buffer_printf(why, "only the last %d KiB of the host's output are kept\n",
                       KEPT_OUTPUT / 1024);
@@ -97,7 +100,8 @@ static enum verdict check_output(struct stepper *stepper, const struct step *ste
 
 const struct step_kind console_steps[] = {
     {"type", "\"text\\n\"", "Writes to the host's standard input, in UTF-8",
-     STEP_ACTS | STEP_FILES_ONLY | STEP_NEEDS_HOST | STEP_TYPES, .parse = parse_type, .run = type},
+     STEP_ACTS | STEP_FILES_ONLY | STEP_NEEDS_HOST | STEP_TYPES, .parse = parse_type, .run = type,
+     .action = ACTION_INPUT},
     {"expect output", "[matches] \"text\"",
      "The host has printed it, or a line that matches, since the last such step",
      STEP_MAY_WAIT | STEP_FILES_ONLY | STEP_NEEDS_HOST | STEP_READS_OUTPUT, .parse = parse_output,

@@ -115,18 +115,19 @@ static enum outcome stop(struct stepper *stepper, const struct step *step)
     return host_is_being_stopped(stepper->host) ? STEP_WAITING : STEP_DONE;
 }
 
+static enum outcome await_last_hosts_end(struct stepper *stepper, const struct step *step)
+{
+    return stepper->host->process.running
+               ? wait_until(stepper, stepper->progress.started.time + TIME_FOR_HOST)
+               : stop(stepper, step);
+}
+
 static enum outcome spawn(struct stepper *stepper, const struct step *step)
 {
     struct host *host = stepper->host;
-    if (host->process.running) {
-        problem_set(&stepper->problem,
-                    "a host is still running; `stop` it, or `expect exit` first");
-        return wait_until(stepper, stepper->progress.started_at + TIME_FOR_HOST) == STEP_WAITING
-                   ? STEP_WAITING
-                   : done_if(stepper, false);
-    }
-    if (stop(stepper, step) == STEP_WAITING)
-        return STEP_WAITING;
+    if (host->process.running)
+        return done_if(stepper, FAIL(&stepper->problem,
+                                     "a host is still running; `stop` it, or `expect exit` first"));
     return host_has_died(host) || host_start(host, launch_of(step), &stepper->problem)
                ? STEP_DONE
                : fail_to_start(stepper);
@@ -135,12 +136,12 @@ static enum outcome spawn(struct stepper *stepper, const struct step *step)
 static enum outcome exec(struct stepper *stepper, const struct step *step)
 {
     struct child *helper = &stepper->host->helper;
-    const int64_t limit = later(stepper->patience, TIME_FOR_HELPER);
+    const int64_t limit = later(stepper->timeout, TIME_FOR_HELPER);
     if (stepper->progress.attempts == 1 &&
         !host_start_helper(stepper->host, launch_of(step), &stepper->problem))
         return fail_to_start(stepper);
     if (helper->running &&
-        wait_until(stepper, stepper->progress.started_at + limit) == STEP_WAITING)
+        wait_until(stepper, stepper->progress.started.time + limit) == STEP_WAITING)
         return STEP_WAITING;
     if (helper->running)
         buffer_printf(&stepper->report,
@@ -167,7 +168,7 @@ static enum outcome service(struct stepper *stepper, const struct step *step)
         return fail_to_start(stepper);
     return scheduler_is_at_rest(&host->scheduler)
                ? STEP_DONE
-               : wait_until(stepper, stepper->progress.started_at + stepper_patience(stepper));
+               : wait_until(stepper, stepper->progress.started.time + step_timeout(stepper));
 }
 
 static const struct {
@@ -205,7 +206,7 @@ static enum verdict check_exit(struct stepper *stepper, const struct step *step,
 {
     (void)seen;
     const struct child *host = &stepper->host->process;
-    stepper->progress.held_at = film_now(&stepper->module->film);
+    stepper->progress.expectation.held_at = film_now(&stepper->module->film);
     if (host->running)
         return holds_if(false, why, "the host is still running");
     return holds_if(host->status == step->number, why, "the host's exit status is %d, not %d",
@@ -252,16 +253,18 @@ const struct step_kind host_steps[] = {
      STEP_FILES_ONLY, .parse = parse_env, .run = env},
     {"spawn", "[NAME=VALUE]... COMMAND...", "Starts the host, in the scenario's folder",
      STEP_ACTS | STEP_FILES_ONLY | STEP_ENDS_HOST | STEP_STARTS_HOST | STEP_RUNS_PROGRAM,
-     .parse = parse_command, .run = spawn},
+     .parse = parse_command, .run = spawn, .action = ACTION_START, .prepare = await_last_hosts_end},
     {"exec", "[NAME=VALUE]... COMMAND...",
      "Runs a helper to its end while the host goes on. A status other than 0 fails",
-     STEP_ACTS | STEP_FILES_ONLY | STEP_RUNS_PROGRAM, .parse = parse_command, .run = exec},
+     STEP_ACTS | STEP_FILES_ONLY | STEP_RUNS_PROGRAM, .parse = parse_command, .run = exec,
+     .action = ACTION_HELPER},
     {"service", "[NAME=VALUE]... COMMAND...",
      "Starts a helper, such as a mock server, that runs beside the host until the end. Its death "
      "fails",
      STEP_ACTS | STEP_FILES_ONLY | STEP_RUNS_PROGRAM, .parse = parse_command, .run = service},
     {"signal", "NAME", "Sends the host a signal, such as `HUP` or `USR1`",
-     STEP_ACTS | STEP_FILES_ONLY | STEP_NEEDS_HOST, .parse = parse_signal, .run = send_signal},
+     STEP_ACTS | STEP_FILES_ONLY | STEP_NEEDS_HOST, .parse = parse_signal, .run = send_signal,
+     .action = ACTION_SIGNAL},
     {"stop", "[within DURATION]",
      "Sends the host SIGTERM, and SIGKILL after 1 s or that long. A crash fails",
      STEP_ACTS | STEP_MAY_WAIT | STEP_FILES_ONLY | STEP_NEEDS_HOST | STEP_ENDS_HOST, .run = stop},

@@ -7,9 +7,20 @@
 
 #include "emu/base/file.h"
 #include "emu/report/snapshot.h"
+#include "emu/steps/settle.h"
 #include "render/flat.h"
 
 #define QUIET_FOR_GOLDEN (500 * MILLISECOND)
+
+struct golden_state {
+    bool is_being_made;
+    struct settling settling;
+
+    /* Drawing is slow, so the verdict on the last frame is kept. */
+    bool has_verdict;
+    enum verdict verdict;
+    struct frame frame;
+};
 
 static bool parse_screenshot(struct scanner *scanner, struct step *step)
 {
@@ -52,17 +63,16 @@ static bool parse_image(struct scanner *scanner, struct step *step)
 static bool shows_golden(struct stepper *stepper, const struct step *step,
                          const struct device *seen)
 {
-    snapshot_image(seen, &stepper->actual);
-    return stepper->progress.golden.exists &&
-           golden_matches(&stepper->expected, &stepper->actual, &step->masks);
+    snapshot_image(seen, &stepper->golden.actual);
+    return stepper->golden.exists &&
+           golden_matches(&stepper->golden.expected, &stepper->golden.actual, &step->masks);
 }
 
-/* Drawing is slow, so the verdict on the last frame is kept. */
 static enum verdict check_image(struct stepper *stepper, const struct step *step,
                                 const struct device *seen, struct buffer *why)
 {
     static const struct frame blank;
-    struct golden_use *golden = &stepper->progress.golden;
+    struct golden_state *golden = step_state(stepper, sizeof *golden);
     struct frame frame;
     snapshot_frame(seen, &frame);
     golden_mask_frame(&frame, &step->masks);
@@ -76,7 +86,7 @@ static enum verdict check_image(struct stepper *stepper, const struct step *step
     }
     if (why && golden->verdict == NOT_YET) {
         buffer_printf(why, "the screen is not as in %s\n", step->path);
-        golden_explain(&stepper->expected, &stepper->actual, &step->masks, seen, why);
+        golden_explain(&stepper->golden.expected, &stepper->golden.actual, &step->masks, seen, why);
     }
     return golden->verdict;
 }
@@ -86,7 +96,7 @@ static int image_distance(struct stepper *stepper, const struct step *step,
 {
     struct frame expected = {0};
     struct frame actual;
-    flat_read(&stepper->expected, &expected);
+    flat_read(&stepper->golden.expected, &expected);
     snapshot_frame(seen, &actual);
     golden_mask_frame(&expected, &step->masks);
     golden_mask_frame(&actual, &step->masks);
@@ -97,72 +107,86 @@ static int image_distance(struct stepper *stepper, const struct step *step,
     return cells;
 }
 
-static enum outcome make_golden(struct stepper *stepper, const struct step *step)
+/* A screen that has not changed since the last action may yet be answered, up to the time-out. */
+static void begin_making(struct stepper *stepper, struct golden_state *state)
 {
-    struct progress *progress = &stepper->progress;
+    const int64_t now = film_now(&stepper->module->film);
+    buffer_truncate(&stepper->report, 0);
+    stepper->progress.evidence.is_kept = false;
+    rewind_views(stepper);
+    first_view(stepper);
+    const bool has_host = module_is_live(stepper->module) || stepper->progress.viewing.reads_film;
+    state->is_being_made = true;
+    state->settling =
+        (struct settling){.quiet = has_host ? QUIET_FOR_GOLDEN : 0,
+                          .deadline = now + SETTLING_TIMEOUT,
+                          .old_screen_due = stepper->progress.started.time + step_timeout(stepper),
+                          .is_guarded = true};
+}
+
+static enum outcome make_golden(struct stepper *stepper, const struct step *step,
+                                struct golden_state *state)
+{
+    const struct evidence *evidence = &stepper->progress.evidence;
     struct module *module = stepper->module;
-    const bool has_host = module_is_live(module) || progress->reads_film;
-    const enum outcome outcome =
-        settle(stepper, has_host ? QUIET_FOR_GOLDEN : 0, SETTLING_PATIENCE, true);
+    const enum outcome outcome = settle(stepper, &state->settling);
     if (outcome != STEP_DONE)
         return outcome;
-    if (progress->has_evidence)
-        stepper->place = (struct mark){progress->evidence_number,
-                                       later(stepper->place.time, progress->evidence.since.time)};
+    if (evidence->is_kept)
+        stepper->position = (struct position){
+            evidence->number, later(stepper->position.time, evidence->shot.since.time)};
     if (shows_golden(stepper, step,
-                     progress->has_evidence ? film_show(&module->film, &progress->evidence.picture)
-                                            : &module->device))
+                     evidence->is_kept ? film_show(&module->film, &evidence->shot.picture)
+                                       : &module->device))
         return STEP_DONE;
     char *folder = path_folder(step->path);
     const bool saved = make_folders(folder, &stepper->problem) &&
-                       png_save(step->path, &stepper->actual, &stepper->problem);
+                       png_save(step->path, &stepper->golden.actual, &stepper->problem);
     free(folder);
     if (saved)
-        progress->golden.change = progress->golden.exists ? GOLDEN_REPLACED : GOLDEN_CREATED;
+        stepper->golden.change = stepper->golden.exists ? GOLDEN_REPLACED : GOLDEN_CREATED;
     return done_if(stepper, saved);
+}
+
+static enum outcome load_golden(struct stepper *stepper, const struct step *step)
+{
+    struct golden_pictures *golden = &stepper->golden;
+    const bool updates = step_has(step, STEP_UPDATES_GOLDEN);
+    golden->change = GOLDEN_KEPT;
+    golden->exists = png_load(step->path, &golden->expected, &stepper->problem);
+    if (!golden->exists && errno != ENOENT) {
+        problem_add(&stepper->problem, "%s", updates ? "; delete it to have it made anew" : "");
+        return done_if(stepper, false);
+    }
+    if (golden->exists || updates)
+        return STEP_DONE;
+    buffer_printf(&stepper->report,
+                  "the golden image %s does not exist; make it with `orbemu test --update` or the "
+                  "step `screenshot`, and look at it\n",
+                  step->path);
+    return STEP_FAILED;
 }
 
 static enum outcome expect_image(struct stepper *stepper, const struct step *step)
 {
-    struct progress *progress = &stepper->progress;
-    struct golden_use *golden = &progress->golden;
-    if (progress->attempts == 1) {
-        golden->exists = png_load(step->path, &stepper->expected, &stepper->problem);
-        if (!golden->exists && errno != ENOENT) {
-            problem_add(&stepper->problem, "%s",
-                        golden->update ? "; delete it to have it made anew" : "");
-            return done_if(stepper, false);
-        }
-    }
-    if (!golden->exists && !golden->update) {
-        buffer_printf(
-            &stepper->report,
-            "the golden image %s does not exist; make it with `orbemu test --update` or the "
-            "step `screenshot`, and look at it\n",
-            step->path);
-        return STEP_FAILED;
-    }
-    if (!golden->is_being_made) {
-        const enum outcome outcome = golden->exists ? expect(stepper, step) : STEP_FAILED;
-        if (outcome != STEP_FAILED || !golden->update)
+    struct golden_state *state = step_state(stepper, sizeof *state);
+    enum outcome outcome = stepper->progress.attempts == 1 ? load_golden(stepper, step) : STEP_DONE;
+    if (outcome != STEP_DONE)
+        return outcome;
+    if (!state->is_being_made) {
+        outcome = stepper->golden.exists ? expect(stepper, step) : STEP_FAILED;
+        if (outcome != STEP_FAILED || !step_has(step, STEP_UPDATES_GOLDEN))
             return outcome;
-        golden->is_being_made = true;
-        buffer_truncate(&stepper->report, 0);
-        progress->streak = (struct streak){0};
-        progress->started_at = stepper->module->device.now;
-        rewind_sights(stepper);
-        first_sight(stepper);
+        begin_making(stepper, state);
     }
-    return make_golden(stepper, step);
+    return make_golden(stepper, step, state);
 }
 
 static enum outcome update_image(struct stepper *stepper, const struct step *step)
 {
-    stepper->progress.golden.update = true;
     const enum outcome outcome = expect_image(stepper, step);
     if (outcome == STEP_DONE)
-        stepper->answer =
-            json_pack("{sb}", "written", stepper->progress.golden.change != GOLDEN_KEPT);
+        stepper->answer = json_pack("{sb}", "written", stepper->golden.change != GOLDEN_KEPT);
     return outcome;
 }
 
@@ -182,7 +206,7 @@ const struct step_kind image_steps[] = {
      .check = check_image, .distance = image_distance},
     {"update image", "FILE [mask COL ROW WIDTH HEIGHT]...",
      "On the control socket: does what `expect image` does under `--update`",
-     STEP_MAY_WAIT | STEP_READS_FILM | STEP_HAS_GOLDEN, .parse = parse_update, .run = update_image,
-     .check = check_image, .distance = image_distance},
+     STEP_MAY_WAIT | STEP_READS_FILM | STEP_HAS_GOLDEN | STEP_UPDATES_GOLDEN, .parse = parse_update,
+     .run = update_image, .check = check_image, .distance = image_distance},
     {0},
 };

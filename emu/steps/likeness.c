@@ -1,5 +1,7 @@
 #include "emu/steps/likeness.h"
 
+#include <string.h>
+
 bool cell_matches(const struct device *device, int column, int row, struct wanted_cell cell)
 {
     return cell.code == device_code(device, column, row) ||
@@ -25,6 +27,49 @@ bool find_text(const struct wanted_text *text, const struct device *device, int 
                 return true;
             }
         }
+    }
+    return false;
+}
+
+/* Tried without the trailing blanks too, so that $ means what a person expects. */
+bool row_matches(const struct pattern *pattern, const struct device *device, int row)
+{
+    struct row_text text = device_row(device, row);
+    if (pattern_matches(pattern, text.text))
+        return true;
+    for (size_t length = strlen(text.text); length > 0 && text.text[length - 1] == ' '; length--)
+        text.text[length - 1] = '\0';
+    return pattern_matches(pattern, text.text);
+}
+
+/* The row has to match, and so has one stretch of it that the shot vouches for. */
+static bool shot_has_match(const struct shot *shot, const struct device *device, int row,
+                           const struct pattern *pattern)
+{
+    const int columns = device->model->columns;
+    if (!row_matches(pattern, device, row))
+        return false;
+    for (int start = 0, end = 0; start < columns; start = end) {
+        struct row_text stretch = {""};
+        char *at = stretch.text;
+        for (; end < columns && shot_vouches_for(shot, row, start, end + 1 - start); end++)
+            at = stpcpy(at, utf8_encode(device_character(device, end, row)).text);
+        if (end - start == columns || pattern_matches(pattern, stretch.text))
+            return true;
+    }
+    return false;
+}
+
+bool shot_has_text(const struct shot *shot, const struct device *device,
+                   const struct wanted_text *text, const struct pattern *pattern)
+{
+    for (int row = 0; row < device->model->rows; row++) {
+        if (pattern && shot_has_match(shot, device, row, pattern))
+            return true;
+        for (int column = 0; !pattern && column + text->length <= device->model->columns; column++)
+            if (text_is_at(text, device, column, row) &&
+                shot_vouches_for(shot, row, column, text->length))
+                return true;
     }
     return false;
 }

@@ -51,7 +51,7 @@ static enum verdict check_reply(struct stepper *stepper, const struct step *step
 {
     (void)seen;
     const struct buffer *actual = &stepper->module->unchecked;
-    stepper->progress.held_at = step->bytes.length ? stepper->module->replied_at : 0;
+    stepper->progress.expectation.held_at = step->bytes.length ? stepper->module->replied_at : 0;
     if (stepper->module->unchecked_overflowed) {
         holds_if(false, why,
                  "the module has sent more than the limit of %d bytes since the last check",
@@ -121,22 +121,22 @@ static enum verdict check_received(struct stepper *stepper, const struct step *s
     (void)seen;
     struct film *film = &stepper->module->film;
     struct progress *progress = &stepper->progress;
+    int64_t *searched = step_state(stepper, sizeof *searched);
     const int64_t oldest = film->host_byte_count - (int64_t)film->host_bytes.length;
-    const int64_t start =
-        earlier(later(later(stepper->received_until, why ? 0 : progress->searched), oldest),
-                film->host_byte_count);
+    const int64_t start = earlier(
+        later(later(stepper->received_until, why ? 0 : *searched), oldest), film->host_byte_count);
     const struct buffer bytes = {film->host_bytes.bytes + (start - oldest),
                                  (size_t)(film->host_byte_count - start), 0, 0};
-    if (progress->streak.is_on)
+    if (progress->expectation.streak.is_on)
         return HOLDS;
     const uint8_t *found =
         memmem(buffer_text(&bytes), bytes.length, buffer_text(&step->bytes), step->bytes.length);
     if (found) {
         stepper->received_until = start + (found - bytes.bytes) + (int64_t)step->bytes.length;
-        progress->held_at = film_moment_of(film, stepper->received_until - 1).time;
+        progress->expectation.held_at = film_moment_of(film, stepper->received_until - 1).time;
         return HOLDS;
     }
-    progress->searched = film->host_byte_count - (int64_t)step->bytes.length;
+    *searched = film->host_byte_count - (int64_t)step->bytes.length;
     if (why)
         explain_not_received(&bytes, &step->bytes, why);
     if (why && oldest > stepper->received_until)
@@ -155,7 +155,7 @@ static enum verdict check_host(struct stepper *stepper, const struct step *step,
                                const struct device *seen, struct buffer *why)
 {
     (void)seen;
-    stepper->progress.held_at = step->on ? 0 : film_now(&stepper->module->film);
+    stepper->progress.expectation.held_at = step->on ? 0 : film_now(&stepper->module->film);
     return holds_if(module_has_host(stepper->module) == step->on, why, "%s host has the port open",
                     step->on ? "no" : "a");
 }

@@ -6,7 +6,7 @@
 #include "emu/base/file.h"
 #include "emu/eeprom/file.h"
 
-bool scenario_step(const struct scenario *scenario, struct place place, struct step *step,
+bool scenario_step(const struct scenario *scenario, struct script_line place, struct step *step,
                    struct problem *problem)
 {
     struct scope scope = scenario->scope;
@@ -80,7 +80,7 @@ static bool parse_options(struct scenario *scenario, struct scanner *scanner, in
 
 static bool parse_model_line(struct scenario *scenario, int model, struct problem *problem)
 {
-    const struct place place = scenario->model_line = scenario->mistake =
+    const struct script_line place = scenario->model_line = scenario->mistake =
         script_opening(&scenario->script);
     struct scanner scanner = scanner_on(place.text ? place.text : "", problem);
     scenario->first_step = script_first(&scenario->script);
@@ -153,7 +153,8 @@ static bool rehearse(struct scenario *scenario, struct rehearsal *rehearsal,
 {
     bool ok = true;
     bool has_steps = false;
-    for (struct place place = scenario->first_step; ok && place.text; place = script_next(place)) {
+    for (struct script_line place = scenario->first_step; ok && place.text;
+         place = script_next(place)) {
         struct step step;
         scenario->mistake = place;
         ok = scenario_step(scenario, place, &step, problem);

@@ -9,7 +9,7 @@
 
 struct scenario {
     struct script script;
-    struct place model_line, first_step, mistake;
+    struct script_line model_line, first_step, mistake;
     struct buffer models; /* the names on the model line, each ending in a NUL */
     struct setup setup;
     struct memory memory;
@@ -32,5 +32,5 @@ void scenario_free(struct scenario *scenario);
 /* Adds the names on the file's model line, each ending in a NUL; none if that has a mistake. */
 void scenario_models(const char *path, struct buffer *names);
 
-bool scenario_step(const struct scenario *scenario, struct place place, struct step *step,
+bool scenario_step(const struct scenario *scenario, struct script_line place, struct step *step,
                    struct problem *problem);

@@ -16,12 +16,27 @@ static bool parse_row(struct scanner *scanner, struct step *step)
     return scan_text(scanner, &step->text);
 }
 
-static bool parse_text(struct scanner *scanner, struct step *step)
+/* Each row becomes the `expect row` that it stands for. */
+static bool parse_rows(struct scanner *scanner, struct step *step)
 {
-    if (!step_has(step, STEP_BANS_TEXT) && scan_keyword(scanner, "matches"))
+    const int rows = scanner->scope->model->rows;
+    step->inner = must_calloc((size_t)rows, sizeof *step->inner);
+    do {
+        if (step->inner_count == rows)
+            return scan_fail(scanner, "the %s has only %d rows", scanner->scope->model->name, rows);
+        struct step *row = &step->inner[step->inner_count];
+        row->row = ++step->inner_count;
+        if (scan_keyword(scanner, "matches") ? !parse_pattern(scanner, row)
+                                             : !scan_single_text(scanner, &row->text))
+            return false;
+    } while (!scan_at_end(scanner) && !scan_sees_time(scanner));
+    return true;
+}
+
+bool parse_text(struct scanner *scanner, struct step *step)
+{
+    if (scan_keyword(scanner, "matches"))
         return parse_pattern(scanner, step);
-    if (scan_sees(scanner, "matches"))
-        return scan_fail(scanner, "expect never text takes plain text, not a pattern");
     const char *start = scanner->token;
     if (!scan_text(scanner, &step->text))
         return false;
@@ -63,17 +78,6 @@ static void explain_wrong_row(const struct device *device, const struct step *st
         buffer_printf(why, "column %d holds the code %02X, not %02X\n", look_alike + 1,
                       device_code(device, look_alike, row),
                       padded_cell(&step->text, look_alike).code);
-}
-
-/* Tried without the trailing blanks too, so that $ means what a person expects. */
-static bool row_matches(const struct pattern *pattern, const struct device *seen, int row)
-{
-    struct row_text text = device_row(seen, row);
-    if (pattern_matches(pattern, text.text))
-        return true;
-    for (size_t length = strlen(text.text); length > 0 && text.text[length - 1] == ' '; length--)
-        text.text[length - 1] = '\0';
-    return pattern_matches(pattern, text.text);
 }
 
 static enum verdict check_match(const struct step *step, const struct device *seen,
@@ -119,8 +123,29 @@ static int row_distance(struct stepper *stepper, const struct step *step, const 
     return text_distance(&text, seen, (int)step->row - 1, !step->pattern);
 }
 
-static enum verdict check_text(struct stepper *stepper, const struct step *step,
+/* It is an absence only if every row is blank. */
+static enum verdict check_rows(struct stepper *stepper, const struct step *step,
                                const struct device *seen, struct buffer *why)
+{
+    enum verdict verdict = HOLDS_IF_LASTING;
+    for (int row = 0; row < step->inner_count; row++) {
+        const enum verdict own = check_row(stepper, &step->inner[row], seen, why);
+        verdict = own == HOLDS_IF_LASTING || verdict == NOT_YET ? verdict : own;
+    }
+    return verdict;
+}
+
+static int rows_distance(struct stepper *stepper, const struct step *step,
+                         const struct device *seen)
+{
+    int distance = 0;
+    for (int row = 0; row < step->inner_count; row++)
+        distance += row_distance(stepper, &step->inner[row], seen);
+    return distance;
+}
+
+enum verdict check_text(struct stepper *stepper, const struct step *step, const struct device *seen,
+                        struct buffer *why)
 {
     (void)stepper;
     int column = 0;
@@ -148,102 +173,20 @@ static int part_distance(struct stepper *stepper, const struct step *step,
     return (int)least;
 }
 
-/* Text that must never be seen */
-
-static bool shot_has(struct film *film, const struct shot *shot, const struct wanted_text *text)
-{
-    int unused = 0;
-    return find_text(text, film_show(film, &shot->picture), &unused, &unused);
-}
-
-static void search_before_cut(void *context, const struct shot *shot)
-{
-    struct stepper *stepper = context;
-    for (struct ban *ban = stepper->bans; ban < stepper->bans + stepper->ban_count; ban++) {
-        if (!ban->was_seen && shot_has(&stepper->module->film, shot, &ban->text)) {
-            ban->was_seen = true;
-            ban->shot = *shot;
-        }
-    }
-}
-
-static struct ban *find_ban(const struct stepper *stepper, const struct wanted_text *text)
-{
-    for (struct ban *ban = stepper->bans; ban < stepper->bans + stepper->ban_count; ban++)
-        if (memcmp(&ban->text, text, sizeof *text) == 0)
-            return ban;
-    return NULL;
-}
-
-void stepper_ban(struct stepper *stepper, const struct wanted_text *text)
-{
-    if (find_ban(stepper, text))
-        return;
-    stepper->bans =
-        must_realloc(stepper->bans, (size_t)(stepper->ban_count + 1) * sizeof(struct ban));
-    stepper->bans[stepper->ban_count++] = (struct ban){.text = *text};
-    stepper->module->film.reel.forget = search_before_cut;
-    stepper->module->film.reel.context = stepper;
-}
-
-static enum outcome report_seen(struct stepper *stepper, const struct shot *shot, int64_t number)
-{
-    struct film *film = &stepper->module->film;
-    stepper->progress.has_evidence = true;
-    stepper->progress.evidence = *shot;
-    stepper->progress.evidence_number = number;
-    check_text(stepper, &stepper->step, film_show(film, &shot->picture), &stepper->report);
-    buffer_add_text(&stepper->report, "the first screen that had it, ");
-    explain_shot(&stepper->report, film, shot);
-    return STEP_FAILED;
-}
-
-/* It ends once the film is whole up to the step's start, or to the end of its `for`. */
-static enum outcome expect_never(struct stepper *stepper, const struct step *step)
-{
-    struct module *module = stepper->module;
-    struct progress *progress = &stepper->progress;
-    const struct reel *reel = &module->film.reel;
-    const struct ban *ban = find_ban(stepper, &step->text);
-    const bool missed_some = !ban && progress->searched < reel->first;
-    if (ban && ban->was_seen)
-        return report_seen(stepper, &ban->shot, reel->first);
-    for (int64_t shot = later(progress->searched, reel->first); shot < reel->end; shot++)
-        if (shot_has(&module->film, reel_at(reel, shot), &step->text))
-            return report_seen(stepper, reel_at(reel, shot), shot);
-    progress->searched = reel->end;
-    if (missed_some)
-        return done_if(stepper,
-                       FAIL(&stepper->problem,
-                            "the text is on none of the last %d screens, but the film before them "
-                            "was cut; only a scenario file can look further back",
-                            reel->capacity));
-    int64_t end = progress->started.time + later(step->lasting, 0);
-    if (module_is_live(module))
-        end = later(end, host_begins_at(stepper->host, TIME_FOR_HOST));
-    if (wait_in_film(stepper, end) == STEP_WAITING ||
-        (!module_is_live(module) && module_is_busy(module)))
-        return STEP_WAITING;
-    if (step->lasting > 0)
-        stepper->place.time = end - 1;
-    return reel_last(reel)->until >= end && !reel_last(reel)->is_mended
-               ? STEP_DONE
-               : wait_in_film(stepper, end + LONGEST_PAINTING);
-}
-
 const struct step_kind screen_steps[] = {
     {"expect row", "N [matches] \"text\"",
      "The whole row is the text, padded with blanks; or it matches, with or without its trailing "
      "blanks (POSIX extended)",
      STEP_MAY_WAIT | STEP_READS_FILM, .parse = parse_row, .run = expect, .check = check_row,
      .distance = row_distance},
+    {"expect rows", "[matches] \"first\" [matches] \"second\"...",
+     "One screen has these rows, from the top", STEP_MAY_WAIT | STEP_READS_FILM,
+     .parse = parse_rows, .run = expect, .check = check_rows, .distance = rows_distance},
     {"expect text", "[matches] \"part\"", "Some row has it, or matches",
-     STEP_MAY_WAIT | STEP_READS_FILM, .parse = parse_text, .run = expect, .check = check_text,
-     .distance = part_distance},
+     STEP_MAY_WAIT | STEP_READS_FILM | STEP_LOOKS_FOR_TEXT, .parse = parse_text, .run = expect,
+     .check = check_text, .distance = part_distance},
     {"expect no text", "[matches] \"part\"", "No row has it, or matches",
-     STEP_MAY_WAIT | STEP_READS_FILM, .parse = parse_no_text, .run = expect, .check = check_text},
-    {"expect never text", "\"part\"", "No screen since the start has had it, however briefly",
-     STEP_MAY_WAIT | STEP_BANS_TEXT, .parse = parse_no_text, .run = expect_never,
+     STEP_MAY_WAIT | STEP_READS_FILM | STEP_LOOKS_FOR_TEXT, .parse = parse_no_text, .run = expect,
      .check = check_text},
     {0},
 };

@@ -10,28 +10,28 @@ enum { MOST_INCLUDES = 256 };
 
 #define LARGEST ((size_t)LARGEST_SCENARIO_MIB * MIB)
 
-static struct place place_at(const struct source *source, const char *text, int number)
+static struct script_line place_at(const struct source *source, const char *text, int number)
 {
     const bool inside = text < buffer_text(&source->lines) + source->lines.length;
-    return (struct place){inside ? text : NULL, number, source};
+    return (struct script_line){inside ? text : NULL, number, source};
 }
 
-static struct place first_in(const struct source *source)
+static struct script_line first_in(const struct source *source)
 {
     return place_at(source, buffer_text(&source->lines), 1);
 }
 
-static struct place next_in_file(struct place place)
+static struct script_line next_in_file(struct script_line place)
 {
     return place_at(place.source, place.text + strlen(place.text) + 1, place.number + 1);
 }
 
-struct place script_first(const struct script *script)
+struct script_line script_first(const struct script *script)
 {
     return first_in(script->sources);
 }
 
-struct place script_next(struct place place)
+struct script_line script_next(struct script_line place)
 {
     const struct source *included = place.source->next;
     while (included && included->included_at.text != place.text)
@@ -42,10 +42,10 @@ struct place script_next(struct place place)
     return place;
 }
 
-struct place script_opening(const struct script *script)
+struct script_line script_opening(const struct script *script)
 {
     struct problem unused;
-    struct place place = script_first(script);
+    struct script_line place = script_first(script);
     for (; place.text; place = script_next(place)) {
         struct scanner scanner = scanner_on(place.text, &unused);
         if (!scan_at_end(&scanner) && !scan_sees(&scanner, "include"))
@@ -54,7 +54,7 @@ struct place script_opening(const struct script *script)
     return place;
 }
 
-void add_inclusions(struct buffer *out, struct place place)
+void add_inclusions(struct buffer *out, struct script_line place)
 {
     while ((place = place.source->included_at).text)
         buffer_printf(out, " (included from %s:%d)", place.source->path, place.number);
@@ -82,7 +82,7 @@ static bool split_lines(struct buffer *text, struct problem *problem)
 }
 
 static bool add_source(struct script *script, const char *path, const struct buffer *content,
-                       struct place *place, struct problem *problem)
+                       struct script_line *place, struct problem *problem)
 {
     struct source **end = &script->sources;
     while (*end)
@@ -94,11 +94,11 @@ static bool add_source(struct script *script, const char *path, const struct buf
     const bool ok = decode_text(content->bytes, content->length, &source->lines, problem) &&
                     split_lines(&source->lines, problem);
     if (!ok)
-        *place = (struct place){NULL, problem->line, source};
+        *place = (struct script_line){NULL, problem->line, source};
     return ok;
 }
 
-static bool is_being_read(const char *path, struct place place)
+static bool is_being_read(const char *path, struct script_line place)
 {
     char *wanted = realpath(path, NULL);
     bool found = false;
@@ -111,7 +111,7 @@ static bool is_being_read(const char *path, struct place place)
     return found;
 }
 
-static bool read_included(const struct script *script, const char *path, struct place place,
+static bool read_included(const struct script *script, const char *path, struct script_line place,
                           struct buffer *content, struct problem *problem)
 {
     if (is_being_read(path, place))
@@ -122,7 +122,8 @@ static bool read_included(const struct script *script, const char *path, struct 
     return file_read(path, LARGEST, content, problem);
 }
 
-static bool follow_include(struct script *script, struct place *place, struct problem *problem)
+static bool follow_include(struct script *script, struct script_line *place,
+                           struct problem *problem)
 {
     const struct scope scope = {.folder = place->source->folder};
     struct scanner scanner = {place->text, place->text, place->text, problem, &scope};
@@ -140,9 +141,9 @@ static bool follow_include(struct script *script, struct place *place, struct pr
 }
 
 bool script_read(struct script *script, const char *path, const struct buffer *content,
-                 struct place *mistake, struct problem *problem)
+                 struct script_line *mistake, struct problem *problem)
 {
-    *mistake = (struct place){0};
+    *mistake = (struct script_line){0};
     if (!add_source(script, path, content, mistake, problem))
         return false;
     for (*mistake = script_first(script); mistake->text; *mistake = script_next(*mistake))

@@ -8,7 +8,7 @@ enum { LARGEST_SCENARIO_MIB = 16 };
 struct source;
 
 /* A line, and its number in its file. `text` is NULL past the last. */
-struct place {
+struct script_line {
     const char *text;
     int number;
     const struct source *source;
@@ -16,8 +16,8 @@ struct place {
 
 struct source {
     char *path, *folder;
-    struct buffer lines;      /* each ends in a NUL */
-    struct place included_at; /* empty for the scenario itself */
+    struct buffer lines;            /* each ends in a NUL */
+    struct script_line included_at; /* empty for the scenario itself */
     struct source *next;
 };
 
@@ -31,14 +31,14 @@ struct script {
 /* `content` is that of the file at `path`. A mistake has its place, and its column in the problem.
  */
 bool script_read(struct script *script, const char *path, const struct buffer *content,
-                 struct place *mistake, struct problem *problem);
+                 struct script_line *mistake, struct problem *problem);
 void script_free(struct script *script);
 
-struct place script_first(const struct script *script);
-struct place script_next(struct place place);
+struct script_line script_first(const struct script *script);
+struct script_line script_next(struct script_line place);
 
 /* The first line that is neither blank nor an `include`. */
-struct place script_opening(const struct script *script);
+struct script_line script_opening(const struct script *script);
 
 /* Adds " (included from FILE:LINE)", for each file on the way to the place. */
-void add_inclusions(struct buffer *out, struct place place);
+void add_inclusions(struct buffer *out, struct script_line place);

@@ -1,81 +1,77 @@
-/* Waiting for a still screen, for `settle` and for a new golden. */
-#include "emu/steps/stepper.h"
+#include "emu/steps/settle.h"
 
 #include <string.h>
 
 #include "emu/report/snapshot.h"
+#include "emu/steps/stepper.h"
 
 #define SLOWEST_HOST_START (5 * SECOND)
 
-static unsigned guards_that_hold(struct stepper *stepper, const struct device *seen)
-{
-    unsigned bits = 0;
-    for (int i = 0; i < stepper->guard_count; i++) {
-        const struct step *guard = &stepper->guards[i];
-        bits |= (unsigned)(guard->kind->check(stepper, guard, seen, NULL) < NOT_YET) << i;
-    }
-    return bits;
-}
-
 /* False once a guard that held of the first screen no longer does. */
-static bool keeps_guards(struct stepper *stepper, const struct sight *sight)
+static bool keeps_guards(struct stepper *stepper, struct settling *settling,
+                         const struct view *view)
 {
-    struct progress *progress = &stepper->progress;
-    const unsigned holding = guards_that_hold(stepper, sight->device);
-    if (!progress->streak.is_on)
-        progress->guards = holding;
-    return (holding & progress->guards) == progress->guards;
+    unsigned holding = 0;
+    for (int i = 0; i < stepper->guard_count; i++)
+        holding |= (unsigned)step_holds(stepper, &stepper->guards[i], view->device) << i;
+    if (!settling->has_begun)
+        settling->guards = holding;
+    return (holding & settling->guards) == settling->guards;
 }
 
-static void follow(struct stepper *stepper, const struct sight *sight)
+static void follow(struct stepper *stepper, struct settling *settling, const struct view *view)
 {
-    struct progress *progress = &stepper->progress;
+    const struct last_action *action = &stepper->last_action;
     struct frame frame;
-    snapshot_frame(sight->device, &frame);
+    snapshot_frame(view->device, &frame);
     golden_mask_frame(&frame, &stepper->step.masks);
-    if (!progress->streak.is_on || sight->until - sight->since >= GLIMPSE || sight->is_settled)
-        keep_evidence(stepper, sight);
-    if (progress->streak.is_on && memcmp(&frame, &progress->still, sizeof frame) == 0)
+    if (stepper->progress.viewing.reads_film &&
+        (!settling->has_begun || view->until - view->since >= SHORTEST_SEEN || view->is_final))
+        keep_evidence(stepper, view->shot);
+    if (settling->has_begun && memcmp(&frame, &settling->still, sizeof frame) == 0)
         return;
-    progress->still = frame;
-    progress->streak = (struct streak){
-        .is_on = true, .start = {sight->shot, later(sight->since, stepper->place.time)}};
+    settling->is_old = !action->was_answered && module_is_live(stepper->module) &&
+                       came_before_action(stepper, view->shot);
+    settling->has_begun = true;
+    settling->still = frame;
+    settling->still_since = later(view->since, stepper->position.time);
 }
 
 /* A host that has not begun has not settled, however still the screen is. */
-static int64_t still_at(const struct stepper *stepper, int64_t quiet)
+static int64_t settles_at(const struct stepper *stepper, const struct settling *settling)
 {
     const int64_t begins =
         module_is_live(stepper->module) ? host_begins_at(stepper->host, SLOWEST_HOST_START) : 0;
-    return later(stepper->progress.streak.start.time, begins) + quiet;
+    return later(later(settling->still_since, begins) + settling->quiet,
+                 settling->is_old ? settling->old_screen_due : 0);
 }
 
-enum outcome settle(struct stepper *stepper, int64_t quiet, int64_t patience, bool guarded)
+enum outcome settle(struct stepper *stepper, struct settling *settling)
 {
-    struct progress *progress = &stepper->progress;
     const struct module *module = stepper->module;
-    const int64_t deadline = progress->started_at - module->film.skipped + patience;
-    for (struct sight sight = first_sight(stepper); sight.device;
-         sight = next_sight(stepper, &sight)) {
-        if (guarded && progress->reads_film && !keeps_guards(stepper, &sight))
+    const bool is_live = module_is_live(module);
+    for (struct view view = first_view(stepper); view.device; view = next_view(stepper, &view)) {
+        if (settling->is_guarded && stepper->progress.viewing.reads_film &&
+            !keeps_guards(stepper, settling, &view))
             return STEP_DONE;
-        follow(stepper, &sight);
-        if (!module_is_live(module) && module_is_busy(module))
+        follow(stepper, settling, &view);
+        if (!is_live && module_is_busy(module))
             return STEP_WAITING;
-        if (module_is_live(module) && progress->streak.start.time > deadline)
+        if (is_live && settling->still_since > settling->deadline)
             break;
-        if (sight.until >= still_at(stepper, quiet) && !sight.is_mended &&
-            (module_is_live(module) || sight.is_settled || guarded))
+        if (view.until >= settles_at(stepper, settling) &&
+            (is_live || view.is_final || settling->is_guarded))
             return STEP_DONE;
     }
-    const int64_t due = still_at(stepper, quiet);
-    if ((!module_is_live(module) || progress->streak.start.time <= deadline) &&
-        (wait_in_film(stepper, due) == STEP_WAITING ||
-         wait_in_film(stepper, later(due, deadline) + LONGEST_PAINTING) == STEP_WAITING))
+    const int64_t due = settles_at(stepper, settling);
+    wait_for_camera(stepper);
+    if ((!is_live || settling->still_since <= settling->deadline) &&
+        (wait_until(stepper, due) == STEP_WAITING ||
+         wait_until(stepper, later(due, settling->deadline) + LONGEST_PAINTING) == STEP_WAITING))
         return STEP_WAITING;
     buffer_printf(
         &stepper->report,
         "the screen was still changing after %s; mask what moves, or expect text instead\n",
-        format_duration(patience).text);
+        format_span(settling->deadline - stepper->progress.started.time).text);
     return STEP_FAILED;
 }

@@ -73,7 +73,9 @@ static enum verdict check_gpo(struct stepper *stepper, const struct step *step,
 static bool parse_reading(struct scanner *scanner, struct step *step)
 {
     const struct reading *reading = step->reading = &readings[step->number];
-    step->flags |= reading->is_visible ? STEP_READS_FILM : 0;
+    step->flags |= reading->place == IN_SETTINGS ? STEP_READS_STATE
+                   : reading->place == ON_SCREEN ? STEP_READS_FILM
+                                                 : STEP_READS_FILM | STEP_READS_OUTPUTS;
     if (scan_keyword(scanner, "null")) {
         step->number = NOT_FITTED;
         return true;
@@ -138,8 +140,9 @@ const struct step_kind state_steps[] = {
      .parse = parse_watch, .run = watch},
     {"expect cursor", "COL ROW", "The cursor is there", STEP_MAY_WAIT | STEP_READS_FILM,
      .parse = parse_cursor, .run = expect, .check = check_cursor},
-    {"expect gpo", "N on|off", "That output is so", STEP_MAY_WAIT | STEP_READS_FILM,
-     .parse = parse_gpo, .run = expect, .check = check_gpo},
+    {"expect gpo", "N on|off", "That output is so",
+     STEP_MAY_WAIT | STEP_READS_FILM | STEP_READS_OUTPUTS, .parse = parse_gpo, .run = expect,
+     .check = check_gpo},
     {"expect", "KEY VALUE",
      "That number or switch of the state is so: a number, `on`, `off` or `null`", STEP_MAY_WAIT,
      .parse = parse_reading, .run = expect, .check = check_reading, .keys = reading_names},

@@ -8,9 +8,9 @@ enum { MOST_CHOICES = 80 };
 const struct step_kind *step_kind_at(int index)
 {
     static const struct step_kind *const families[] = {
-        screen_steps, image_steps,  line_steps,   key_steps,     time_steps,
-        board_steps,  bus_steps,    host_steps,   console_steps, script_steps,
-        state_steps,  output_steps, warning_steps};
+        screen_steps,  digit_steps,  rule_steps,  image_steps,  line_steps,
+        key_steps,     time_steps,   board_steps, bus_steps,    host_steps,
+        console_steps, script_steps, state_steps, output_steps, warning_steps};
     static const struct step_kind *all[2 * MOST_CHOICES];
     for (int family = 0, count = 0; family < COUNT_OF(families) && (count || !all[0]); family++)
         for (const struct step_kind *kind = families[family]; kind->words; kind++)
@@ -60,12 +60,12 @@ static const char *name_of_choice(const char *start, size_t length)
     return length ? "word" : "step";
 }
 
-/* Reads words until they spell a row. A key's index is left in `number`. */
-static bool parse_kind(struct scanner *scanner, struct step *step)
+/* Reads words, after those in `start`, until they spell a row. A key's index is left in `number`.
+ */
+static bool parse_kind(struct scanner *scanner, const char *start, struct step *step)
 {
     struct choice choices[MOST_CHOICES];
-    const char *start = "";
-    for (size_t length = 0;;) {
+    for (size_t length = strlen(start);;) {
         const struct names names = {choices, sizeof *choices, list_choices(start, length, choices)};
         const int index = scan_choice(scanner, names, name_of_choice(start, length));
         if (index < 0)
@@ -109,19 +109,31 @@ static bool parse_times(struct scanner *scanner, struct step *step)
     return ok;
 }
 
+static struct step empty_step(const char *line, const struct scope *scope)
+{
+    return (struct step){.source = line,
+                         .folder = scope->folder,
+                         .on = true,
+                         .duration = -1,
+                         .within = -1,
+                         .lasting = -1};
+}
+
+bool step_parse_expectation(struct scanner *scanner, struct step *step)
+{
+    *step = empty_step("", scanner->scope);
+    return parse_kind(scanner, "expect", step) &&
+           (!step->kind->parse || step->kind->parse(scanner, step));
+}
+
 bool step_parse(const char *line, const struct scope *scope, struct step *step,
                 struct problem *problem)
 {
-    *step = (struct step){.source = line,
-                          .folder = scope->folder,
-                          .on = true,
-                          .duration = -1,
-                          .within = -1,
-                          .lasting = -1};
+    *step = empty_step(line, scope);
     struct scanner scanner = {line, line, line, problem, scope};
     if (scan_at_end(&scanner))
         return true;
-    if (!refuse_non_step(&scanner) || !parse_kind(&scanner, step))
+    if (!refuse_non_step(&scanner) || !parse_kind(&scanner, "", step))
         return false;
     if (step_has(step, STEP_FILES_ONLY) && !scope->in_scenario)
         return scan_fail(&scanner, "%s works in scenario files only", step->kind->words);
@@ -135,8 +147,12 @@ bool step_parse(const char *line, const struct scope *scope, struct step *step,
     return blame_step(&scanner);
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): `always rows` is as deep as steps go */
 void step_free(struct step *step)
 {
+    for (int i = 0; i < step->inner_count; i++)
+        step_free(&step->inner[i]);
+    free(step->inner);
     buffer_free(&step->bytes);
     pattern_free(step->pattern);
     free(step->path);

@@ -36,6 +36,23 @@ enum step_flag {
     STEP_READS_OUTPUT = 1 << 20,
     STEP_UNPLUGS = 1 << 21,
     STEP_IS_ABOUT_HINTS = 1 << 22,
+    STEP_READS_OUTPUTS = 1 << 23, /* with STEP_READS_FILM: it sees each edge, whole screen or not */
+    STEP_READS_STATE = 1 << 24,   /* it is about the device alone, and not in the film */
+    STEP_READS_WARNINGS = 1 << 25,
+    STEP_LOOKS_FOR_TEXT = 1 << 26, /* anywhere on the screen */
+    STEP_UPDATES_GOLDEN = 1 << 27, /* it writes one that is missing or differs */
+};
+
+/* What a step does to the host, as far as the old screen proves nothing about it. */
+enum action_kind {
+    ACTION_NONE,
+    ACTION_KEY,
+    ACTION_INPUT,
+    ACTION_SIGNAL,
+    ACTION_HELPER,
+    ACTION_PLUG,
+    ACTION_START,
+    ACTION_JUMP,
 };
 
 enum outcome {
@@ -67,12 +84,16 @@ struct step_kind {
     /* How far a screen is from holding, in characters; or NULL. */
     int (*distance)(struct stepper *stepper, const struct step *step, const struct device *seen);
     struct names (*keys)(void); /* words of which one comes before the operands; or NULL */
+    enum action_kind action;
+    /* Like `run`, for waiting that comes before the moment of the action; or NULL. */
+    enum outcome (*prepare)(struct stepper *stepper, const struct step *step);
+    void (*end)(void *state); /* frees what its step_state holds; or NULL */
 };
 
 /* Each list ends with a row that has no words. */
 extern const struct step_kind line_steps[], key_steps[], time_steps[], board_steps[], bus_steps[],
     host_steps[], console_steps[], script_steps[], output_steps[], state_steps[], screen_steps[],
-    image_steps[], warning_steps[];
+    image_steps[], warning_steps[], digit_steps[], rule_steps[];
 
 /* All of them, in the order of the docs; NULL past the last. */
 const struct step_kind *step_kind_at(int index);
@@ -89,6 +110,8 @@ struct step {
     int64_t duration, within, lasting; /* -1 where none was given */
     struct buffer bytes;
     struct wanted_text text;
+    struct step *inner; /* the steps that it is made of */
+    int inner_count;
     struct pattern *pattern;
     const struct reading *reading;
     char *path;
@@ -109,6 +132,9 @@ bool step_parse(const char *line, const struct scope *scope, struct step *step,
                 struct problem *problem);
 void step_free(struct step *step);
 
+/* The words and operands of an expectation, without its `expect`, `within` and `for`. */
+bool step_parse_expectation(struct scanner *scanner, struct step *step);
+
 static inline bool step_has(const struct step *step, unsigned flags)
 {
     return step->flags & flags;
@@ -118,6 +144,11 @@ static inline bool step_has(const struct step *step, unsigned flags)
 bool parse_bytes(struct scanner *scanner, struct step *step);
 bool parse_pattern(struct scanner *scanner, struct step *step);
 bool parse_switch(struct scanner *scanner, struct step *step);
+
+/* screen.c. Text that is to be anywhere on the screen, or else nowhere. */
+bool parse_text(struct scanner *scanner, struct step *step);
+enum verdict check_text(struct stepper *stepper, const struct step *step, const struct device *seen,
+                        struct buffer *why);
 
 /* For a mistake, already stated, that lies in the step as a whole. Returns false. */
 bool blame_step(struct scanner *scanner);

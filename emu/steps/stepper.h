@@ -1,14 +1,18 @@
-/* Runs one client's steps, one after another. It never blocks: on the wall clock it says when to
- * look again, so that one loop can serve many; on the virtual clock it moves the time on until it
- * has its result. */
+/* Runs one client's steps, one after another. It never blocks: with a host it says when to look
+ * again, so that one loop can serve many; on the virtual clock it moves the time on until it has
+ * its result.
+ *
+ * Its times are the scenario's, as the film gives them. */
 #pragma once
 
 #include "emu/base/json.h"
 #include "emu/host/host.h"
-#include "emu/steps/sight.h"
+#include "emu/steps/action.h"
+#include "emu/steps/expectation.h"
+#include "emu/steps/rules.h"
 
-#define USUAL_PATIENCE (2 * SECOND)
-#define SETTLING_PATIENCE (10 * SECOND)
+#define USUAL_TIMEOUT (2 * SECOND)
+#define SETTLING_TIMEOUT (10 * SECOND)
 
 enum { MOST_GUARDS = 16 };
 
@@ -19,46 +23,24 @@ struct step_observer {
     void (*after)(void *context, const struct step *step, enum outcome outcome);
 };
 
-/* Screens in a row of which something holds. Its times are the film's. */
-struct streak {
-    bool is_on, is_absence, counts;
-    struct mark start;
-    int64_t first_seen, until;
-};
-
-enum golden_change { GOLDEN_KEPT, GOLDEN_CREATED, GOLDEN_REPLACED };
-
-struct golden_use {
-    bool update; /* write one that is missing or differs */
-    bool exists, is_being_made;
-    enum golden_change change;
-    bool has_verdict;
-    enum verdict verdict; /* on `frame` */
-    struct frame frame;
-};
-
-/* What lasts for one step. */
+/* What lasts for one step, whatever its kind. */
 struct progress {
-    int64_t attempts, advanced, searched;
-    int64_t started_at, wake_at; /* on the device's clock */
+    int64_t attempts;
     struct moment started;
-    int64_t shot; /* the next to read */
-    bool reads_film;
-    int64_t held_at; /* set by a check that knows when, in the film, it became true */
-    struct streak streak, longest;
-    struct frame still; /* what `settle` has seen through its streak */
-    unsigned guards;    /* a bit for each that held at its start */
-    struct golden_use golden;
-    bool has_evidence;
-    struct shot evidence; /* the screen that it chose, or that its failure is about */
-    int64_t evidence_number;
+    int64_t due; /* when to attempt it again */
+    bool has_begun_action, has_acted;
+    int64_t acted_at;
+    struct viewing viewing;
+    struct expectation expectation;
+    struct evidence evidence;
+    void *own_state; /* see step_state */
 };
 
-/* Text that a later step will say was never seen, so shots must be searched before they are cut. */
-struct ban {
-    struct wanted_text text;
-    bool was_seen;
-    struct shot shot;
+/* The pictures of the last golden, which are kept so that their memory can be used again. */
+struct golden_pictures {
+    struct image expected, actual;
+    bool exists;
+    enum { GOLDEN_KEPT, GOLDEN_CREATED, GOLDEN_REPLACED } change;
 };
 
 /* Set the first three, and zero the rest. */
@@ -66,21 +48,26 @@ struct stepper {
     struct module *module;
     struct host *host;
     const struct step_observer *observer;
+    bool drives_programs; /* it runs a scenario, and so keeps in step with the scenario's clock */
+    bool expects_a_host;  /* one is started at some point */
+    bool has_seen_host;   /* a step has followed something that the host drew */
 
-    int64_t patience;                /* from `timeout`; or 0 */
-    struct mark place;               /* where the next expectation starts */
+    int64_t timeout;          /* from the step of that name; or 0 */
+    struct position position; /* where the next expectation starts */
+    struct last_action last_action;
     struct step guards[MOST_GUARDS]; /* the expectations since the last step that acted */
     int guard_count;
-    struct ban *bans;
-    int ban_count;
+    struct rules rules;
     int64_t received_until; /* the host's bytes that `expect received` has passed */
-    struct image expected, actual;
+    struct golden_pictures golden;
 
-    struct step step;  /* has no kind between steps */
-    const char *label; /* for the film, if not the step's own line */
+    struct step step;        /* has no kind between steps */
+    struct script_line line; /* in a scenario */
+    const char *label;       /* for the film, if not the step's own text */
     struct progress progress;
-    json_t *answer;       /* what the step has to tell; or NULL */
-    struct buffer report; /* why it failed or was refused, in whole lines */
+    json_t *answer;                 /* what the step has to tell; or NULL */
+    struct buffer report;           /* why it failed or was refused, in whole lines */
+    const struct rule *broken_rule; /* if that, and not the step, is what failed */
     struct problem problem;
 };
 
@@ -88,32 +75,23 @@ struct stepper {
 void stepper_start(struct stepper *stepper, struct step *step);
 enum outcome stepper_poll(struct stepper *stepper);
 
-/* While a step is waiting: the scenario's time by which to poll it again. */
+/* While a step is waiting: the time by which to poll it again. */
 int64_t stepper_due(const struct stepper *stepper);
+
 void stepper_end_step(struct stepper *stepper);
 void stepper_free(struct stepper *stepper);
 
-/* Call before the first step, for each that is to come with STEP_BANS_TEXT. */
-void stepper_ban(struct stepper *stepper, const struct wanted_text *text);
+/* For the families of steps. */
 
-/* For the families. */
+/* Memory of the step's own, which starts as zeros and lasts until its end. */
+void *step_state(struct stepper *stepper, size_t size);
 
-int64_t stepper_patience(const struct stepper *stepper);
-enum outcome wait_until(struct stepper *stepper, int64_t device_time);
-enum outcome wait_in_film(struct stepper *stepper, int64_t film_time);
+/* Its `within`, or else the last `timeout`. */
+int64_t step_timeout(const struct stepper *stepper);
+
+enum outcome wait_until(struct stepper *stepper, int64_t time);
 
 /* Refuses the step with the stepper's problem, unless `ok`. */
 enum outcome done_if(struct stepper *stepper, bool ok);
+
 void forget_guards(struct stepper *stepper);
-
-/* expectation.c. Tries the row's check on each screen, for as long as there is patience. */
-enum outcome expect(struct stepper *stepper, const struct step *step);
-enum verdict holds_if(bool condition, struct buffer *why, const char *format, ...) PRINTF_LIKE(3);
-
-/* closest.c. Says why an expectation failed. `last` is the screen on which it did, or has none. */
-void explain_failure(struct stepper *stepper, const struct sight *last);
-void keep_evidence(struct stepper *stepper, const struct sight *sight);
-
-/* settle.c. Waits until the screen, outside the step's masks, has been still that long. With
- * `guarded` it also ends when the guards stop holding. The screen is then the evidence. */
-enum outcome settle(struct stepper *stepper, int64_t quiet, int64_t patience, bool guarded);

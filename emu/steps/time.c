@@ -1,7 +1,9 @@
 /* Letting time pass. */
+#include "emu/steps/settle.h"
 #include "emu/steps/stepper.h"
 
 #define QUIET (250 * MILLISECOND)
+#define SLOWEST_POLL (1 * SECOND)
 #define LONGEST_JUMP (10 * MINUTE)
 
 static bool parse_time(struct scanner *scanner, struct step *step)
@@ -17,21 +19,33 @@ static bool parse_settle(struct scanner *scanner, struct step *step)
 static enum outcome pass_time(struct stepper *stepper, const struct step *step)
 {
     struct module *module = stepper->module;
-    const int64_t end = stepper->progress.started_at + step->duration;
+    const int64_t end = stepper->progress.started.time + step->duration;
     if (!module_is_live(module))
-        module_advance(module, later(end - module->device.now, 0));
+        module_advance(module, later(end - film_now(&module->film), 0));
     return module_is_live(module) ? wait_until(stepper, end) : STEP_DONE;
+}
+
+/* A host that polls has not read its key yet, and would take it for one that came after the jump.
+ */
+static enum outcome await_reading(struct stepper *stepper, const struct step *step)
+{
+    (void)step;
+    return action_is_unread(stepper) && stepper->host->scheduler.time.is_set &&
+                   stepper->host->process.running
+               ? wait_until(stepper, stepper->last_action.position.time + SLOWEST_POLL)
+               : STEP_DONE;
 }
 
 /* A held key has work for every 200 ms, so a long jump is made in parts that let others in. */
 static enum outcome advance(struct stepper *stepper, const struct step *step)
 {
-    const int64_t part = earlier(step->duration - stepper->progress.advanced, LONGEST_JUMP);
     struct host *host = stepper->host;
+    int64_t *jumped = step_state(stepper, sizeof *jumped);
+    const int64_t part = earlier(step->duration - *jumped, LONGEST_JUMP);
     scheduler_jump_module(&host->scheduler, part);
-    stepper->progress.advanced += part;
-    stepper->progress.wake_at = stepper->module->device.now;
-    if (stepper->progress.advanced < step->duration)
+    *jumped += part;
+    stepper->progress.due = film_now(&stepper->module->film);
+    if (*jumped < step->duration)
         return STEP_WAITING;
     scheduler_jump_programs(&host->scheduler, step->duration);
     host->missed_a_jump |= host->process.running && !host->scheduler.time.is_set;
@@ -99,17 +113,28 @@ static bool parse_timeout(struct scanner *scanner, struct step *step)
 
 static enum outcome set_timeout(struct stepper *stepper, const struct step *step)
 {
-    stepper->patience = step->duration;
+    stepper->timeout = step->duration;
+    return STEP_DONE;
+}
+
+static enum outcome set_gaps(struct stepper *stepper, const struct step *step)
+{
+    stepper->module->film.camera.gaps = step->duration;
     return STEP_DONE;
 }
 
 static enum outcome settle_step(struct stepper *stepper, const struct step *step)
 {
-    if (stepper->progress.attempts == 1)
+    struct settling *settling = step_state(stepper, sizeof *settling);
+    if (stepper->progress.attempts == 1) {
+        const int64_t usual = module_is_live(stepper->module) ? QUIET : 0;
         move_to_present(stepper);
-    const int64_t usual = module_is_live(stepper->module) ? QUIET : 0;
-    return settle(stepper, step->duration < 0 ? usual : step->duration,
-                  step->within < 0 ? SETTLING_PATIENCE : step->within, false);
+        rewind_views(stepper);
+        settling->quiet = step->duration < 0 ? usual : step->duration;
+        settling->deadline =
+            stepper->progress.started.time + (step->within < 0 ? SETTLING_TIMEOUT : step->within);
+    }
+    return settle(stepper, settling);
 }
 
 const struct step_kind time_steps[] = {
@@ -118,16 +143,21 @@ const struct step_kind time_steps[] = {
     {"advance", "DURATION",
      "Jumps the module's clock ahead. After `clock` the host's jumps too, which ends every wait "
      "whose time has come",
-     STEP_ACTS | STEP_RECORDED | STEP_JUMPS, .parse = parse_time, .run = advance},
+     STEP_ACTS | STEP_RECORDED | STEP_JUMPS, .parse = parse_time, .run = advance,
+     .action = ACTION_JUMP, .prepare = await_reading},
     {"clock", "YYYY-MM-DDTHH:MM:SS [frozen]", "Before `spawn`: sets the host's local time",
      STEP_FILES_ONLY, .parse = parse_clock, .run = set_clock},
     {"pace", "real|fast", "`fast` skips the time in which every program is waiting",
      STEP_FILES_ONLY, .parse = parse_pace, .run = set_pace},
     {"timeout", "DURATION", "Sets how long later expectations wait", 0, .parse = parse_timeout,
      .run = set_timeout},
+    {"gaps", "DURATION",
+     "Says how long the host may pause in the midst of a screen; 20 ms unless given", 0,
+     .parse = parse_time, .run = set_gaps},
     {"settle", "[DURATION]",
      "Waits until the screen has been still that long: 250 ms with a host, else until the line is "
      "idle. Fails after 10 s",
-     STEP_ACTS | STEP_MAY_WAIT | STEP_READS_FILM, .parse = parse_settle, .run = settle_step},
+     STEP_ACTS | STEP_IDLES | STEP_MAY_WAIT | STEP_READS_FILM, .parse = parse_settle,
+     .run = settle_step},
     {0},
 };

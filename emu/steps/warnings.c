@@ -48,7 +48,7 @@ static enum verdict check_warning(struct stepper *stepper, const struct step *st
     for (int i = 0; i < list_for(step, seen)->count; i++) {
         const struct warning *warning = &list_for(step, seen)->entries[i];
         if (warning->code == code) {
-            stepper->progress.held_at =
+            stepper->progress.expectation.held_at =
                 film_moment_of(&stepper->module->film, warning->offset).time;
             return HOLDS;
         }
@@ -84,12 +84,12 @@ const struct step_kind warning_steps[] = {
     {"expect warning", "CODE", "There has been that warning", STEP_MAY_WAIT, .parse = parse_warning,
      .run = expect, .check = check_warning},
     {"expect no warnings", "[except CODE...]", "There has been none, or none but those",
-     STEP_MAY_WAIT, .parse = parse_exceptions, .run = expect_no_warnings,
-     .check = check_no_warnings},
+     STEP_MAY_WAIT | STEP_READS_STATE | STEP_READS_WARNINGS, .parse = parse_exceptions,
+     .run = expect_no_warnings, .check = check_no_warnings},
     {"expect hint", "CODE", "There has been that hint", STEP_MAY_WAIT | STEP_IS_ABOUT_HINTS,
      .parse = parse_warning, .run = expect, .check = check_warning},
     {"expect no hints", "[except CODE...]", "There has been none, or none but those",
-     STEP_MAY_WAIT | STEP_IS_ABOUT_HINTS, .parse = parse_exceptions, .run = expect_no_warnings,
-     .check = check_no_warnings},
+     STEP_MAY_WAIT | STEP_READS_STATE | STEP_READS_WARNINGS | STEP_IS_ABOUT_HINTS,
+     .parse = parse_exceptions, .run = expect_no_warnings, .check = check_no_warnings},
     {0},
 };

@@ -54,11 +54,11 @@ def test_a_splash_that_nobody_could_see_does_not_count_but_is_remembered():
     assert "the first screen that had it" in result.stdout
 
 
-def test_a_splash_is_seen_though_the_runner_was_stopped_throughout():
+def test_a_splash_is_seen_though_the_runner_was_stopped_as_it_came():
     host = (
-        "open('ready', 'w')\nos.read(os.open('go', 0), 1)\nshow('Splash', 0.3); show('Main', 0)\n"
+        "open('ready', 'w')\nos.read(os.open('go', 0), 1)\nshow('Splash', 0)\nopen('done', 'w')\n"
     )
-    write(host + "open('done', 'w'); time.sleep(600)", 'expect text "Splash" within 20s')
+    write(host + "time.sleep(0.3); show('Main', 600)", 'expect text "Splash" within 20s')
     os.mkfifo("go")
     with subprocess.Popen(["orbemu", "test", "a.scn"], stdout=subprocess.PIPE) as runner:
         until(Path("ready").exists)

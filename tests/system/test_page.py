@@ -129,3 +129,18 @@ def test_run_writes_the_page_and_a_cut_film_says_so(browser, start):
     assert "The film was cut" in find(browser, ".cut").text
     assert "send" in find(browser, ".steps").text and first_row(browser) == "B"
     assert "cannot write" in orbemu("run", "--film", "nowhere/film.html").stderr
+
+
+def test_outputs_are_lights_and_a_half_painted_screen_says_so(browser):
+    host = "printf '\\376XHalf' >$ORBEMU_PORT; sleep 0.01; printf ' done\\376W\\1' >$ORBEMU_PORT; sleep 9"
+    Path("host.sh").write_text(host)
+    Path("a.scn").write_text('model LK204-7T-1U\nspawn sh host.sh\nexpect text "No" within 100ms')
+    orbemu("test", "--out", "out", "a.scn")
+    visit(browser, "out/index.html")
+    assert first_row(browser) == "Half done" and "half" not in find(browser, ".caption").text
+    assert find(browser, ".light").get_attribute("aria-label") == "LED 1 red"
+    press(browser, Keys.LEFT)
+    assert first_row(browser) == "Half" and "half-painted" in find(browser, ".caption").text
+    assert find(browser, ".screen.half-painted") and "red" not in find(
+        browser, ".lights"
+    ).get_attribute("innerHTML")

@@ -31,7 +31,7 @@ static void run_step(const char *line)
 {
     struct problem problem;
     struct step step;
-    ck_assert_msg(scenario_step(&scenario, (struct place){line, 1, NULL}, &step, &problem),
+    ck_assert_msg(scenario_step(&scenario, (struct script_line){line, 1, NULL}, &step, &problem),
                   "%s: %.200s: %s", module->model->name, line, problem.text);
     stepper_start(&stepper, &step);
     ck_assert_msg(stepper_poll(&stepper) == STEP_DONE, "%s: %.200s: %.900s", module->model->name,

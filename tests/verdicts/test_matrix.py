@@ -25,14 +25,20 @@ def draw_hosts(run, count, second_rows):
     """Every value of every habit comes up, in a different company each run."""
     chance = random.Random(run)
     habits = [
-        ["command", "formfeed", "spaces", "none"],
+        ["command", "formfeed", "spaces", "none", "changes"],
         WRITING,
         [1, 5, 20, 50],
         second_rows,
         ["instant", "real"],
     ]
     columns = [chance.sample((values * count)[:count], count) for values in habits]
-    return sorted({(clear, *writing, *rest) for clear, writing, *rest in zip(*columns)})
+    # Changed cells are told from a half-painted screen only by the pause after them.
+    return sorted(
+        {
+            (clear, *writing, *rest) if clear != "changes" else (clear, "parts", 0, 20, *rest[1:])
+            for clear, writing, *rest in zip(*columns)
+        }
+    )
 
 
 def name_of(host):
@@ -42,7 +48,7 @@ def name_of(host):
 def write_scenario(host, name, fault, steps):
     command = " ".join(map(str, [*PAINTER, *host[:-1]]))
     Path(f"{name_of(host)}.{name}.scn").write_text(
-        f"model VK202-25 --timing {host[-1]}\nspawn env FAULT={fault} {command}\n{steps}\n"
+        f"model VK202-25 --timing {host[-1]}\npace fast\nspawn env FAULT={fault} {command}\n{steps}\n"
     )
 
 
@@ -51,8 +57,7 @@ def failing_lines(result):
 
 
 ALARM = 'expect row 1 "ALARM 2" within 30s\n'
-CORRECT = """expect row 1 "Splash" within 30s
-expect row 2 "v2.1"
+CORRECT = """expect rows "Splash" "v2.1"
 expect row 1 "ALARM 2" for 500ms within 30s
 expect image alarm.png mask 1 2 20 1
 {settle}
@@ -68,6 +73,8 @@ BROKEN = {
     "absence": ("deaf", ALARM + 'press A\nexpect no text "ALARM" within 1.5s'),
     "blank-row": ("deaf", ALARM + 'press A\nexpect row 2 "" within 1.5s'),
     "half-painted": ("", 'expect row 1 "Splash" within 30s\nexpect row 1 "ALARM" within 2.5s'),
+    "old-screen": ("", ALARM + 'press A\nexpect row 1 "ALARM 2" within 3s'),
+    "always": ("flash", ALARM + 'always no text "ERROR"'),
     "break": ("", ALARM + 'press A\nexpect text "ALARM" for 30s'),
     "flash": ("flash", ALARM + 'press A\nexpect text "well" within 30s\nexpect never text "ERROR"'),
 }
@@ -81,8 +88,8 @@ def test_no_false_pass_and_no_false_failure(run):
     for host in draw_hosts(run, 21, ["still", "counter", "clock"]):
         write_scenario(host, "correct", "", CORRECT.format(settle="settle" * ("still" in host)))
         for name, (fault, steps) in BROKEN.items():
-            write_scenario(host, name, fault, steps)
-            must_fail[f"{name_of(host)}.{name}.scn"] = str(steps.count("\n") + 3)
+            write_scenario(host, name, fault, steps + "\npress A" * (name == "always"))
+            must_fail[f"{name_of(host)}.{name}.scn"] = str(steps.count("\n") + 4)
     result = orbemu("test", "-j8", ".")
     failed = failing_lines(result)
     wrong = {name for name, _ in failed.items() ^ must_fail.items()}

@@ -17,8 +17,20 @@ CLEARS = {
     "formfeed": [b"\f"],
     "spaces": [b"\xfeH", b" " * 20, b" " * 20],
     "none": [b"\xfeH"],
+    "changes": [],  # it writes only the cells that differ
 }
+glass = {}
 MARQUEE = b"Good weather all week - "
+
+
+def changed_cells(*rows):
+    parts = [] if glass else [b"\xfeX"]
+    for row, text in enumerate(rows, 1):
+        for column, cell in enumerate(text.ljust(19), 1):
+            if glass.get((column, row), 32) != cell:
+                parts.append(bytes([0xFE, 0x47, column, row, cell]))
+            glass[column, row] = cell
+    return parts
 
 
 def paint(first, second):
@@ -26,6 +38,8 @@ def paint(first, second):
     width = 20 if clearing == "none" else 0
     parts = [*CLEARS[clearing], first[:5], first[5:].ljust(width - 5)]
     parts += [b"\xfeG\1\2", second.ljust(width)]
+    if clearing == "changes":
+        parts = changed_cells(first, second)
     whole = b"".join(parts)
     pieces = {"whole": [whole], "parts": parts, "bytes": [bytes([byte]) for byte in whole]}
     for number, piece in enumerate(filter(None, pieces[splitting])):
