@@ -218,6 +218,32 @@ char *path_absolute(const char *path)
     return absolute;
 }
 
+/* For the caller to free; or NULL. */
+static char *real_path_with_slash(const char *folder)
+{
+    char *real = realpath(folder, NULL);
+    char *path = real ? must_format("%s/", strcmp(real, "/") ? real : "") : NULL;
+    free(real);
+    return path;
+}
+
+char *path_between(const char *from, const char *to)
+{
+    char *start = real_path_with_slash(from);
+    char *end = start ? real_path_with_slash(to) : NULL;
+    struct buffer way = {0};
+    size_t shared = 0;
+    for (size_t i = 0; end && start[i] && start[i] == end[i]; i++)
+        shared = start[i] == '/' ? i + 1 : shared;
+    for (size_t i = shared; end && start[i]; i++)
+        buffer_add_text(&way, start[i] == '/' ? "../" : "");
+    char *path = end ? must_format("%s%s", buffer_text(&way), end + shared) : NULL;
+    buffer_free(&way);
+    free(start);
+    free(end);
+    return path;
+}
+
 const char *path_name(const char *path)
 {
     const char *slash = strrchr(path, '/');

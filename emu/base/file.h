@@ -44,5 +44,9 @@ char *path_join(const char *folder, const char *path);
 char *path_folder(const char *path);
 char *path_absolute(const char *path);
 
+/* The relative path from one folder to another, ending in a slash, or "" if they are the same. For
+ * the caller to free; NULL, with errno set, if either is missing. */
+char *path_between(const char *from, const char *to);
+
 const char *path_name(const char *path);
 bool path_ends_with(const char *path, const char *ending);

@@ -21,11 +21,15 @@ void greet_program(const struct session *session)
 {
     const struct module *module = &session->module;
     struct buffer line = {0};
-    add_json_line(&line,
-                  json_pack("{ss so so so so}", "event", "ready", "pty",
-                            path_or_null(pty_path(&module->pty)), "tcp", port_or_null(&module->tcp),
-                            "rfc2217", port_or_null(&module->rfc2217), "control",
-                            path_or_null(session->control.path)));
+    const struct driver *driver = &session->control.driver;
+    json_t *ready =
+        json_pack("{ss so so so so}", "event", "ready", "pty", path_or_null(pty_path(&module->pty)),
+                  "tcp", port_or_null(&module->tcp), "rfc2217", port_or_null(&module->rfc2217),
+                  "control", path_or_null(session->control.path));
+    if (session->control.driving)
+        json_object_update_new(ready, json_pack("{so si}", "tmp", json_from_text(driver->tmp.path),
+                                                "spare_port", driver->spare_port.number));
+    add_json_line(&line, ready);
     fputs(buffer_text(&line), stdout);
     fflush(stdout);
     buffer_free(&line);

@@ -52,6 +52,18 @@ static bool open_ports(struct run *run, struct problem *problem)
            (!wants_control || session_open_control(&run->session, control, problem));
 }
 
+static bool open_driver(struct run *run, struct problem *problem)
+{
+    const char *text = argument(run->arguments, "scenario-fd");
+    int64_t fd = 0;
+    if (!text)
+        return true;
+    if (!parse_number(text, &fd) || fd <= STDERR_FILENO || fd > INT32_MAX || run->host)
+        return FAIL(problem, "--scenario-fd needs a descriptor's number, and no host command");
+    return session_open_control(&run->session, NULL, problem) &&
+           control_add_driver(&run->session.control, (int)fd, problem);
+}
+
 /* Left to choose, it takes the best view that works. */
 static bool open_window(struct run *run, struct problem *problem)
 {
@@ -91,6 +103,7 @@ static bool start(struct run *run, struct problem *problem)
     const char *trace = argument(run->arguments, "trace");
     const char *film = argument(run->arguments, "film");
     if ((film && !file_can_be_written(film, problem)) || !open_ports(run, problem) ||
+        !open_driver(run, problem) ||
         (trace && !trace_open(&run->session.trace, &run->session.module, trace, problem)) ||
         (!run->host && !open_recorder(run, problem)))
         return false;
@@ -130,7 +143,10 @@ static int64_t announce(struct run *run)
 
 static bool goes_on(const struct run *run)
 {
-    return !run->loop.stop_signal && (!run->host || run->session.host.process.running) &&
+    const bool has_lost_driver =
+        argument(run->arguments, "scenario-fd") && !run->session.control.driving;
+    return !run->loop.stop_signal && !has_lost_driver &&
+           (!run->host || run->session.host.process.running) &&
            (run->view != VIEW_WINDOW || run->session.window.running);
 }
 
@@ -265,7 +281,7 @@ static int run(struct arguments *arguments)
         return usage_error(arguments->subcommand, "unexpected %s; %s", arguments->operands[0],
                            model_find(arguments->operands[0]) ? "a model's name goes after --model"
                                                               : "a host command goes after --");
-    if (!arguments->operand_count &&
+    if (!arguments->operand_count && !argument(arguments, "scenario-fd") &&
         (arguments->after_dashes || arguments->setup.as.count || arguments->setup.i2c_bus))
         return usage_error(
             arguments->subcommand,
@@ -299,6 +315,9 @@ const struct subcommand run_subcommand = {
             {"cold-port", NULL, "start the port as Linux leaves a real one: 9600 baud, not raw", 0},
             {"plain-pty", NULL, "load no library into the host command", 0},
             {"control", "SOCKET", "take steps on this Unix socket (see `orbemu ctl`)", 0},
+            {"scenario-fd", "N", "for the pytest plugin: take a scenario's steps on this socket",
+             0},
+            {"real-time", NULL, "with that, keep programs on the machine's clock", 0},
             {"view", "VIEW", "window, terminal or none; the first that works unless given", 0},
             {"json", NULL, "print one line of JSON with the ports, once they are ready", 0},
             {"trace", "FILE", "list all that happens; - is standard error, .jsonl gives JSON", 0},

@@ -11,7 +11,6 @@
 #include "emu/runner/finder.h"
 #include "emu/runner/gallery.h"
 #include "emu/runner/junit.h"
-#include "emu/runner/kept.h"
 #include "emu/runner/rerun.h"
 #include "emu/runner/selection.h"
 #include "emu/runner/workers.h"
@@ -38,7 +37,8 @@ static bool write_files(const struct arguments *arguments, const struct results 
     const char *out = argument(arguments, "out");
     const char *junit = argument(arguments, "junit");
     struct problem problem;
-    const bool has_gallery = !out || write_gallery(results, out, &problem) || !give_up(&problem);
+    const bool has_gallery =
+        !out || write_gallery(results, out, notes, &problem) || !give_up(&problem);
     const bool has_junit = !junit || write_junit(results, junit, &problem) || !give_up(&problem);
     if (out && has_gallery && results_count(results, RESULT_FAILED)) {
         char *page = path_join(out, GALLERY_PAGE);
@@ -58,8 +58,8 @@ static int run_all(const struct arguments *arguments, const struct findings *fin
     struct console console;
     struct problem problem;
     struct buffer notes = {0};
-    if (options->out)
-        forget_kept_folders(options->out);
+    if (options->out && !out_folder_prepare(options->out, &problem))
+        return give_up(&problem);
     console_start(&console, &results);
     console.holds_back = options->update;
     int stopped = run_in_workers(&results, jobs, options, console_progress, &console, &problem);

@@ -194,6 +194,10 @@ struct tree_look tree_look(struct process_tree *tree)
         tree->own_children = open_thread_file(getpid(), getpid(), THREAD_CHILDREN);
     add_children(&walk, read_text(tree->own_children, text));
     buffer_add(&walk.waiting, tree->adopted.bytes, tree->adopted.length);
+    buffer_truncate(&tree->adopted, 0);
+    for (int i = 0; i < tree->count; i++) /* the orphans of another's child do not come to us */
+        if (tree->threads[i].id == tree->threads[i].process)
+            buffer_add(&walk.waiting, &tree->threads[i].id, sizeof(pid_t));
     for (size_t at = 0; at < walk.waiting.length; at += sizeof(pid_t)) {
         pid_t process = 0;
         memcpy(&process, walk.waiting.bytes + at, sizeof process);
@@ -281,4 +285,22 @@ int tree_signal(const struct process_tree *tree, const char *variable, int numbe
 void tree_adopt(struct process_tree *tree, pid_t process)
 {
     buffer_add(&tree->adopted, &process, sizeof process);
+}
+
+bool process_is_busy(pid_t process)
+{
+    struct thread thread = {process, process, {-1, -1, -1}, .state = '?'};
+    read_stat(&thread);
+    close_files(&thread);
+    return thread_is_busy(&thread);
+}
+
+/* It is the last field of the stat file. */
+int process_exit_status(pid_t process)
+{
+    char text[TEXT_SIZE];
+    struct thread thread = {process, process, {-1, -1, -1}, .state = '?'};
+    const char *last = strrchr(read_thread_file(&thread, THREAD_STAT, text), ' ');
+    close_files(&thread);
+    return last ? (int)strtol(last, NULL, 10) : 0;
 }

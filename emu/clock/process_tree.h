@@ -27,7 +27,7 @@ struct process_tree {
     int count, room;
     int own_children;      /* a descriptor; 0 until the first look */
     pid_t left_out;        /* a child of ours that is no part of it: the window */
-    struct buffer adopted; /* a pid_t for each root that is another's child */
+    struct buffer adopted; /* a pid_t for each that is to join it at the next look */
 };
 
 struct tree_look {
@@ -52,3 +52,8 @@ const struct thread *tree_find_without(struct process_tree *tree, const char *fi
 /* Signals each process that was started with NAME=value in its environment, or all for NULL.
  * Returns how many there were. The number may be 0, to count them alone. */
 int tree_signal(const struct process_tree *tree, const char *variable, int number);
+
+/* For any process of the user's. The second is as wait would give it, while the process has ended
+ * and has yet to be collected; and else 0. */
+bool process_is_busy(pid_t process);
+int process_exit_status(pid_t process);

@@ -150,8 +150,10 @@ int64_t scheduler_pass_time(struct scheduler *scheduler, int64_t step_due, int64
         return 0;
     if (scheduler->is_held)
         return NEVER;
+    if (scheduler->idle_client && process_is_busy(scheduler->idle_client))
+        return clock_now() + LONGEST_PAUSE;
     /* With nothing due at all, only the world outside can bring news. */
-    if (!scheduler->is_fast || due >= END_OF_TIME / 2)
+    if (!scheduler->is_fast || scheduler->idle_client || due >= END_OF_TIME / 2)
         return idle_until(scheduler, due);
     move_to(scheduler, due);
     return 0;
@@ -222,7 +224,12 @@ static void come_to_rest(struct scheduler *scheduler)
 {
     scheduler->activity = PROGRAMS_AT_REST;
     scheduler->rested_at = film_now(&scheduler->module->film);
-    scheduler->machine_look_at = clock_now() + PAUSE_AT_REST;
+    scheduler->machine_look_at = scheduler->only_watches ? NEVER : clock_now() + PAUSE_AT_REST;
+    if (!keeps_time(scheduler))
+        scheduler->machine_look_at =
+            earlier(scheduler->machine_look_at,
+                    module_machine_time(scheduler->module,
+                                        camera_note_rest(&scheduler->module->film.camera)));
     if (!scheduler->time.page)
         return;
     choose_clock(scheduler);
@@ -242,6 +249,8 @@ static void finish_deliveries(struct scheduler *scheduler)
     struct module *module = scheduler->module;
     if (scheduler->activity >= PROGRAMS_ASLEEP)
         module_read_ports(module);
+    if (scheduler->only_watches)
+        return;
     if (module->bytes_sent != scheduler->bytes_sent)
         pty_finish_delivery(&module->pty);
     if (module->bytes_sent != scheduler->bytes_sent ||
@@ -251,21 +260,32 @@ static void finish_deliveries(struct scheduler *scheduler)
     scheduler->module_activity = module->activity;
 }
 
-static void fire_all_due(struct scheduler *scheduler)
+/* Returns whether it is time to look. That is done only as the camera and the steps need it, and
+ * not straight after the host's bytes, when it may be waiting for an answer. */
+static bool tend_on_machines_clock(struct scheduler *scheduler)
 {
-    move_to(scheduler, 0);
+    struct module *module = scheduler->module;
+    const struct camera *camera = &module->film.camera;
+    module_sync(module);
+    host_time_follow(&scheduler->time, module->device.now);
     allow_readings(scheduler);
-    while (timers_fire_next(scheduler->time.page, &scheduler->tree))
+    while (scheduler->time.page && timers_fire_next(scheduler->time.page, &scheduler->tree))
         continue;
+    if (camera->active_at != scheduler->camera_active_at) {
+        scheduler_disturb(scheduler);
+        scheduler->camera_active_at = camera->active_at;
+        scheduler->machine_look_at = clock_now() + LONGEST_PAUSE;
+    }
+    if (scheduler->only_watches && camera->is_paused)
+        scheduler->machine_look_at = NEVER;
+    return clock_now() >= scheduler->machine_look_at;
 }
 
 void scheduler_look(struct scheduler *scheduler)
 {
     struct clock_page *page = scheduler->time.page;
-    if (scheduler->is_running && !keeps_time(scheduler) && page)
-        fire_all_due(scheduler);
-    if (!scheduler->is_running ||
-        (!keeps_time(scheduler) && clock_now() < scheduler->machine_look_at))
+    scheduler->module->film.camera.sees_rests = scheduler->is_running && !keeps_time(scheduler);
+    if (!scheduler->is_running || (!keeps_time(scheduler) && !tend_on_machines_clock(scheduler)))
         return;
     finish_deliveries(scheduler);
     const bool were_asleep = scheduler->activity >= PROGRAMS_ASLEEP;
@@ -273,8 +293,9 @@ void scheduler_look(struct scheduler *scheduler)
     const bool is_asleep = !(page && timers_tend(page, &scheduler->tree)) && look.is_asleep;
     scheduler->activity = is_asleep ? PROGRAMS_ASLEEP : PROGRAMS_BUSY;
     scheduler->machine_look_at = is_asleep ? 0 : clock_now() + scheduler->machine_pause;
-    scheduler->machine_pause = earlier(2 * scheduler->machine_pause,
-                                       keeps_time(scheduler) ? LONGEST_PAUSE : PAUSE_AT_REST);
+    scheduler->machine_pause =
+        earlier(2 * scheduler->machine_pause,
+                keeps_time(scheduler) ? LONGEST_PAUSE : PAUSE_ON_MACHINES_CLOCK);
     if (is_asleep && were_asleep && look.is_unchanged)
         come_to_rest(scheduler);
     else if (keeps_time(scheduler))

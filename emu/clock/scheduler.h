@@ -23,7 +23,8 @@
  *    takes as long on the machine's clock, so that the world outside can keep up.
  *
  * While there is a process that the library has not entered, the clock simply follows the
- * machine's.
+ * machine's. The looks then only help the camera to tell a host that has paused from one that is
+ * held up.
  *
  * Unless their names say "machine", times here are the scenario's, as the film gives them. */
 #pragma once
@@ -47,14 +48,17 @@ struct scheduler {
     struct module *module;
     struct host_time time;
     struct process_tree tree;
-    bool is_running; /* there are programs, so the steps alone do not move the time */
+    bool is_running;   /* there are programs, so the steps alone do not move the time */
+    bool only_watches; /* as under `orbemu run`, where it just tells the camera of rests */
     bool is_fast, has_given_up;
     bool is_held;      /* the clock stands even at rest, because nobody has asked for more time */
+    pid_t idle_client; /* between its steps, time passes only while this process sleeps; or 0 */
     char outsider[16]; /* the first program that was found to keep the machine's clock; or "" */
 
     enum activity activity;
     uint64_t module_activity; /* these two are as they were at the last look */
     int64_t bytes_sent;
+    int64_t camera_active_at;
     int64_t free_work, free_start; /* processor time that will not be counted */
     int64_t step_due, other_due;
     int64_t rested_at;

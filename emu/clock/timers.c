@@ -88,6 +88,8 @@ bool timers_tend(struct clock_page *page, struct process_tree *tree)
         if (thread ? timer->thread && thread->state == 'Z'
                    : signal_thread(timer, 0) != 0 && errno != EPERM) {
             timer_change(timer, tag, TIMER_FREE);
+        } else if (!thread) {
+            tree_adopt(tree, timer->process);
         } else if (thread && thread->state == 'S' && timer->thread &&
                    timer_state_of(tag) == TIMER_FIRED && timer->signals_sent < MOST_SIGNALS) {
             fire(page, timer, tag, tree);

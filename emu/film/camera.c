@@ -165,6 +165,7 @@ static void note_activity(struct camera *camera)
 {
     camera->active_at = camera->now.time;
     camera->is_paused = false;
+    camera->first_rest = NEVER;
 }
 
 static void note_writing(struct camera *camera)
@@ -339,16 +340,39 @@ static int64_t stop_due(const struct camera *camera)
                : camera->byte_at + SHORTEST_STOP;
 }
 
-/* A slow line makes pauses of its own, and so does a long command that is on its way. */
-static int64_t pause_due(const struct camera *camera)
+/* A slow line makes pauses of its own. */
+static int64_t longest_gap(const struct camera *camera)
 {
     const struct device *device = camera->device;
+    return later(camera->gaps + camera->oversleep +
+                     (device->real_timing ? device_byte_time(device) : 0),
+                 is_blank(&camera->glass) ? LONGEST_BLANK_GAP : 0);
+}
+
+static int64_t pause_due(const struct camera *camera)
+{
     if (camera->is_paused)
         return reel_last(camera->reel)->until != NEVER && never_stops(camera) ? 0 : NEVER;
-    const int64_t since = device->decoder.length ? camera->byte_at : camera->active_at;
-    const int64_t longest =
-        camera->gaps + camera->oversleep + (device->real_timing ? device_byte_time(device) : 0);
-    return since + later(longest, is_blank(&camera->glass) ? LONGEST_BLANK_GAP : 0);
+    const int64_t gap = longest_gap(camera);
+    const int64_t since = camera->device->decoder.length ? camera->byte_at : camera->active_at;
+    const bool is_proven = !camera->sees_rests || camera->last_rest - gap >= camera->first_rest;
+    return since + gap + (is_proven ? 0 : LONGEST_HOLD_UP);
+}
+
+int64_t camera_note_rest(struct camera *camera)
+{
+    camera->first_rest = earlier(camera->first_rest, camera->now.time);
+    camera->last_rest = camera->now.time;
+    const int64_t proven_at = camera->first_rest + longest_gap(camera);
+    return camera->is_paused || proven_at <= camera->now.time ? NEVER : proven_at;
+}
+
+void camera_stop(struct camera *camera)
+{
+    if (camera->is_stopped || receiver_next_time(camera->device) != NEVER)
+        return;
+    note_stop(camera);
+    camera->is_stopped = true;
 }
 
 int64_t camera_due(const struct camera *camera)

@@ -64,6 +64,11 @@ struct camera {
     bool is_stopped, is_paused, has_written;
     int64_t first_stop, last_stop; /* the shots of the stops since the last write; or NO_SHOT */
 
+    /* On the machine's clock a silent host may only be waiting for a processor. Where its processes
+     * can be seen, a pause counts from and to the moments at which they were found at rest. */
+    bool sees_rests;
+    int64_t first_rest, last_rest; /* since `active_at` */
+
     uint64_t commands[REMEMBERED_COMMANDS]; /* digests of those since the last write */
     int command_count;
 };
@@ -80,6 +85,13 @@ void camera_follow_power(struct camera *camera);
 /* Call whenever the device has run. It then has more to do by the time that the second gives. */
 void camera_catch_up(struct camera *camera);
 int64_t camera_due(const struct camera *camera);
+
+/* Says that the host is at rest. Returns the time at which the camera would like to hear so again.
+ */
+int64_t camera_note_rest(struct camera *camera);
+
+/* Says that the host has stopped sending, though no time may have passed since. */
+void camera_stop(struct camera *camera);
 
 /* Says that the host has finished, as one that has ended must have. */
 void camera_pause(struct camera *camera);

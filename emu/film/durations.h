@@ -15,6 +15,9 @@
 #define OVERSLEEP_ON_SCENARIOS_CLOCK (500 * MICROSECOND)
 #define OVERSLEEP_ON_MACHINES_CLOCK (5 * MILLISECOND)
 
+/* On the machine's clock, a host that is never found at rest has paused after this much more. */
+#define LONGEST_HOLD_UP (150 * MILLISECOND)
+
 /* A blank screen that is repainted sooner than this is only the gap after a clear. */
 #define LONGEST_BLANK_GAP (75 * MILLISECOND)
 

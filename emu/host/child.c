@@ -2,15 +2,18 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "emu/base/file.h"
 #include "emu/base/message.h"
+#include "emu/clock/process_tree.h"
 #include "emu/host/terminal.h"
 #include "emu/preload/program.h"
 
@@ -56,6 +59,8 @@ static bool read_output(struct child *child)
         return false;
     buffer_add_within(&child->output, bytes, (size_t)count, KEPT_OUTPUT);
     child->printed += count;
+    if (child->is_adopted || !child->leader)
+        write_log(STDERR_FILENO, bytes, (size_t)count);
     if (child->film)
         film_hear_output(child->film, bytes, (size_t)count);
     return true;
@@ -101,9 +106,22 @@ static int fork_and_start(struct child *child, const struct launch *launch, int 
     if (pid > 0 && read(report[0], &error, sizeof error) != sizeof error)
         error = 0;
     close(report[0]);
-    child->group = pid > 0 ? pid : 0;
+    child->group = child->leader = pid > 0 ? pid : 0;
     child->running = pid > 0;
     return error;
+}
+
+int child_open_output(struct child *child, struct loop *loop, struct film *film)
+{
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return -1;
+    fcntl(ends[0], F_SETFL, O_NONBLOCK);
+    child->loop = loop;
+    child->film = film;
+    child->pipe = (struct watch){ends[0], 0, serve_output, child};
+    loop_watch(loop, &child->pipe, EPOLLIN);
+    return ends[1];
 }
 
 bool child_start(struct child *child, struct loop *loop, const struct launch *launch,
@@ -111,25 +129,56 @@ bool child_start(struct child *child, struct loop *loop, const struct launch *la
 {
     child_free(child);
     child->loop = loop;
-    child->film = launch->film;
     child->shares_terminal = launch->give_terminal;
     if (child->shares_terminal)
         terminal_remember();
-    prctl(PR_SET_CHILD_SUBREAPER, 1); /* so that the whole group can be waited for */
-    int output[2] = {-1, -1};
-    if (launch->keep_output && pipe2(output, O_CLOEXEC) != 0)
-        return explain_failed_start(launch, errno, problem);
-    const int error = fork_and_start(child, launch, output[1]);
-    if (launch->keep_output) {
-        close(output[1]);
-        fcntl(output[0], F_SETFL, O_NONBLOCK);
-        child->pipe = (struct watch){output[0], 0, serve_output, child};
-        loop_watch(loop, &child->pipe, EPOLLIN);
-    }
+    prctl(PR_SET_CHILD_SUBREAPER, 1); /* so that all that it starts can be waited for */
+    const int output = launch->keep_output ? child_open_output(child, loop, launch->film) : -1;
+    const int error =
+        launch->keep_output && output < 0 ? errno : fork_and_start(child, launch, output);
+    if (output >= 0)
+        close(output);
     if (error)
         child_free(child);
     return !error || explain_failed_start(launch, error, problem);
 }
+
+/* Adopted processes */
+
+static void read_last_output(struct child *child)
+{
+    for (int reads = 0; reads < 8 && read_output(child); reads++)
+        continue;
+}
+
+void child_note_end(struct child *child, int status)
+{
+    child->running = false;
+    child->signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+    child->status = child->signal ? EXIT_BY_SIGNAL + child->signal : WEXITSTATUS(status);
+    if (!child->is_adopted)
+        return;
+    child->group = 0;
+    loop_drop(child->loop, &child->end);
+    read_last_output(child);
+}
+
+static void notice_end(void *context, uint32_t events)
+{
+    (void)events;
+    struct child *child = context;
+    child_note_end(child, process_exit_status(child->leader));
+}
+
+void child_adopt(struct child *child, pid_t process)
+{
+    child->group = child->leader = process;
+    child->is_adopted = child->running = true;
+    child->end = (struct watch){(int)syscall(SYS_pidfd_open, process, 0), 0, notice_end, child};
+    loop_watch(child->loop, &child->end, EPOLLIN);
+}
+
+/* Ends */
 
 /* The shell knows only us, so we stop as the host did and it goes on when we do. A host that was
  * stopped for using the terminal just needs to be given it, once we have it. */
@@ -153,9 +202,7 @@ static void note_change(struct child *child, int status)
             follow_stop(child, WSTOPSIG(status));
         return;
     }
-    child->running = false;
-    child->signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
-    child->status = child->signal ? EXIT_BY_SIGNAL + child->signal : WEXITSTATUS(status);
+    child_note_end(child, status);
     if (!child->shares_terminal || !terminal_pass(child->group, getpgrp()))
         return;
     terminal_restore();
@@ -166,6 +213,12 @@ static void note_change(struct child *child, int status)
 static void collect(struct child *child, int options)
 {
     int status = 0;
+    if (child->is_adopted) {
+        if (child->running &&
+            poll(&(struct pollfd){child->end.fd, POLLIN, 0}, 1, options & WNOHANG ? 0 : 1000) == 1)
+            notice_end(child, 0);
+        return;
+    }
     if (child->running && waitpid(child->group, &status, options) == child->group)
         note_change(child, status);
     pid_t ended = 1;
@@ -173,8 +226,8 @@ static void collect(struct child *child, int options)
         ended = waitpid(-child->group, NULL, options & WNOHANG);
     if (ended < 0)
         child->group = 0;
-    for (int reads = 0; !child->running && reads < 8 && read_output(child); reads++)
-        continue;
+    if (!child->running)
+        read_last_output(child);
 }
 
 void child_check(struct child *child)
@@ -220,6 +273,7 @@ void child_kill(struct child *child)
     if (child->group)
         kill(-child->group, SIGKILL);
     collect(child, 0);
+    loop_drop(child->loop, &child->end);
     loop_drop(child->loop, &child->pipe);
 }
 

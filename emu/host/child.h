@@ -27,6 +27,9 @@ struct launch {
 struct child {
     struct loop *loop;
     pid_t group; /* 0 once nothing is left of it */
+    pid_t leader;
+    bool is_adopted;  /* it is another's child */
+    struct watch end; /* tells when such a one has ended */
     bool running;
     int status; /* as a shell gives it: 128 + the signal for one that was killed */
     int signal;
@@ -39,6 +42,14 @@ struct child {
 
 bool child_start(struct child *child, struct loop *loop, const struct launch *launch,
                  struct problem *problem);
+
+/* For a process that another starts. The first returns the end of a pipe for it to write to, or -1.
+ * What comes through is kept, and is passed on to our own standard error. */
+int child_open_output(struct child *child, struct loop *loop, struct film *film);
+void child_adopt(struct child *child, pid_t process);
+
+/* `status` is as wait gives it. */
+void child_note_end(struct child *child, int status);
 
 /* `error` is that of exec. Returns false. */
 bool explain_failed_start(const struct launch *launch, int error, struct problem *problem);

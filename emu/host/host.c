@@ -27,7 +27,8 @@ static bool shares_clock(const struct host *host)
            (!setup->plain_pty || scheduler->time.is_set || scheduler->is_fast);
 }
 
-static bool add_ports(struct host *host, struct variables *variables, struct problem *problem)
+static bool add_ports(struct host *host, bool loads_library, struct variables *variables,
+                      struct problem *problem)
 {
     struct module *module = host->module;
     const struct setup *setup = module->setup;
@@ -38,6 +39,8 @@ static bool add_ports(struct host *host, struct variables *variables, struct pro
     variables_add(variables, must_format("ORBEMU_CONTROL=%s", host->control));
     if (module->tcp.module)
         variables_add(variables, must_format("ORBEMU_TCP=%d", module->tcp.number));
+    if (!loads_library)
+        return private_folder_make(host->files.folder, problem);
     const bool ok =
         (setup->plain_pty ||
          describe_module(&host->files, host->control, &(struct fixed_paths){0}, &list, problem)) &&
@@ -80,13 +83,13 @@ static void free_list(char **list)
 }
 
 /* Our variables may be in the values of the user's, and the user's LD_PRELOAD is added to. */
-static bool make_environment(struct host *host, char *const *own, struct variables *variables,
-                             struct problem *problem)
+bool host_make_environment(struct host *host, char *const *own, bool loads_library,
+                           struct variables *variables, struct problem *problem)
 {
     variables_copy(variables, host->variables.each);
     variables_copy(variables, own);
     const int users = variables->count;
-    if (!add_ports(host, variables, problem))
+    if (!add_ports(host, loads_library, variables, problem))
         return false;
     for (int i = 0; i < users; i++) {
         struct buffer expanded = {0};
@@ -98,10 +101,6 @@ static bool make_environment(struct host *host, char *const *own, struct variabl
            host_time_share(&host->scheduler.time, variables, host->files.folder->path,
                            !host->scheduler.is_running, host->module->device.now, problem);
 }
-
-/* A daemon leaves its group and its parent, but keeps this in its environment. */
-#define STARTED_AS "ORBEMU_STARTED_AS="
-#define STARTED_AS_HOST STARTED_AS "host"
 
 /* The scheduler would find out too, but only if the program ever came to rest. */
 static void note_if_unreachable(struct scheduler *scheduler, const struct launch *launch)
@@ -120,17 +119,17 @@ static bool start_program(struct host *host, struct child *child, struct launch 
                           struct problem *problem)
 {
     struct variables variables = {0};
-    const bool has_environment = make_environment(host, launch.variables, &variables, problem);
+    const bool has_environment =
+        host_make_environment(host, launch.variables, true, &variables, problem);
     char **arguments = expand_arguments(&variables, launch.arguments);
     variables_add(&variables, role);
     launch.variables = variables.each;
     launch.arguments = arguments;
-    if (child == &host->process && host->module->pty.state)
-        host->first_opens = host->module->pty.state->opens;
     const bool ok = has_environment && child_start(child, host->loop, &launch, problem);
     if (ok && child != &host->helper)
         note_if_unreachable(&host->scheduler, &launch);
-    if (ok && host->timekeeping != KEPT_BY_MACHINE)
+    host->scheduler.only_watches = host->timekeeping == KEPT_BY_MACHINE;
+    if (ok)
         scheduler_start(&host->scheduler);
     variables_free(&variables);
     free_list(arguments);
@@ -144,31 +143,52 @@ static void close_input(struct host *host)
     host->input = 0;
 }
 
-bool host_start(struct host *host, struct launch launch, struct problem *problem)
+void host_prepare_for_console(struct host *host, bool types, bool reads_output)
 {
-    struct module *module = host->module;
-    int input[2] = {0, 0};
+    host->takes_input = types;
+    if (reads_output) /* or a pipe would hold it back */
+        variables_copy(&host->variables,
+                       (char *[]){"PYTHONUNBUFFERED=1", "ORBEMU_LINE_BUFFERED=1", NULL});
+}
+
+bool host_open_input(struct host *host, int *input, struct problem *problem)
+{
+    int ends[2] = {0, 0};
     close_input(host);
     if (host->takes_input &&
-        (pipe2(input, O_CLOEXEC) != 0 || fcntl(input[1], F_SETFL, O_NONBLOCK) != 0))
+        (pipe2(ends, O_CLOEXEC) != 0 || fcntl(ends[1], F_SETFL, O_NONBLOCK) != 0))
         return FAIL(problem, "cannot make a pipe: %s", strerror(errno));
-    host->input = input[1];
-    launch.input = input[0];
-    launch.film = &module->film;
-    const bool ok =
-        start_program(host, &host->process, launch, must_strdup(STARTED_AS_HOST), problem);
-    if (input[0])
-        close(input[0]);
-    host->life = ok ? HOST_RUNNING : HOST_NOT_STARTED;
-    host->exit_is_expected = host->next_exit_is_expected;
-    host->crash_is_expected = false;
+    *input = ends[0];
+    host->input = ends[1];
+    return true;
+}
+
+void host_note_start(struct host *host)
+{
+    struct module *module = host->module;
     module->has_had_host = true;
+    host->life = HOST_NOT_STARTED;
+    host->exit_is_expected = host->next_exit_is_expected;
+    host->crash_is_expected = host->end_is_noticed = false;
     host->started_at = film_now(&module->film);
     host->silent_until = NEVER;
     host->first_offset = module_host_offset(module);
     host->first_pty_bytes = module->pty.bytes_read;
+    host->first_opens = module->pty.state ? module->pty.state->opens : 0;
     host->output_checked = 0;
-    return ok;
+}
+
+bool host_start(struct host *host, struct launch launch, struct problem *problem)
+{
+    if (!host_open_input(host, &launch.input, problem))
+        return false;
+    launch.film = &host->module->film;
+    host_note_start(host);
+    if (start_program(host, &host->process, launch, must_strdup(STARTED_AS_HOST), problem))
+        host->life = HOST_RUNNING;
+    if (launch.input)
+        close(launch.input);
+    return host->life == HOST_RUNNING;
 }
 
 bool host_start_helper(struct host *host, struct launch launch, struct problem *problem)
@@ -221,7 +241,7 @@ void host_free(struct host *host)
         child_free(&host->services[i].process);
         free(host->services[i].name);
     }
-    if (host->scheduler.tree.own_children) {
+    if (host->scheduler.tree.own_children && !host->scheduler.only_watches) {
         kill_all(host, NULL);
         children_check(NULL, 0);
     }
@@ -311,8 +331,8 @@ static bool finish_stopping(struct host *host)
 static bool all_programs_have_gone(struct host *host)
 {
     struct process_tree *tree = &host->scheduler.tree;
-    if (!host->scheduler.is_running || host->process.group || host->helper.running ||
-        !tree_is_empty(tree))
+    if (host->timekeeping != KEPT_BY_SCENARIO || !host->scheduler.is_running ||
+        host->process.group || host->helper.running || !tree_is_empty(tree))
         return false;
     for (int i = 0; i < host->service_count; i++)
         if (host->services[i].process.running)
@@ -335,7 +355,7 @@ static void end_shared_time(struct host *host)
 static void notice_first_act(struct host *host)
 {
     const struct port_state *port = host->module->pty.state;
-    if (host->silent_until != NEVER)
+    if (host->silent_until != NEVER || host->life == HOST_NOT_STARTED)
         return;
     if (!host_is_silent(host))
         host->silent_until = film_now(&host->module->film);
@@ -385,7 +405,7 @@ bool host_has_died(const struct host *host)
 bool host_is_in_trouble(const struct host *host, struct buffer *why)
 {
     for (int i = 0; i < host->service_count; i++) {
-        if (host->services[i].has_died) {
+        if (host->services[i].has_died && !host->services[i].is_reported) {
             buffer_printf(why, "the %s ended, and must run until the scenario does\n",
                           host->services[i].name);
             return true;
@@ -396,6 +416,31 @@ bool host_is_in_trouble(const struct host *host, struct buffer *why)
                                  ? "the host died\n"
                                  : "the host crashed as it was being stopped\n");
     return host_has_died(host) || scheduler_is_stuck(&host->scheduler, why);
+}
+
+void host_forget_trouble(struct host *host)
+{
+    host->exit_is_expected = host->crash_is_expected = true;
+    host->end_is_noticed = host->end_is_noticed || !host->process.running;
+    host->scheduler.is_fast = host->scheduler.is_fast && !host->scheduler.outsider[0];
+    for (int i = 0; i < host->service_count; i++)
+        host->services[i].is_reported = host->services[i].has_died;
+}
+
+bool host_clock_can_work(struct host *host, struct problem *problem)
+{
+    static const char reason[] =
+        "keeps the machine's clock: our library cannot enter a program that is static, in Go, for "
+        "another word size, or started without LD_PRELOAD";
+    const struct scheduler *scheduler = &host->scheduler;
+    if (!scheduler->outsider[0])
+        return true;
+    if (scheduler->time.is_set && !host->has_noted_outsider)
+        buffer_printf(&host->notes, "note: `clock` cannot work, because %s %s\n",
+                      scheduler->outsider, reason);
+    host->has_noted_outsider = scheduler->time.is_set;
+    return !scheduler->is_fast ||
+           FAIL(problem, "`pace fast` cannot work, because %s %s", scheduler->outsider, reason);
 }
 
 void host_describe(const struct host *host, struct buffer *report)

@@ -21,12 +21,23 @@ enum host_life {
 enum timekeeping {
     KEPT_BY_MACHINE,  /* as under `orbemu run` */
     KEPT_BY_SCENARIO, /* the scheduler while there are programs, and else the steps */
+    KEPT_FOR_CLIENT,  /* the machine until the first program starts, and the scheduler from then on
+                       */
 };
 
 struct service {
     struct child process;
     char *name;
-    bool has_died;
+    bool has_died, is_reported;
+};
+
+/* A daemon leaves its group and its parent, but keeps this in its environment. */
+#define STARTED_AS "ORBEMU_STARTED_AS="
+#define STARTED_AS_HOST STARTED_AS "host"
+
+/* The host's ends of its pipes, until a client has started it. See adoption.h. */
+struct adoption {
+    int input, output;
 };
 
 /* Set the first four, and zero the rest. Times are the scenario's. */
@@ -40,13 +51,16 @@ struct host {
     bool takes_input;
     bool exit_is_expected, crash_is_expected; /* the second as it is being stopped */
     bool next_exit_is_expected;               /* of the host that is about to start */
-    bool missed_a_jump;                       /* there was an `advance` without `clock` */
-    struct variables variables;               /* a scenario's own, and those of its `env` steps */
-    struct buffer notes;                      /* lines for the user, whatever the verdict */
+    bool end_is_noticed;                      /* a step has stopped it, or checked its status */
+    bool has_noted_outsider;
+    bool missed_a_jump;         /* there was an `advance` without `clock` */
+    struct variables variables; /* a scenario's own, and those of its `env` steps */
+    struct buffer notes;        /* lines for the user, whatever the verdict */
 
     struct child process, helper;
     struct service services[MOST_SERVICES];
     int service_count;
+    struct adoption adoption;
 
     enum host_life life;
     int64_t kill_at; /* what is left of it then; 0 unless it has had SIGTERM */
@@ -62,6 +76,16 @@ bool host_open_port(struct host *host, struct problem *problem);
 
 /* With our variables replaced in them. The list and its words are the caller's. */
 char **expand_arguments(struct variables *variables, char *const *arguments);
+
+/* Gives later hosts a pipe for `type`, and has them print line by line for `expect output`. */
+void host_prepare_for_console(struct host *host, bool types, bool reads_output);
+
+/* The parts of starting a host that an adopted one needs too. `own` are its own variables, and
+ * `input` receives its end of its standard input. */
+bool host_make_environment(struct host *host, char *const *own, bool loads_library,
+                           struct variables *variables, struct problem *problem);
+bool host_open_input(struct host *host, int *input, struct problem *problem);
+void host_note_start(struct host *host);
 
 /* These open the pty if need be, and add our variables to the launch's. */
 bool host_start(struct host *host, struct launch launch, struct problem *problem);
@@ -97,6 +121,13 @@ int64_t host_begins_at(const struct host *host, int64_t timeout);
  * stuck. */
 bool host_is_in_trouble(const struct host *host, struct buffer *why);
 bool host_has_died(const struct host *host);
+
+/* For a client that goes on after it has been told. */
+void host_forget_trouble(struct host *host);
+
+/* False if `pace fast` has met a program that keeps the machine's clock: a day would take a day.
+ * `clock` has always let such a program run, so for that it only leaves a note. */
+bool host_clock_can_work(struct host *host, struct problem *problem);
 
 /* Adds, for a failure's report, what the host may have lacked, and how each program is. */
 void host_describe(const struct host *host, struct buffer *report);

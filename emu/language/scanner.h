@@ -11,6 +11,7 @@ struct scope {
     const struct font *font;
     const char *folder; /* where relative paths start */
     bool in_scenario;
+    bool may_start_programs; /* as a scenario may, though the line comes from a client */
     /* While a file is checked: what its earlier steps will have done. */
     struct rehearsal *rehearsal;
     const struct key_names *keys;

@@ -26,10 +26,10 @@ install: all ## Install under PREFIX (/usr/local), within DESTDIR if that is giv
 		install -D -m $$([ -x $$file ] && echo 755 || echo 644) $$file "$(DOC)/$$file" || exit; done
 	ln -sf orbemu.1 "$(ROOT)/share/man/man1/orbemu-window.1"
 	install -D -m 644 emu/package/completion.bash "$(ROOT)/share/bash-completion/completions/orbemu"
-	install -D -m 644 -t "$(ROOT)/$(PYTHON_PACKAGES)" emu/pytest/pytest_orbemu.py
+	install -D -m 644 -t "$(ROOT)/$(PYTHON_PACKAGES)" emu/pytest/*.py
 	printf 'Metadata-Version: 2.1\nName: pytest-orbemu\nVersion: $(VERSION)\n' | \
 		install -D -m 644 /dev/stdin "$(PLUGIN_INFO)/METADATA"
-	printf '[pytest11]\norbemu = pytest_orbemu\n' | install -m 644 /dev/stdin "$(PLUGIN_INFO)/entry_points.txt"
+	printf '[pytest11]\norbemu = pytest_orbemu_loader\n' | install -m 644 /dev/stdin "$(PLUGIN_INFO)/entry_points.txt"
 	{ echo 'prefix=$(PREFIX)'; sed 's/@VERSION@/$(VERSION)/' emu/lib/orbemu.pc.in; } | \
 		install -D -m 644 /dev/stdin "$(ROOT)/lib/pkgconfig/orbemu.pc"
 	@[ -n "$(DESTDIR)" ] || [ "$(PREFIX)" != /usr/local ] || ldconfig || true
@@ -40,7 +40,9 @@ uninstall: ## Remove what install put there
 		share/man/man1/orbemu.1 share/man/man1/orbemu-window.1 \
 		share/bash-completion/completions/orbemu; do rm -f "$(ROOT)/$$file"; done
 	rm -rf "$(DOC)" "$(PLUGIN_INFO)" "$(ROOT)/$(PYTHON_PACKAGES)"/pytest_orbemu.py \
-		"$(ROOT)/$(PYTHON_PACKAGES)"/__pycache__/pytest_orbemu.*
+		"$(ROOT)/$(PYTHON_PACKAGES)"/pytest_orbemu_loader.py \
+		"$(ROOT)/$(PYTHON_PACKAGES)"/__pycache__/pytest_orbemu.* \
+		"$(ROOT)/$(PYTHON_PACKAGES)"/__pycache__/pytest_orbemu_loader.*
 	[ ! -d "$(ROOT)/lib/orbemu" ] || rmdir "$(ROOT)/lib/orbemu"
 
 deb: all ## Make a Debian package in build/

@@ -1,82 +1,171 @@
-"""A pytest plugin that gives each test an emulated display of its own."""
+"""A pytest plugin that gives each test an emulated display of its own.
 
+It runs `orbemu run` with a private socket, over which orbemu takes every step of a scenario. The
+requests that start with @ are described in emu/session/driver.h.
+"""
+
+from __future__ import annotations
+
+import contextlib
 import json
 import os
+import re
+import shutil
 import signal
 import socket
 import subprocess
 import tempfile
-import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import pytest
 
 CRASHES = signal.SIGSEGV, signal.SIGABRT, signal.SIGBUS, signal.SIGFPE, signal.SIGILL
-SECONDS_TO_START = 2
+SECONDS_TO_END = 1.0
+SCENARIO_VARIABLE = re.compile(r"\$\{?(ORBEMU_(?:TMP|MODEL|SPARE_PORT))\b\}?")
 
 
 class Display:
-    def __init__(self, ready: Any, control: socket.socket, folder: Path, update: bool) -> None:
+    def __init__(
+        self, emulator: subprocess.Popen[bytes], channel: socket.socket, folder: Path, update: bool
+    ) -> None:
+        __tracebackhide__ = True
+        greeting = emulator.stdout and emulator.stdout.readline()
+        if not greeting:
+            pytest.fail("orbemu did not start; its error output says why")
+        ready = json.loads(greeting)
         self.port: str = ready["pty"]
-        self._socket: str = ready["control"]
-        self._control = control.makefile("rw", encoding="utf-8")
+        self.tmp = Path(ready["tmp"])
+        self.spare_port: int = ready["spare_port"]
+        self._attach = [_find_orbemu(), "attach", ready["control"], "--"]
+        self._emulator = emulator
+        self._channel = channel.makefile("rw", encoding="utf-8")
         self._folder = folder
         self._update = update
-        self._fixed_paths: list[str] = []
-        self._first_rows: Any = None
-        self._started = 0.0
         self._hosts: list[subprocess.Popen[bytes]] = []
-
-    def _ask(self, lines: tuple[str, ...]) -> list[Any]:
-        print(*lines, sep="\n", file=self._control, flush=True)
-        return [json.loads(self._control.readline()) for _ in lines]
+        self._uncollected: list[subprocess.Popen[bytes]] = []
 
     def step(self, *lines: str) -> Any:
-        """Runs steps, which read the film in order, and returns the last one's answer."""
+        """Runs steps as a scenario would, and returns the last one's answer."""
+        __tracebackhide__ = True
         if any("\n" in line for line in lines):
             raise ValueError("a step is one line; give each as an argument of its own")
         answers = self._ask(lines)
         for line, answer in zip(lines, answers):
             if not answer["ok"]:
-                state = self._ask(("state",))[0]
-                report = [line, answer["error"]]
-                for kind in "warning", "hint":
-                    report += [f"{kind}: {it['code']}: {it['message']}" for it in state[kind + "s"]]
-                pytest.fail("\n".join([*report, answer.get("history", "")]), pytrace=False)
+                pytest.fail(self._report(line, answer))
         return answers[-1]
 
-    def expect_image(self, name: str, masks: str = "", after: tuple[str, ...] = ()) -> None:
+    def expect_image(
+        self,
+        name: str | os.PathLike[str],
+        masks: str | Sequence[int] | Sequence[Sequence[int]] = "",
+        after: str | Sequence[str] = (),
+    ) -> None:
         """Compares with a golden beside the test. `after` are steps that say which screen."""
-        path = str(self._folder / name).replace("\\", "\\\\").replace('"', '\\"')
-        self.step(*after, f'{"update" if self._update else "expect"} image "{path}" {masks}')
+        __tracebackhide__ = True
+        verb = "update" if self._update else "expect"
+        steps = [after] if isinstance(after, str) else after
+        self.step(*steps, f"{verb} image {_quote(str(self._folder / name))} {_mask_words(masks)}")
 
     def spawn(self, *command: str | os.PathLike[str], **options: Any) -> subprocess.Popen[bytes]:
-        """Starts a host on a true port, which is in $ORBEMU_PORT. The options are Popen's."""
-        words = ["orbemu", "attach", self._socket, *self._fixed_paths, "--", *command]
-        self._first_rows, self._started = self.step("state")["rows"], time.monotonic()
-        self._hosts.append(subprocess.Popen(words, start_new_session=True, **options))
-        return self._hosts[-1]
+        """Starts a host on a true port and on the scenario's clock. The options are Popen's."""
+        __tracebackhide__ = True
+        given = options.pop("env", None)
+        zone = f"TZ={given['TZ']}" if given and "TZ" in given else ""
+        offer = self.step(f"@prepare {_quote(zone) if zone else ''}")
+        host = None
+        try:
+            ours = dict(os.fsdecode(bytes.fromhex(it)).split("=", 1) for it in offer["variables"])
+            words = [SCENARIO_VARIABLE.sub(lambda it: ours[it[1]], os.fsdecode(w)) for w in command]
+            with contextlib.ExitStack() as pipes:
+                options = {**self._open_pipes(offer, options, pipes), **options}
+                options["env"] = _environment(given, ours)
+                options["start_new_session"] = True
+                host = subprocess.Popen([*self._attach, *words], **options)
+            self._hosts.append(host)
+            self._uncollected.append(host)
+            return host
+        finally:
+            self.step(f"@adopt {host.pid if host else 0}")
 
-    def _may_be_starting(self) -> bool:
-        """Checks that held from the start must not hide a host that dies as it starts."""
-        is_early = time.monotonic() < self._started + SECONDS_TO_START
-        return is_early and self.step("state")["rows"] == self._first_rows
+    def _open_pipes(
+        self, offer: Any, options: dict[str, Any], pipes: contextlib.ExitStack
+    ) -> dict[str, Any]:
+        """These are what `type` writes to and `expect output` reads, unless the test has its own."""
+        if offer["output"] < 0:
+            return {}
+        folder = f"/proc/{self._emulator.pid}/fd"
+        output = pipes.enter_context(open(f"{folder}/{offer['output']}", "wb"))
+        stdin = pipes.enter_context(open(f"{folder}/{offer['input']}", "rb"))
+        return {"stdin": stdin, "stdout": output, "stderr": output}
 
-    def _stop_hosts(self) -> None:
+    def _ask(self, lines: Sequence[str]) -> list[Any]:
+        collected = [host for host in self._uncollected if host.returncode is not None]
+        self._uncollected = [host for host in self._uncollected if host.returncode is None]
+        news = [f"@exited {host.pid} {_wait_status(host.returncode)}" for host in collected]
+        print(*news, *lines, sep="\n", file=self._channel, flush=True)
+        answers = [json.loads(self._channel.readline()) for _ in [*news, *lines]]
+        for answer in answers:
+            print(answer.pop("notes", ""), end="")
+            ended = answer.pop("ended", None)
+            for host in self._hosts:
+                if host.pid == ended:
+                    host.wait()
+        return answers[len(news) :]
+
+    def _report(self, line: str, answer: Any) -> str:
+        state = self._ask(["state"])[0]
+        report = [answer["error"]] if line.startswith("@") else [line, answer["error"]]
+        for kind in "warning", "hint":
+            report += [f"{kind}: {it['code']}: {it['message']}" for it in state.get(kind + "s", [])]
+        return "\n".join([*report, answer.get("history", "")])
+
+    def _close(self) -> None:
         """A host fails the test if it died unnoticed, or crashes as it stops."""
-        faults = []
+        __tracebackhide__ = True
+        requests = ["@close", "@stop"]
+        answers = zip(requests, self._ask(requests))
+        faults = [self._report(line, answer) for line, answer in answers if not answer["ok"]]
         for host in self._hosts:
             if host.returncode is None:
-                while host.poll() is None and self._may_be_starting():
-                    time.sleep(0.01)
                 has_died = host.poll()
                 _end_group(host)
                 if has_died or -host.wait() in CRASHES:
                     faults.append(_describe_end(host.wait()))
         if faults:
-            pytest.fail("\n".join(faults), pytrace=False)
+            pytest.fail("\n".join(faults))
+
+
+def _find_orbemu() -> str:
+    """By its whole path, since a host may be given another PATH."""
+    __tracebackhide__ = True
+    found = shutil.which("orbemu")
+    if not found:
+        pytest.fail("orbemu is not on the PATH")
+    return os.path.abspath(found)
+
+
+def _quote(word: str) -> str:
+    return '"' + word.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def _mask_words(masks: Any) -> str:
+    if isinstance(masks, str):
+        return masks
+    boxes = [masks] if masks and isinstance(masks[0], int) else masks
+    return " ".join("mask " + " ".join(map(str, box)) for box in boxes)
+
+
+def _environment(given: Any, ours: dict[str, str]) -> dict[str, str]:
+    """What the test gives wins over its `env` steps, but not over orbemu's own variables."""
+    own = {name: value for name, value in ours.items() if name.startswith("ORBEMU_")}
+    return {**os.environ, **ours} if given is None else {**ours, **given, **own}
+
+
+def _wait_status(returncode: int) -> int:
+    return -returncode if returncode < 0 else returncode << 8
 
 
 def _describe_end(status: int) -> str:
@@ -85,22 +174,11 @@ def _describe_end(status: int) -> str:
     return f"the host exited with status {status}"
 
 
-def _take_fixed_paths(options: list[str]) -> list[str]:
-    """--as is for `orbemu attach`, not for the emulator."""
-    taken = []
-    while "--as" in options:
-        at = options.index("--as")
-        taken += [options.pop(at), options.pop(at)]
-    return taken
-
-
 def _end_group(host: subprocess.Popen[bytes]) -> None:
-    for number, patience in (signal.SIGTERM, 1.0), (signal.SIGKILL, None):
-        try:
+    for number, timeout in (signal.SIGTERM, SECONDS_TO_END), (signal.SIGKILL, None):
+        with contextlib.suppress(ProcessLookupError, subprocess.TimeoutExpired):
             os.killpg(host.pid, number)
-            host.wait(patience)
-        except (ProcessLookupError, subprocess.TimeoutExpired):
-            continue
+            host.wait(timeout)
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -114,24 +192,22 @@ def pytest_configure(config: pytest.Config) -> None:
 @pytest.fixture
 def display(request: pytest.FixtureRequest) -> Iterator[Display]:
     """A module, as the test's `orbemu` marker describes it."""
+    __tracebackhide__ = True
     marker = request.node.get_closest_marker("orbemu")
-    options = ["--model", *marker.args] if marker else []
-    fixed_paths = _take_fixed_paths(options)
+    options = ["--model", *map(str, marker.args)] if marker else []
     update = request.config.getoption("orbemu_update")
-    with tempfile.TemporaryDirectory() as folder:
-        command = ["orbemu", "run", "--view", "none", "--json", "--control", f"{folder}/control"]
-        command += ["--pty", f"{folder}/port"]
-        with subprocess.Popen(command + options, stdout=subprocess.PIPE) as emulator:
+    ours, theirs = socket.socketpair()
+    with ours, theirs, tempfile.TemporaryDirectory() as folder:
+        command = [_find_orbemu(), "run", "--view", "none", "--json"]
+        command += ["--control", f"{folder}/control", "--pty", f"{folder}/port"]
+        command += ["--scenario-fd", str(theirs.fileno()), *options]
+        emulator = subprocess.Popen(command, stdout=subprocess.PIPE, pass_fds=[theirs.fileno()])
+        theirs.close()
+        with emulator:
             try:
-                line = emulator.stdout and emulator.stdout.readline()
-                if not line:
-                    pytest.fail("orbemu did not start; its error output says why", pytrace=False)
-                ready = json.loads(line)
-                with socket.socket(socket.AF_UNIX) as control:
-                    control.connect(ready["control"])
-                    module = Display(ready, control, request.path.parent, update)
-                    module._fixed_paths = fixed_paths
+                module = Display(emulator, ours, Path(request.module.__file__).parent, update)
+                with module._channel:
                     yield module
-                    module._stop_hosts()
+                    module._close()
             finally:
                 emulator.terminate()

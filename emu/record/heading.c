@@ -24,38 +24,17 @@ static bool add_eeprom(const struct module *module, const char *scenario, struct
     return ok;
 }
 
-/* Both paths are absolute and real. Gives "" if they are the same. */
-static void add_way_between(struct buffer *out, const char *from, const char *to)
-{
-    char *start = must_format("%s/", strcmp(from, "/") ? from : "");
-    char *end = must_format("%s/", strcmp(to, "/") ? to : "");
-    size_t shared = 0;
-    for (size_t i = 0; start[i] && start[i] == end[i]; i++)
-        shared = start[i] == '/' ? i + 1 : shared;
-    for (const char *at = start + shared; *at; at++)
-        buffer_add_text(out, *at == '/' ? "../" : "");
-    buffer_add_text(out, end + shared);
-    free(start);
-    free(end);
-}
-
 /* A scenario's host starts in the scenario's folder, and this one started in ours. */
 static bool add_change_of_folder(const char *scenario, struct buffer *text, struct problem *problem)
 {
     char *folder = path_folder(scenario);
-    char *there = realpath(folder, NULL);
-    char *here = there ? realpath(".", NULL) : NULL;
-    struct buffer way = {0};
-    const bool ok = here || FAIL(problem, "cannot write %s: %s", scenario, strerror(errno));
-    if (here)
-        add_way_between(&way, there, here);
-    if (way.length) {
+    char *way = path_between(folder, ".");
+    const bool ok = way || FAIL(problem, "cannot write %s: %s", scenario, strerror(errno));
+    if (way && way[0]) {
         buffer_add_text(text, " env -C ");
-        add_quoted_word(text, buffer_text(&way));
+        add_quoted_word(text, way);
     }
-    buffer_free(&way);
-    free(here);
-    free(there);
+    free(way);
     free(folder);
     return ok;
 }

@@ -36,44 +36,7 @@ void screens_restart(struct screens *screens)
     screens->follows_key = false;
 }
 
-static bool is_digit(uint16_t cell)
-{
-    return cell >= '0' && cell <= '9';
-}
-
-/* Whether a row has lost its end, as one that is being painted again has. */
-static bool is_cut_short(const uint16_t *cells, const uint16_t *before)
-{
-    int length = MAX_COLUMNS;
-    int same = 0;
-    while (length > 0 && cells[length - 1] == ' ')
-        length--;
-    for (int column = 0; column < length; column++)
-        same += cells[column] == before[column] ||
-                (is_digit(cells[column]) && is_digit(before[column]));
-    return same == length && memcmp(before + length, blank_cells,
-                                    (size_t)(MAX_COLUMNS - length) * sizeof *before) != 0;
-}
-
-/* A recording is made on the machine's clock, where a host that is kept from a processor seems to
- * pause. The screens that follow would show that up, but the last has none after it. */
-static bool may_be_held_up(struct screens *screens)
-{
-    const struct reel *whole = &screens->whole;
-    const struct shot *last = reel_last(whole);
-    if (whole->end - whole->first < 2 ||
-        film_until(screens->film, last) - last->since.time >= STOOD_A_WHILE)
-        return false;
-    const struct shot *before = reel_at(whole, whole->end - 2);
-    int row = 0;
-    while (row < MAX_ROWS - 1 &&
-           memcmp(last->picture.cells[row], before->picture.cells[row], sizeof blank_cells) == 0)
-        row++;
-    return !before->is_startup &&
-           is_cut_short(last->picture.cells[row], before->picture.cells[row]);
-}
-
-static void gather_whole_screens(struct screens *screens, bool has_ended)
+static void gather_whole_screens(struct screens *screens)
 {
     const struct reel *reel = &screens->film->reel;
     struct reel *whole = &screens->whole;
@@ -88,8 +51,6 @@ static void gather_whole_screens(struct screens *screens, bool has_ended)
         else
             reel_add(whole, shot);
     }
-    if (!has_ended && whole->end > 0 && may_be_held_up(screens))
-        reel_at(whole, --whole->end - 1)->until = NEVER;
 }
 
 static bool same_plan(const struct row_plan *a, const struct row_plan *b)
@@ -285,7 +246,7 @@ static void write_unchanged(struct screens *screens, const struct page *page, bo
 
 void screens_write(struct screens *screens, const char *before_last, struct buffer *out)
 {
-    gather_whole_screens(screens, before_last);
+    gather_whole_screens(screens);
     if (screens->whole.end == 0)
         return;
     const int64_t acted_at = screens->expected_until;

@@ -1,22 +1,51 @@
 #include "emu/runner/console.h"
 
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "emu/base/file.h"
+#include "emu/base/loop.h"
 #include "emu/base/message.h"
+
+#define ERASE_LINE "\r\033[K"
 
 static const char green[] = "\033[32m";
 static const char red[] = "\033[1;31m";
 
+static bool is_terminal(void)
+{
+    const char *kind = getenv("TERM");
+    return isatty(STDOUT_FILENO) && !(kind && strcmp(kind, "dumb") == 0);
+}
+
+void console_show_status(const char *format, ...)
+{
+    static int64_t next_at;
+    char text[72]; /* so that it fits on one line */
+    struct buffer line = {0};
+    if (clock_now() < next_at)
+        return;
+    next_at = is_terminal() ? clock_now() + 100 * MILLISECOND : NEVER;
+    if (next_at == NEVER)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    buffer_add_text(&line, ERASE_LINE);
+    buffer_add_printable(&line, text, strcspn(text, "\n"));
+    write_all(STDOUT_FILENO, line.bytes, line.length);
+    buffer_free(&line);
+}
+
 void console_start(struct console *console, const struct results *results)
 {
     const char *no_color = getenv("NO_COLOR");
-    const char *kind = getenv("TERM");
-    *console = (struct console){.results = results};
-    console->is_terminal = isatty(STDOUT_FILENO) && !(kind && strcmp(kind, "dumb") == 0);
+    *console = (struct console){.results = results, .is_terminal = is_terminal()};
     console->has_color = console->is_terminal && !(no_color && no_color[0]);
 }
 
@@ -66,7 +95,7 @@ static void print_result(const struct console *console, int index)
 static void erase_progress(const struct console *console)
 {
     if (console->is_terminal)
-        printf("\r%*s\r", 32, "");
+        fputs(ERASE_LINE, stdout);
 }
 
 void console_progress(void *context)

@@ -17,3 +17,7 @@ void console_progress(void *context);
 
 /* Prints what is left, then the notes, then the totals. */
 void console_finish(struct console *console, const struct buffer *notes);
+
+/* For a worker, on a terminal: shows how far a long scenario has come, until something else is
+ * printed. */
+void console_show_status(const char *format, ...) PRINTF_LIKE(1);

@@ -8,6 +8,7 @@
 #include "emu/base/walk.h"
 #include "emu/runner/file_set.h"
 #include "emu/runner/kept.h"
+#include "emu/runner/out_folder.h"
 #include "render/flat.h"
 
 static void add_path(struct path_list *list, const char *path)
@@ -35,6 +36,8 @@ static enum walk_on visit(void *context, const char *path, const struct stat *st
     if (depth && (path_name(path)[0] == '.' || strcmp(path_name(path), KEPT_FOLDERS) == 0))
         return WALK_PAST;
     if (S_ISDIR(status->st_mode))
+        return WALK_ON;
+    if (depth && path_ends_with(path, FOUND_ENDING) && is_in_out_folder(path))
         return WALK_ON;
     if ((depth == 0 || path_ends_with(path, ".scn")) && file_set_add(&search->seen, path))
         add_path(&search->findings->scenarios, path);

@@ -1,32 +1,18 @@
 #include "emu/runner/gallery.h"
 
-#include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
+#include <sys/stat.h>
 
 #include "emu/base/file.h"
 #include "emu/page/markup.h"
 #include "emu/page/page.h"
-#include "emu/runner/finder.h"
 
 static const struct {
     const char *name;
     enum result_part part;
 } pictures[] = {
     {"expected", PART_EXPECTED_PNG}, {"actual", PART_ACTUAL_PNG}, {"diff", PART_DIFF_PNG}};
-
-static void add_base64(struct buffer *out, const struct buffer *data)
-{
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    for (size_t at = 0; at < data->length; at += 3) {
-        uint32_t group = 0;
-        for (size_t i = 0; i < 3; i++)
-            group = group << 8 | (at + i < data->length ? data->bytes[at + i] : 0);
-        for (size_t i = 0; i < 4; i++)
-            buffer_add(out, at + i <= data->length ? &digits[group >> (18 - 6 * i) & 63] : "=", 1);
-    }
-}
 
 static void add_section(struct buffer *page, const struct result *result)
 {
@@ -39,102 +25,96 @@ static void add_section(struct buffer *page, const struct result *result)
     for (int i = 0; i < COUNT_OF(pictures); i++) {
         if (result->parts[pictures[i].part].length == 0)
             continue;
-        buffer_printf(
-            page,
-            "<figure><figcaption>%s%s</figcaption><img alt=\"%s\" src=\"data:image/png;base64,",
-            pictures[i].name,
-            pictures[i].part == PART_DIFF_PNG ? ": red differs, blue is masked" : "",
-            pictures[i].name);
-        add_base64(page, &result->parts[pictures[i].part]);
-        buffer_add_text(page, "\"></figure>\n");
+        buffer_printf(page,
+                      "<figure><figcaption>%s%s</figcaption><img alt=\"%s\" src=", pictures[i].name,
+                      pictures[i].part == PART_DIFF_PNG ? ": red differs, blue is masked" : "",
+                      pictures[i].name);
+        add_picture_to_page(page, &result->parts[pictures[i].part]);
+        buffer_add_text(page, "></figure>\n");
     }
     buffer_add_text(page, "</div>\n<pre>");
     add_escaped(page, result_text(result, PART_REPORT));
-    buffer_add_text(page, "</pre>\n</section>\n");
+    buffer_add_text(page, "</pre>\n");
+    if (result->parts[PART_FOUND_SCENARIO].length)
+        add_scenario_to_page(page, result_text(result, PART_FOUND_SCENARIO));
+    buffer_add_text(page, "</section>\n");
 }
 
-/* Goldens of one name in different folders are told apart by a number. */
-static char *choose_name(const char *golden, struct buffer *taken)
+static bool is_free(const char *stem, const char *ending)
 {
-    const char *file = path_name(golden);
-    const int stem = (int)(strlen(file) - (path_ends_with(file, ".png") ? strlen(".png") : 0));
-    char *name = must_format("/%.*s.", stem, file);
-    for (int number = 2; strstr(buffer_text(taken), name); number++) {
-        free(name);
-        name = must_format("/%.*s-%d.", stem, file, number);
+    struct stat status;
+    char *path = must_format("%s%s", stem, ending);
+    const bool is_missing = lstat(path, &status) != 0;
+    free(path);
+    return is_missing;
+}
+
+/* The last run's files have gone, so any that has the name is this run's or the user's. A number
+ * then tells them apart. Gives the path without its ending, for the caller to free. */
+static char *choose_stem(const char *folder, const char *name, const char *ending)
+{
+    const int length = (int)(strlen(name) - (path_ends_with(name, ending) ? strlen(ending) : 0));
+    const bool is_picture = strcmp(ending, ".png") == 0;
+    char *stem = must_format("%s/%.*s", folder, length, name);
+    for (int number = 2;
+         is_picture ? !is_free(stem, ".expected.png") || !is_free(stem, ".actual.png") ||
+                          !is_free(stem, ".diff.png")
+                    : !is_free(stem, ending);
+         number++) {
+        free(stem);
+        stem = must_format("%s/%.*s-%d", folder, length, name, number);
     }
-    buffer_add_text(taken, name);
-    return name;
+    return stem;
 }
 
-static bool write_pictures(const struct result *result, const char *folder, struct buffer *taken,
-                           struct problem *problem)
+static bool write_pictures(const struct result *result, const char *folder, struct problem *problem)
 {
-    char *name = choose_name(result_text(result, PART_GOLDEN), taken);
+    char *stem = choose_stem(folder, path_name(result_text(result, PART_GOLDEN)), ".png");
     bool ok = true;
     for (int i = 0; ok && i < COUNT_OF(pictures); i++) {
         const struct buffer *png = &result->parts[pictures[i].part];
-        char *path = must_format("%s%s%s.png", folder, name, pictures[i].name);
+        char *path = must_format("%s.%s.png", stem, pictures[i].name);
         ok = png->length == 0 || file_write(path, png->bytes, png->length, problem);
         free(path);
     }
-    free(name);
+    free(stem);
     return ok;
 }
 
-static bool page_shows(const struct buffer *page, const char *path)
+static bool write_found_scenario(const struct result *result, const char *folder,
+                                 struct buffer *notes, struct problem *problem)
 {
-    struct buffer png = {0};
-    struct buffer quoted = {0};
-    struct problem unused;
-    const bool is_read = file_read(path, (size_t)LARGEST_PNG_MIB * MIB, &png, &unused);
-    buffer_add_text(&quoted, "base64,");
-    add_base64(&quoted, &png);
-    buffer_add_byte(&quoted, '"');
-    const bool shows = is_read && strstr(buffer_text(page), buffer_text(&quoted));
-    buffer_free(&quoted);
-    buffer_free(&png);
-    return shows;
-}
-
-/* The last run's page holds each of its pictures, which tells them from the user's own files. */
-static void remove_old_pictures(const char *folder)
-{
-    struct buffer page = {0};
-    struct problem unused;
-    char *path = path_join(folder, GALLERY_PAGE);
-    const bool is_ours = file_read(path, (size_t)1024 * MIB, &page, &unused) &&
-                         strstr(buffer_text(&page), "<title>orbemu test</title>");
-    DIR *listing = is_ours ? opendir(folder) : NULL;
-    for (const struct dirent *entry = NULL; listing && (entry = readdir(listing));) {
-        free(path);
-        path = path_join(folder, entry->d_name);
-        if (is_left_by_a_failure(path) && page_shows(&page, path))
-            unlink(path);
-    }
-    if (listing)
-        closedir(listing);
+    const struct buffer *text = &result->parts[PART_FOUND_SCENARIO];
+    char *stem = choose_stem(folder, result_text(result, PART_FOUND_NAME), FOUND_ENDING);
+    char *path = must_format("%s" FOUND_ENDING, stem);
+    const bool ok = file_write(path, text->bytes, text->length, problem);
+    if (ok)
+        buffer_printf(notes, "what explore found is the scenario %s\n", path);
     free(path);
-    buffer_free(&page);
+    free(stem);
+    return ok;
 }
 
-bool write_gallery(const struct results *results, const char *folder, struct problem *problem)
+bool write_gallery(const struct results *results, const char *folder, struct buffer *notes,
+                   struct problem *problem)
 {
     struct buffer page = {0};
-    struct buffer taken = {0};
+    bool has_pictures = false;
     bool ok = make_folders(folder, problem);
-    remove_old_pictures(folder);
-    page_begin(&page, "orbemu test");
+    page_begin(&page, GALLERY_TITLE);
     buffer_printf(&page, "<h1>%d passed, %d failed</h1>\n", results_count(results, RESULT_PASSED),
                   results_count(results, RESULT_FAILED) + results_count(results, RESULT_BROKEN));
     for (const struct result *result = results->each; result < results->each + results->count;
          result++) {
         if (result->status == RESULT_FAILED || result->status == RESULT_BROKEN)
             add_section(&page, result);
+        has_pictures = has_pictures || result->parts[PART_GOLDEN].length;
         if (ok && result->parts[PART_GOLDEN].length)
-            ok = write_pictures(result, folder, &taken, problem);
+            ok = write_pictures(result, folder, problem);
+        if (ok && result->parts[PART_FOUND_SCENARIO].length)
+            ok = write_found_scenario(result, folder, notes, problem);
     }
-    if (taken.length)
+    if (has_pictures)
         buffer_add_text(&page,
                         "<p>If the actual picture is right, <code>orbemu test --update</code> "
                         "makes it the golden.</p>\n");
@@ -142,7 +122,6 @@ bool write_gallery(const struct results *results, const char *folder, struct pro
     char *path = path_join(folder, GALLERY_PAGE);
     ok = ok && file_write(path, page.bytes, page.length, problem);
     free(path);
-    buffer_free(&taken);
     buffer_free(&page);
     return ok;
 }

@@ -2,8 +2,9 @@
  * other file. */
 #pragma once
 
+#include "emu/runner/out_folder.h"
 #include "emu/runner/result.h"
 
-#define GALLERY_PAGE "index.html"
-
-bool write_gallery(const struct results *results, const char *folder, struct problem *problem);
+/* Adds a line to `notes` for each scenario that it writes. */
+bool write_gallery(const struct results *results, const char *folder, struct buffer *notes,
+                   struct problem *problem);

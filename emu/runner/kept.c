@@ -12,7 +12,6 @@
 
 #include "emu/base/file.h"
 #include "emu/base/message.h"
-#include "emu/base/private_folder.h"
 #include "emu/base/walk.h"
 
 static bool copy_file(const char *from, const char *to, mode_t mode)
@@ -83,9 +82,4 @@ char *keep_folder(const char *folder, const char *out, const char *test)
     if (!walk_tree(folder, keep_entry, &keeping, &problem))
         say("%s", problem.text);
     return keeping.kept;
-}
-
-void forget_kept_folders(const char *out)
-{
-    private_folder_remove(&(struct private_folder){path_join(out, KEPT_FOLDERS)});
 }

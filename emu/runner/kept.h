@@ -5,6 +5,3 @@
 
 /* Returns where the copy is, for the caller to free; NULL if there was nothing to keep. */
 char *keep_folder(const char *folder, const char *out, const char *test);
-
-/* Removes those of the run before. */
-void forget_kept_folders(const char *out);

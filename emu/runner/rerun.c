@@ -28,21 +28,14 @@ static const char *find_rival(const struct results *results, int index, const ch
     return rival;
 }
 
-static void swap_parts(struct result *a, struct result *b, enum result_part part)
-{
-    const struct buffer held = a->parts[part];
-    a->parts[part] = b->parts[part];
-    b->parts[part] = held;
-}
-
 /* Leaves what is to be freed in `second`. */
 static void take_failure(struct results *results, int index, struct result *second)
 {
     const char *golden = result_text(second, PART_GOLDEN);
     const char *rival = find_rival(results, index, golden);
     struct result first = results->each[index];
-    swap_parts(&first, second, PART_UPDATED);
-    swap_parts(&first, second, PART_WRITTEN);
+    result_swap_part(&first, second, PART_UPDATED);
+    result_swap_part(&first, second, PART_WRITTEN);
     if (rival) {
         second->status = RESULT_BROKEN;
         buffer_truncate(&second->parts[PART_HEADLINE], 0);

@@ -59,6 +59,13 @@ bool result_unpack(struct buffer *in, struct results *results)
     return true;
 }
 
+void result_swap_part(struct result *a, struct result *b, enum result_part part)
+{
+    const struct buffer held = a->parts[part];
+    a->parts[part] = b->parts[part];
+    b->parts[part] = held;
+}
+
 void result_free(struct result *result)
 {
     for (int part = 0; part < RESULT_PARTS; part++)

@@ -23,6 +23,8 @@ enum result_part {
     PART_ACTUAL_PNG,
     PART_DIFF_PNG,
     PART_FILM,
+    PART_FOUND_NAME, /* of the file for the next part */
+    PART_FOUND_SCENARIO,
     RESULT_PARTS
 };
 
@@ -37,6 +39,15 @@ struct test_case {
     const char *path;
     char *name; /* the path, and what tells it from the file's other runs */
     int model;
+    int repetition;            /* from 0 */
+    const struct buffer *text; /* stands for the file's contents; or NULL */
+};
+
+#define FOUND_ENDING ".found.scn"
+
+struct test_options {
+    bool update, strict, in_window;
+    const char *out; /* the folder for what failures leave; or NULL */
 };
 
 /* In the order of the report. */
@@ -56,4 +67,5 @@ void result_pack(const struct result *result, int index, struct buffer *out);
 
 /* Moves one from the front of `in` to its index. False while it is not all there. */
 bool result_unpack(struct buffer *in, struct results *results);
+void result_swap_part(struct result *a, struct result *b, enum result_part part);
 void result_free(struct result *result);

@@ -1,21 +1,20 @@
 #include "emu/runner/scenario_run.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "emu/base/file.h"
 #include "emu/page/page.h"
 #include "emu/report/snapshot.h"
+#include "emu/runner/console.h"
 #include "emu/runner/failure.h"
 #include "emu/runner/kept.h"
+#include "emu/runner/shrink.h"
 #include "emu/session/session.h"
 #include "emu/steps/scenario.h"
 
 #define PAUSE_FOR_VIEWER (600 * MILLISECOND)
-
-#define OUTSIDER                                                                                   \
-    "%s keeps the machine's clock: our library cannot enter a program that is static, in Go, for " \
-    "another word size, or started without LD_PRELOAD"
 
 enum { STEPS_BETWEEN_TURNS = 1024, MOST_OUTPUT = 4 * MIB, SHOWN_LATER_STEPS = 50 };
 
@@ -23,6 +22,7 @@ struct scenario_run {
     const struct test_options *options;
     const struct test_case *test;
     struct result *result;
+    struct counterexample *counterexample;
     struct scenario scenario;
     struct session session;
     struct stepper stepper;
@@ -82,10 +82,32 @@ static void keep_tmp(struct scenario_run *run)
     free(kept);
 }
 
+static void note_counterexample(struct scenario_run *run, const char *why)
+{
+    const struct stepper *stepper = &run->stepper;
+    struct counterexample *counterexample = run->counterexample;
+    if (stepper->broken_rule)
+        buffer_add_text(&counterexample->cause, stepper->broken_rule->text);
+    else
+        buffer_printf(&counterexample->cause, "%.*s", (int)strcspn(why, "\n"), why);
+    if (!stepper->explorer || run->test->text)
+        return;
+    char *path = found_scenario_path(run->test, run->options);
+    counterexample->was_exploring = true;
+    counterexample->moves_made = stepper->explorer->made;
+    buffer_add(&counterexample->moves, stepper->explorer->moves.bytes,
+               stepper->explorer->moves.length);
+    counterexample_write_opening(counterexample, &run->scenario, run->place, run->test->repetition,
+                                 path);
+    free(path);
+}
+
 /* Ends the scenario at the current line. Returns false. */
 static bool fail(struct scenario_run *run, enum result_status status, const char *why)
 {
     const struct script_line line_in_hand = run->place;
+    if (status == RESULT_FAILED)
+        note_counterexample(run, why);
     if (run->stepper.broken_rule)
         run->place = run->stepper.broken_rule->line;
     const char *step = run->place.text + strspn(run->place.text, " \t");
@@ -126,23 +148,13 @@ static bool exit_is_expected(const struct scenario_run *run)
     return flags & STEP_AWAITS_EXIT;
 }
 
-/* `pace fast` is refused, since a day would take a day. `clock` has always let such a host run. */
-static bool clock_works(struct scenario_run *run)
-{
-    const struct scheduler *scheduler = &run->session.host.scheduler;
-    if (!scheduler->outsider[0] || !scheduler->is_fast)
-        return true;
-    char *why = must_format("`pace fast` cannot work, because " OUTSIDER, scheduler->outsider);
-    fail(run, RESULT_BROKEN, why);
-    free(why);
-    return false;
-}
-
 static bool host_lives(struct scenario_run *run)
 {
     struct buffer why = {0};
+    struct problem problem;
     if (!host_is_in_trouble(&run->session.host, &why))
-        return clock_works(run);
+        return host_clock_can_work(&run->session.host, &problem) ||
+               fail(run, RESULT_BROKEN, problem.text);
     stepper_end_step(&run->stepper);
     fail(run, RESULT_FAILED, buffer_text(&why));
     buffer_free(&why);
@@ -218,8 +230,14 @@ static enum outcome see_through(struct scenario_run *run, struct step *step)
     stepper->line = run->place;
     stepper->label = label_of(run, run->place);
     enum outcome outcome = stepper_poll(stepper);
-    while (outcome == STEP_WAITING && turn(run, stepper_due(stepper), NEVER))
+    while (outcome == STEP_WAITING && turn(run, stepper_due(stepper), NEVER)) {
         outcome = stepper_poll(stepper);
+        if (stepper->explorer)
+            console_show_status("%.30s: %" PRId64 " of %" PRId64 " moves, %zu screens",
+                                path_name(run->test->name), stepper->explorer->made,
+                                stepper->explorer->wanted,
+                                json_object_size(stepper->explorer->screens));
+    }
     if (outcome == STEP_FAILED || outcome == STEP_REFUSED)
         fail(run, outcome == STEP_FAILED ? RESULT_FAILED : RESULT_BROKEN,
              buffer_text(&stepper->report));
@@ -280,8 +298,8 @@ static bool finish(struct scenario_run *run)
     while (host_is_silent(host) && film_now(&module->film) < due)
         if (!turn(run, due, NEVER))
             return false;
-    if (rules_are_enforced(&run->stepper.rules) &&
-        !run_step(run, &(struct step){&closing_step, closing_step.flags, "", .within = -1}))
+    struct step closing = step_of_kind(&closing_step);
+    if (rules_are_enforced(&run->stepper.rules) && !run_step(run, &closing))
         return false;
     session_stop_host(&run->session);
     if (host_has_died(host))
@@ -304,11 +322,8 @@ static bool open_session(struct scenario_run *run, struct problem *problem)
     struct host *host = &session->host;
     const unsigned flags = run->scenario.flags;
     host->timekeeping = KEPT_BY_SCENARIO;
-    host->takes_input = flags & STEP_TYPES;
     variables_copy(&host->variables, run->scenario.variables.each);
-    if (flags & STEP_READS_OUTPUT) /* or a pipe would hold it back */
-        variables_copy(&host->variables,
-                       (char *[]){"PYTHONUNBUFFERED=1", "ORBEMU_LINE_BUFFERED=1", NULL});
+    host_prepare_for_console(host, flags & STEP_TYPES, flags & STEP_READS_OUTPUT);
     run->scenario.scope.variables = &host->variables;
     return session_open_ports(session, problem) &&
            (!(flags & STEP_RUNS_PROGRAM) ||
@@ -332,15 +347,6 @@ static void run_steps(struct scenario_run *run)
         pause_for_viewer(run, 4);
 }
 
-static void add_notes(struct scenario_run *run)
-{
-    const struct host *host = &run->session.host;
-    buffer_add_text(part(run, PART_REPORT), buffer_text(&host->notes));
-    if (host->scheduler.outsider[0] && host->scheduler.time.is_set)
-        buffer_printf(part(run, PART_REPORT), "note: `clock` cannot work, because " OUTSIDER "\n",
-                      host->scheduler.outsider);
-}
-
 static void report_mistake(struct scenario_run *run, const struct problem *problem)
 {
     run->result->status = RESULT_BROKEN;
@@ -354,28 +360,31 @@ static void report_mistake(struct scenario_run *run, const struct problem *probl
     describe_mistake(run->scenario.mistake.text, problem->column, run->result);
 }
 
-void run_scenario(const struct test_case *test, const struct test_options *options,
-                  struct loop *loop, struct result *result)
+void run_scenario_once(const struct test_case *test, const struct test_options *options,
+                       struct loop *loop, struct result *result,
+                       struct counterexample *counterexample)
 {
-    const int64_t start = clock_now();
     struct problem problem = {0};
     struct scenario_run *run = must_calloc(1, sizeof *run);
     *result = (struct result){.status = RESULT_PENDING};
     run->options = options;
     run->test = test;
     run->result = result;
-    if (scenario_load(&run->scenario, test->path, test->model, &problem)) {
+    run->counterexample = counterexample;
+    if (test->text ? scenario_parse(&run->scenario, test->text, test->path, test->model, &problem)
+                   : scenario_load(&run->scenario, test->path, test->model, &problem)) {
         session_init(&run->session, loop, &run->scenario.setup, &run->scenario.memory);
         run->stepper = session_stepper(&run->session);
         run->stepper.drives_programs = true;
+        run->stepper.repetition = test->repetition;
         run->stepper.expects_a_host = run->scenario.flags & STEP_STARTS_HOST;
         for (size_t at = 0; at < run->scenario.bans.length; at += sizeof(struct wanted_text))
             rules_watch_for(&run->stepper, (const void *)(run->scenario.bans.bytes + at));
         run_steps(run);
-        add_notes(run);
+        buffer_add_text(part(run, PART_REPORT), buffer_text(&run->session.host.notes));
         stepper_free(&run->stepper);
         session_close(&run->session);
-        if (result->status == RESULT_FAILED)
+        if (result->status == RESULT_FAILED && !counterexample->was_exploring)
             keep_tmp(run);
         buffer_add(part(run, PART_IMAGES), run->scenario.goldens.bytes,
                    run->scenario.goldens.length);
@@ -387,5 +396,16 @@ void run_scenario(const struct test_case *test, const struct test_options *optio
     buffer_free(&run->last_state);
     buffer_free(&run->goldens_seen);
     free(run);
+}
+
+void run_scenario(const struct test_case *test, const struct test_options *options,
+                  struct loop *loop, struct result *result)
+{
+    const int64_t start = clock_now();
+    struct counterexample counterexample = {0};
+    run_scenario_once(test, options, loop, result, &counterexample);
+    if (counterexample.was_exploring)
+        shrink_counterexample(test, options, loop, &counterexample, result);
+    counterexample_free(&counterexample);
     result->duration = clock_now() - start;
 }

@@ -22,7 +22,7 @@ static void consider(struct chooser *chooser, struct test_case test)
                                        selection->repeats > 1
                                            ? must_format("%s (run %d)", test.name, run)
                                            : must_strdup(test.name),
-                                       test.model};
+                                       test.model, run - 1, NULL};
         buffer_add(&chooser->tests, &copy, sizeof copy);
     }
     free(test.name);
@@ -35,11 +35,11 @@ static void consider_models(struct chooser *chooser, const char *path)
     const char *name = buffer_text(&names);
     const char *end = name + names.length;
     if (name + strlen(name) + 1 >= end)
-        consider(chooser, (struct test_case){path, must_strdup(path), 0});
+        consider(chooser, (struct test_case){path, must_strdup(path), .model = 0});
     else
         for (int model = 0; name < end; name += strlen(name) + 1)
-            consider(chooser,
-                     (struct test_case){path, must_format("%s [%s]", path, name), model++});
+            consider(chooser, (struct test_case){path, must_format("%s [%s]", path, name),
+                                                 .model = model++});
     buffer_free(&names);
 }
 

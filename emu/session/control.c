@@ -1,7 +1,9 @@
 #include "emu/session/control.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -71,10 +73,22 @@ bool control_open(struct control *control, struct stepper stepper, struct loop *
     return true;
 }
 
+bool control_add_driver(struct control *control, int fd, struct problem *problem)
+{
+    if (getsockopt(fd, SOL_SOCKET, SO_TYPE, &(int){0}, &(socklen_t){sizeof(int)}) != 0 ||
+        fcntl(fd, F_SETFD, FD_CLOEXEC) != 0 || fcntl(fd, F_SETFL, O_NONBLOCK) != 0)
+        return FAIL(problem, "--scenario-fd needs a connected socket: %s", strerror(errno));
+    add_client(control, fd);
+    control->driving = control->clients;
+    control->driving->conversation.driver = &control->driver;
+    return driver_start(&control->driver, &control->driving->conversation.stepper, problem);
+}
+
 static void remove_client(struct control *control, struct client **link)
 {
     struct client *client = *link;
     *link = client->next;
+    control->driving = client == control->driving ? NULL : control->driving;
     loop_drop(control->loop, &client->watch);
     conversation_free(&client->conversation);
     free(client);
@@ -119,6 +133,9 @@ int64_t control_tend(struct control *control)
         else
             link = &(*link)->next;
     }
+    const struct conversation *driver = control->driving ? &control->driving->conversation : NULL;
+    control->stepper.host->scheduler.idle_client =
+        driver && !driver->stepper.step.kind ? driver->peer : 0;
     /* One client's step may be what another is waiting for. */
     return activity == control->stepper.module->activity ? deadline : 0;
 }
@@ -137,6 +154,7 @@ void control_close(struct control *control)
         return;
     while (control->clients)
         remove_client(control, &control->clients);
+    driver_free(&control->driver);
     unlink(control->path);
     loop_drop(control->loop, &control->listener);
     free(control->path);

@@ -2,7 +2,7 @@
  * stepper, and gets one step a turn, so none can delay another. */
 #pragma once
 
-#include "emu/steps/stepper.h"
+#include "emu/session/driver.h"
 
 struct client;
 
@@ -14,11 +14,16 @@ struct control {
     char *path;
     struct client *clients;
     int client_count;
-    uint64_t answers; /* counts up whenever a client may have been woken */
+    struct driver driver;
+    struct client *driving; /* NULL unless there is such a client, and it is still there */
+    uint64_t answers;       /* counts up whenever a client may have been woken */
 };
 
 bool control_open(struct control *control, struct stepper stepper, struct loop *loop,
                   const char *path, struct problem *problem);
+
+/* Adds the one client that may start programs, at the other end of that socket. */
+bool control_add_driver(struct control *control, int fd, struct problem *problem);
 
 /* Serves the clients. Returns the wall time by which it needs calling again. */
 int64_t control_tend(struct control *control);

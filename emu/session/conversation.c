@@ -33,12 +33,20 @@ static void follow_peer_folder(struct conversation *conversation)
     }
 }
 
-static void tell_success(struct buffer *out, json_t *details)
+static json_t *success_with(json_t *details)
 {
     json_t *answer = json_pack("{sb}", "ok", true);
     if (details)
         json_object_update(answer, details);
-    add_json_line(out, answer);
+    return answer;
+}
+
+/* Takes over the answer. */
+static void tell(struct conversation *conversation, json_t *answer)
+{
+    if (conversation->driver)
+        driver_complete_answer(conversation->driver, &conversation->stepper, answer);
+    add_json_line(&conversation->output, answer);
 }
 
 static void tell_failure(struct conversation *conversation, const char *kind, const char *error,
@@ -54,7 +62,7 @@ static void tell_failure(struct conversation *conversation, const char *kind, co
         json_object_set_new(answer, "history", json_from_text(buffer_text(&history)));
         buffer_free(&history);
     }
-    add_json_line(&conversation->output, answer);
+    tell(conversation, answer);
 }
 
 static void tell_state(struct conversation *conversation)
@@ -65,7 +73,7 @@ static void tell_state(struct conversation *conversation)
     struct buffer line = {0};
     json_t *state = conversation->watching_panel ? panel_json(module, conversation->digest)
                                                  : snapshot_state(module);
-    tell_success(&line, state);
+    add_json_line(&line, success_with(state));
     json_decref(state);
     if (!buffer_equals(&line, &conversation->last_told))
         buffer_add(&conversation->output, line.bytes, line.length);
@@ -88,6 +96,37 @@ static int64_t keep_watch(struct conversation *conversation)
     return NEVER;
 }
 
+static struct scope scope_of(const struct conversation *conversation)
+{
+    const struct device *device = &conversation->module->device;
+    return (struct scope){device->model, device->font, conversation->folder,
+                          .keys = &conversation->module->setup->device.keys};
+}
+
+/* Takes over the step, which may be a blank line. */
+static void start_or_answer(struct conversation *conversation, bool is_parsed, struct step *step,
+                            const struct problem *problem)
+{
+    if (!is_parsed)
+        tell_failure(conversation, "usage", problem->text, problem->column);
+    else if (step->kind)
+        stepper_start(&conversation->stepper, step);
+    else
+        tell(conversation, success_with(NULL));
+    step_free(step);
+}
+
+static void continue_include(struct conversation *conversation)
+{
+    const struct scope scope = scope_of(conversation);
+    struct problem problem = {0};
+    struct step step;
+    stepper_end_step(&conversation->stepper);
+    const bool ok =
+        driver_continue(conversation->driver, &conversation->stepper, &scope, &step, &problem);
+    start_or_answer(conversation, ok, &step, &problem);
+}
+
 static void finish_step(struct conversation *conversation, enum outcome outcome)
 {
     struct stepper *stepper = &conversation->stepper;
@@ -104,7 +143,7 @@ static void finish_step(struct conversation *conversation, enum outcome outcome)
         buffer_truncate(&conversation->last_told, 0);
         tell_state(conversation);
     } else {
-        tell_success(&conversation->output, stepper->answer);
+        tell(conversation, success_with(stepper->answer));
     }
     stepper_end_step(stepper);
     conversation->is_in_a_row = conversation->input.length > 0;
@@ -149,30 +188,37 @@ static bool is_text(const struct buffer *line)
     return used && unicode;
 }
 
+/* The client may have acted on its host since our last answer. A driver reads on, as a scenario
+ * does, unless time has passed meanwhile. */
+static bool starts_at_present(struct conversation *conversation)
+{
+    return !conversation->is_in_a_row &&
+           (!conversation->driver || conversation->module->clock != ON_SCENARIOS_CLOCK ||
+            film_now(&conversation->module->film) >
+                conversation->driver->answered_at + SHORTEST_SEEN);
+}
+
 static void start_step(struct conversation *conversation)
 {
-    const struct device *device = &conversation->module->device;
     if (!is_text(&conversation->line)) {
         tell_failure(conversation, "usage",
                      "the line is not UTF-8 text; write other bytes as \\xNN", 0);
         return;
     }
     follow_peer_folder(conversation);
-    if (!conversation->is_in_a_row) { /* it may have acted on its host since our last answer */
+    if (starts_at_present(conversation)) {
         module_read_ports(conversation->module);
         move_to_present(&conversation->stepper);
     }
-    const struct scope scope = {device->model, device->font, conversation->folder,
-                                .keys = &conversation->module->setup->device.keys};
+    const struct scope scope = scope_of(conversation);
+    const char *line = buffer_text(&conversation->line);
     struct problem problem = {0};
     struct step step;
-    if (!step_parse(buffer_text(&conversation->line), &scope, &step, &problem))
-        tell_failure(conversation, "usage", problem.text, problem.column);
-    else if (step.kind)
-        stepper_start(&conversation->stepper, &step);
-    else
-        tell_success(&conversation->output, NULL);
-    step_free(&step);
+    const bool ok = conversation->driver
+                        ? driver_parse(conversation->driver, &conversation->stepper, line, &scope,
+                                       &step, &problem)
+                        : step_parse(line, &scope, &step, &problem);
+    start_or_answer(conversation, ok, &step, &problem);
 }
 
 /* Nobody is left to hear whether an expectation holds, and a last pause leads to nothing. */
@@ -189,15 +235,21 @@ int64_t conversation_proceed(struct conversation *conversation)
     struct stepper *stepper = &conversation->stepper;
     if (!stepper->step.kind && has_request(conversation) && take_line(conversation))
         start_step(conversation);
-    const enum outcome outcome = stepper->step.kind ? stepper_poll(stepper) : STEP_DONE;
+    const bool has_step = stepper->step.kind;
+    enum outcome outcome = has_step ? stepper_poll(stepper) : STEP_DONE;
+    if (has_step && conversation->driver)
+        outcome = driver_judge(conversation->driver, stepper, outcome);
     conversation->watching = conversation->watching && !conversation->gone;
     if (outcome == STEP_WAITING && !is_in_vain(conversation))
         return keep_watch(conversation);
     if (outcome == STEP_WAITING)
         stepper_end_step(stepper);
-    else if (stepper->step.kind)
+    else if (has_step && conversation->driver && conversation->driver->line.text)
+        continue_include(conversation);
+    else if (has_step)
         finish_step(conversation, outcome);
-    return earlier(has_request(conversation) ? 0 : NEVER, keep_watch(conversation));
+    return earlier(has_request(conversation) || stepper->step.kind ? 0 : NEVER,
+                   keep_watch(conversation));
 }
 
 bool conversation_wants_input(const struct conversation *conversation)

@@ -1,7 +1,7 @@
 /* What one control client asks and is told, apart from the socket that carries it. */
 #pragma once
 
-#include "emu/steps/stepper.h"
+#include "emu/session/driver.h"
 
 struct conversation {
     struct module *module;
@@ -9,6 +9,7 @@ struct conversation {
     bool input_ended;
     bool gone; /* it can no longer be answered, but what it asked to be done still is */
     pid_t peer;
+    struct driver *driver; /* NULL for an ordinary client */
     struct digest *digest; /* for a window; or NULL */
     char *folder;          /* where its relative paths start */
 

@@ -129,9 +129,14 @@ static void ask_the_rest_to_end(struct session *session)
     struct scheduler *scheduler = &session->host.scheduler;
     const int64_t deadline = clock_now() + TIME_TO_END;
     child_terminate(&session->window);
-    if (scheduler->is_running)
+    const bool has_programs = scheduler->is_running && !scheduler->only_watches;
+    if (has_programs) {
+        tree_look(&scheduler->tree);
         tree_signal(&scheduler->tree, NULL, SIGTERM);
-    while ((session->window.running || scheduler->is_running) && clock_now() < deadline)
+        scheduler_disturb(scheduler);
+    }
+    while ((session->window.running || (has_programs && !tree_is_empty(&scheduler->tree))) &&
+           clock_now() < deadline)
         session_turn(session, NEVER, deadline);
 }
 

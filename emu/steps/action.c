@@ -37,6 +37,9 @@ void action_begin(struct stepper *stepper)
         (module_is_live(module) && (kind != ACTION_JUMP || stepper->host->scheduler.time.is_set));
     if (step_has(&stepper->step, STEP_IDLES))
         return;
+    if (stepper->drives_programs && module->clock == ON_SCENARIOS_CLOCK &&
+        scheduler_is_at_rest(&stepper->host->scheduler))
+        camera_stop(&module->film.camera);
     *action = (struct last_action){.kind = reaches_a_host ? kind : ACTION_NONE,
                                    .name = names[kind],
                                    .position = present_position(&module->film),

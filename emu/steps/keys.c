@@ -5,7 +5,7 @@
 
 #include "emu/device/keypad.h"
 
-static bool parse_key(struct scanner *scanner, struct step *step)
+bool parse_key(struct scanner *scanner, struct step *step)
 {
     struct word key = scan_word(scanner, "");
     if (strlen(key.text) == 3 && strchr("'\"", key.text[0]) && key.text[2] == key.text[0])

@@ -80,6 +80,7 @@ static void enforce(struct stepper *stepper, struct rule *rule)
     if (rule->is_enforced)
         return;
     rule->is_enforced = true;
+    free(rule->text);
     rule->text = must_strdup(stepper->step.source);
     rule->line = stepper->line;
 }
@@ -137,6 +138,12 @@ bool rules_are_enforced(const struct rules *rules)
         if (rules->each[i].is_enforced)
             return true;
     return false;
+}
+
+void rules_relax(struct rules *rules)
+{
+    for (int i = 0; i < rules->count; i++)
+        rules->each[i].is_enforced = false;
 }
 
 void rules_free(struct stepper *stepper)

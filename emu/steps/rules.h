@@ -41,6 +41,10 @@ void rules_watch_for(struct stepper *stepper, const struct wanted_text *text);
 const struct rule *rules_check(struct stepper *stepper, bool is_last);
 
 bool rules_are_enforced(const struct rules *rules);
+
+/* Stops enforcing those that there are. */
+void rules_relax(struct rules *rules);
+
 void rules_free(struct stepper *stepper);
 
 /* Not in the language: the step after the last, which gives the rules the host's last answer. */

@@ -10,7 +10,7 @@ bool scenario_step(const struct scenario *scenario, struct script_line place, st
                    struct problem *problem)
 {
     struct scope scope = scenario->scope;
-    scope.folder = place.source ? place.source->folder : ".";
+    scope.folder = script_folder(place);
     return step_parse(place.text, &scope, step, problem);
 }
 
@@ -126,7 +126,7 @@ static void resolve_path(struct scenario *scenario, char **path)
         return;
     expand_scenario_variables(*path, &scenario->variables, &expanded);
     free(*path);
-    *path = path_join(scenario->model_line.source->folder, buffer_text(&expanded));
+    *path = path_join(script_folder(scenario->model_line), buffer_text(&expanded));
     buffer_free(&expanded);
 }
 
@@ -158,7 +158,7 @@ static bool rehearse(struct scenario *scenario, struct rehearsal *rehearsal,
         struct step step;
         scenario->mistake = place;
         ok = scenario_step(scenario, place, &step, problem);
-        has_steps = has_steps || (step.kind && step.kind != script_steps);
+        has_steps = has_steps || (step.kind && step.kind->run != script_steps->run);
         rehearsal->flags |= step.flags;
         if (ok && step_has(&step, STEP_BANS_TEXT))
             buffer_add(&scenario->bans, &step.text, sizeof step.text);

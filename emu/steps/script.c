@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "emu/base/encoding.h"
 #include "emu/base/file.h"
@@ -48,7 +49,7 @@ struct script_line script_opening(const struct script *script)
     struct script_line place = script_first(script);
     for (; place.text; place = script_next(place)) {
         struct scanner scanner = scanner_on(place.text, &unused);
-        if (!scan_at_end(&scanner) && !scan_sees(&scanner, "include"))
+        if (!scan_at_end(&scanner) && !scan_sees(&scanner, "include") && !scan_sees(&scanner, "cd"))
             break;
     }
     return place;
@@ -58,6 +59,14 @@ void add_inclusions(struct buffer *out, struct script_line place)
 {
     while ((place = place.source->included_at).text)
         buffer_printf(out, " (included from %s:%d)", place.source->path, place.number);
+}
+
+const char *script_folder(struct script_line line)
+{
+    int count = line.source ? line.source->change_count : 0;
+    while (count > 0 && line.source->changes[count - 1].line >= line.text)
+        count--;
+    return count ? line.source->changes[count - 1].folder : line.source ? line.source->folder : ".";
 }
 
 /* Reading */
@@ -122,11 +131,29 @@ static bool read_included(const struct script *script, const char *path, struct 
     return file_read(path, LARGEST, content, problem);
 }
 
+static bool change_folder(struct script *script, struct script_line line, struct scanner *scanner)
+{
+    struct source *source = script->sources;
+    char *folder = NULL;
+    struct stat status;
+    while (source != line.source)
+        source = source->next;
+    if (!scan_path(scanner, &folder))
+        return false;
+    source->changes =
+        must_realloc(source->changes, (size_t)(source->change_count + 1) * sizeof *source->changes);
+    source->changes[source->change_count++] = (struct folder_change){line.text, folder};
+    return (stat(folder, &status) == 0 && S_ISDIR(status.st_mode)) ||
+           scan_fail(scanner, "there is no folder %s", folder);
+}
+
 static bool follow_include(struct script *script, struct script_line *place,
                            struct problem *problem)
 {
-    const struct scope scope = {.folder = place->source->folder};
+    const struct scope scope = {.folder = script_folder(*place)};
     struct scanner scanner = {place->text, place->text, place->text, problem, &scope};
+    if (scan_keyword(&scanner, "cd"))
+        return change_folder(script, *place, &scanner);
     if (!scan_keyword(&scanner, "include"))
         return true;
     struct buffer content = {0};
@@ -159,6 +186,9 @@ void script_free(struct script *script)
         script->sources = source->next;
         free(source->path);
         free(source->folder);
+        while (source->change_count > 0)
+            free(source->changes[--source->change_count].folder);
+        free(source->changes);
         buffer_free(&source->lines);
         free(source);
     }
@@ -183,6 +213,8 @@ static enum outcome include(struct stepper *stepper, const struct step *step)
 const struct step_kind script_steps[] = {
     {"include", "FILE",
      "Runs that file's steps, its `model` line too. Its paths are relative to it",
+     STEP_FILES_ONLY | STEP_IS_PLUMBING, .parse = parse_include, .run = include},
+    {"cd", "FOLDER", "Makes the paths and programs in the rest of its file relative to that folder",
      STEP_FILES_ONLY | STEP_IS_PLUMBING, .parse = parse_include, .run = include},
     {0},
 };

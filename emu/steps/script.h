@@ -14,10 +14,18 @@ struct script_line {
     const struct source *source;
 };
 
+/* A `cd`, which holds for the lines after it in its file. */
+struct folder_change {
+    const char *line;
+    char *folder;
+};
+
 struct source {
     char *path, *folder;
     struct buffer lines;            /* each ends in a NUL */
     struct script_line included_at; /* empty for the scenario itself */
+    struct folder_change *changes;
+    int change_count;
     struct source *next;
 };
 
@@ -37,8 +45,11 @@ void script_free(struct script *script);
 struct script_line script_first(const struct script *script);
 struct script_line script_next(struct script_line place);
 
-/* The first line that is neither blank nor an `include`. */
+/* The first line that is neither blank nor an `include` or a `cd`. */
 struct script_line script_opening(const struct script *script);
 
 /* Adds " (included from FILE:LINE)", for each file on the way to the place. */
 void add_inclusions(struct buffer *out, struct script_line place);
+
+/* Where the line's relative paths start. */
+const char *script_folder(struct script_line line);

@@ -8,9 +8,9 @@ enum { MOST_CHOICES = 80 };
 const struct step_kind *step_kind_at(int index)
 {
     static const struct step_kind *const families[] = {
-        screen_steps,  digit_steps,  rule_steps,  image_steps,  line_steps,
-        key_steps,     time_steps,   board_steps, bus_steps,    host_steps,
-        console_steps, script_steps, state_steps, output_steps, warning_steps};
+        screen_steps, digit_steps,  rule_steps,    image_steps,   line_steps,    key_steps,
+        time_steps,   board_steps,  bus_steps,     host_steps,    console_steps, script_steps,
+        state_steps,  output_steps, warning_steps, explorer_steps};
     static const struct step_kind *all[2 * MOST_CHOICES];
     for (int family = 0, count = 0; family < COUNT_OF(families) && (count || !all[0]); family++)
         for (const struct step_kind *kind = families[family]; kind->words; kind++)
@@ -119,6 +119,14 @@ static struct step empty_step(const char *line, const struct scope *scope)
                          .lasting = -1};
 }
 
+struct step step_of_kind(const struct step_kind *kind)
+{
+    struct step step = empty_step("", &(struct scope){.folder = "."});
+    step.kind = kind;
+    step.flags = kind->flags;
+    return step;
+}
+
 bool step_parse_expectation(struct scanner *scanner, struct step *step)
 {
     *step = empty_step("", scanner->scope);
@@ -135,8 +143,9 @@ bool step_parse(const char *line, const struct scope *scope, struct step *step,
         return true;
     if (!refuse_non_step(&scanner) || !parse_kind(&scanner, "", step))
         return false;
-    if (step_has(step, STEP_FILES_ONLY) && !scope->in_scenario)
-        return scan_fail(&scanner, "%s works in scenario files only", step->kind->words);
+    if (step_has(step, STEP_FILES_ONLY) && !scope->in_scenario && !scope->may_start_programs)
+        return scan_fail(&scanner, "%s works in scenario files only, and under pytest",
+                         step->kind->words);
     if ((step->kind->parse && !step->kind->parse(&scanner, step)) || !parse_times(&scanner, step) ||
         !scan_finish(&scanner))
         return false;

@@ -41,6 +41,8 @@ enum step_flag {
     STEP_READS_WARNINGS = 1 << 25,
     STEP_LOOKS_FOR_TEXT = 1 << 26, /* anywhere on the screen */
     STEP_UPDATES_GOLDEN = 1 << 27, /* it writes one that is missing or differs */
+    STEP_EXPLORES = 1 << 28,
+    STEP_IS_HALF_AN_ACTION = 1 << 29, /* the client does the rest, so there is no reaction yet */
 };
 
 /* What a step does to the host, as far as the old screen proves nothing about it. */
@@ -93,7 +95,7 @@ struct step_kind {
 /* Each list ends with a row that has no words. */
 extern const struct step_kind line_steps[], key_steps[], time_steps[], board_steps[], bus_steps[],
     host_steps[], console_steps[], script_steps[], output_steps[], state_steps[], screen_steps[],
-    image_steps[], warning_steps[], digit_steps[], rule_steps[];
+    image_steps[], warning_steps[], digit_steps[], rule_steps[], explorer_steps[];
 
 /* All of them, in the order of the docs; NULL past the last. */
 const struct step_kind *step_kind_at(int index);
@@ -132,6 +134,9 @@ bool step_parse(const char *line, const struct scope *scope, struct step *step,
                 struct problem *problem);
 void step_free(struct step *step);
 
+/* One that has no operands, and no line. */
+struct step step_of_kind(const struct step_kind *kind);
+
 /* The words and operands of an expectation, without its `expect`, `within` and `for`. */
 bool step_parse_expectation(struct scanner *scanner, struct step *step);
 
@@ -143,6 +148,7 @@ static inline bool step_has(const struct step *step, unsigned flags)
 /* Parsers that several families use. */
 bool parse_bytes(struct scanner *scanner, struct step *step);
 bool parse_pattern(struct scanner *scanner, struct step *step);
+bool parse_key(struct scanner *scanner, struct step *step);
 bool parse_switch(struct scanner *scanner, struct step *step);
 
 /* screen.c. Text that is to be anywhere on the screen, or else nowhere. */

@@ -96,7 +96,9 @@ static enum outcome run_step(struct stepper *stepper)
     if (!step_has(step, STEP_ACTS))
         return step->kind->run(stepper, step);
     const enum outcome outcome = stepper->progress.has_acted ? STEP_DONE : act(stepper);
-    return outcome != STEP_DONE || step_has(step, STEP_IDLES) ? outcome : await_reaction(stepper);
+    return outcome != STEP_DONE || step_has(step, STEP_IDLES | STEP_IS_HALF_AN_ACTION)
+               ? outcome
+               : await_reaction(stepper);
 }
 
 static enum outcome attempt(struct stepper *stepper)
@@ -147,7 +149,7 @@ static void note_in_film(struct stepper *stepper, enum outcome outcome)
                                                   : stepper->position.shot);
 }
 
-enum outcome stepper_poll(struct stepper *stepper)
+static enum outcome poll_step(struct stepper *stepper)
 {
     struct module *module = stepper->module;
     if (stepper->drives_programs && !scheduler_lets_steps_run(&stepper->host->scheduler))
@@ -163,6 +165,21 @@ enum outcome stepper_poll(struct stepper *stepper)
     }
     if (outcome != STEP_WAITING)
         note_in_film(stepper, outcome);
+    return outcome;
+}
+
+enum outcome stepper_poll(struct stepper *stepper)
+{
+    enum outcome outcome = poll_step(stepper);
+    struct step next;
+    while (outcome == STEP_DONE && stepper->explorer && !host_has_died(stepper->host)) {
+        stepper_end_step(stepper);
+        if (!explorer_next_step(stepper, &next))
+            break;
+        stepper_start(stepper, &next);
+        stepper->label = NULL;
+        outcome = poll_step(stepper);
+    }
     return outcome;
 }
 
@@ -201,6 +218,7 @@ void stepper_free(struct stepper *stepper)
     stepper_end_step(stepper);
     forget_guards(stepper);
     rules_free(stepper);
+    explorer_free(stepper);
     free(stepper->last_action.device);
     image_free(&stepper->golden.expected);
     image_free(&stepper->golden.actual);

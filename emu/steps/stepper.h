@@ -9,6 +9,7 @@
 #include "emu/host/host.h"
 #include "emu/steps/action.h"
 #include "emu/steps/expectation.h"
+#include "emu/steps/explorer.h"
 #include "emu/steps/rules.h"
 
 #define USUAL_TIMEOUT (2 * SECOND)
@@ -50,6 +51,7 @@ struct stepper {
     const struct step_observer *observer;
     bool drives_programs; /* it runs a scenario, and so keeps in step with the scenario's clock */
     bool expects_a_host;  /* one is started at some point */
+    int repetition;       /* of the scenario, from 0. It is added to seeds */
     bool has_seen_host;   /* a step has followed something that the host drew */
 
     int64_t timeout;          /* from the step of that name; or 0 */
@@ -58,7 +60,8 @@ struct stepper {
     struct step guards[MOST_GUARDS]; /* the expectations since the last step that acted */
     int guard_count;
     struct rules rules;
-    int64_t received_until; /* the host's bytes that `expect received` has passed */
+    struct explorer *explorer; /* while the steps come from `explore`; or NULL */
+    int64_t received_until;    /* the host's bytes that `expect received` has passed */
     struct golden_pictures golden;
 
     struct step step;        /* has no kind between steps */

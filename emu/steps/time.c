@@ -20,9 +20,13 @@ static enum outcome pass_time(struct stepper *stepper, const struct step *step)
 {
     struct module *module = stepper->module;
     const int64_t end = stepper->progress.started.time + step->duration;
-    if (!module_is_live(module))
+    const struct scheduler *scheduler = &stepper->host->scheduler;
+    const bool is_skipped =
+        !module_is_live(module) ||
+        (stepper->drives_programs && scheduler->is_fast && !scheduler->is_running);
+    if (is_skipped)
         module_advance(module, later(end - film_now(&module->film), 0));
-    return module_is_live(module) ? wait_until(stepper, end) : STEP_DONE;
+    return is_skipped ? STEP_DONE : wait_until(stepper, end);
 }
 
 /* A host that polls has not read its key yet, and would take it for one that came after the jump.

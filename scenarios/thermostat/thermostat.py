@@ -17,6 +17,8 @@ import serial
 UP, DOWN, ENTER, BACK = b"HRMA"
 SPLASH_SECONDS = 0.3
 LIGHT_SECONDS = 600
+MENU_SECONDS = 30
+COLDEST, WARMEST = 17, 23
 NEWS = "Filter due in 12 days - "
 
 
@@ -50,7 +52,7 @@ class Thermostat:
         elif self.draft is None:
             self.draft = self.target if key == ENTER else None
         elif key in (UP, DOWN):
-            self.draft += 1 if key == UP else -1
+            self.draft = min(max(self.draft + (1 if key == UP else -1), COLDEST), WARMEST)
         elif key == ENTER:
             self.settings.write_text(f"{self.draft}\n")
             self.target, self.draft = self.draft, None
@@ -63,6 +65,8 @@ class Thermostat:
             return "Thermostat", "Version 2"
         if self.alarm:
             return "ALARM", self.alarm
+        if time.monotonic() - self.touched > MENU_SECONDS:
+            self.draft = None
         if self.draft is not None:
             return "Set point", f"> {self.draft}C"
         first = int(running) % len(NEWS)

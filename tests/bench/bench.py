@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import random
+import shutil
 import statistics
 import subprocess
 import sys
@@ -15,9 +16,8 @@ BUILD = Path(sys.argv[1]).resolve()
 ORBEMU = BUILD / "orbemu"
 THERMOSTAT = Path(__file__).resolve().parents[2] / "scenarios" / "thermostat"
 ROUNDS = 7
-PARTS = (
-    "replay decode pty real_timing scenarios thermostat expectations repaints start idle".split()
-)
+PARTS = """replay decode pty real_timing scenarios clock thermostat explore expectations repaints start
+idle""".split()
 
 
 def report(work, ours, baseline, verdict):
@@ -224,14 +224,50 @@ def bench_scenarios():
     report_growth("  at 10,000", (suite, os.devnull), (make_suite("large", 10000), os.devnull))
 
 
+TICKING = """import os, sys, time
+port = os.open(os.environ["ORBEMU_PORT"], os.O_RDWR)
+while True:
+    os.write(port, time.strftime("\\f%H:%M:%S").encode())
+    time.sleep(float(sys.argv[1]))
+"""
+
+
+def ticking_clock(period, steps):
+    Path("ticking.py").write_text(TICKING)
+    Path("ticking.scn").write_text(
+        f"clock 2026-01-01T00:00:00\nspawn {sys.executable} ticking.py {period}\n{steps}\n"
+    )
+    return [ORBEMU, "test", "ticking.scn"]
+
+
+def bench_clock():
+    """The baseline is the time that the host would take on the machine's clock."""
+    for work, period, hours, aim in (
+        ("a day, waking each minute", 60, 24, 1),
+        ("an hour, waking ten times a second", 0.1, 1, 10),
+    ):
+        command = ticking_clock(period, f"pace fast\nwait {hours}h")
+        (took,) = in_turns(lambda: run(*command)[0], rounds=3)
+        verdict = f"(aim: {aim} s), peak {peak_megabytes(*command):.1f} MB with the host"
+        report(work, f"{took:.2f} s", f"{hours * 3600} s", verdict)
+
+
 def bench_thermostat():
     """Beside as many starts of Python, with the host's imports, as the suite makes."""
-    suite = [ORBEMU, "test", "-j1", THERMOSTAT]
-    starts = len(run(ORBEMU, "test", "--list", THERMOSTAT)[1].splitlines()) + 1  # one restarts
+    shutil.copytree(THERMOSTAT, "thermostat", ignore=shutil.ignore_patterns("explore.scn"))
+    with open("thermostat/module.inc", "a") as module:
+        module.write("pace fast\n")
+    suite = [ORBEMU, "test", "-j1", "thermostat"]
+    starts = len(run(ORBEMU, "test", "--list", "thermostat")[1].splitlines()) + 1  # one restarts
     bare = [sys.executable, "-c", "import os, pathlib, select, signal, serial"]
     times = in_turns(lambda: run(*suite)[0], lambda: sum(run(*bare)[0] for _ in range(starts)))
-    verdict = f"{times[0] / times[1]:.1f}x its {starts} bare starts (aim: 5 s)"
+    verdict = f"{times[0] / times[1]:.1f}x its {starts} bare starts (aim: 2x)"
     report("the thermostat's suite at -j1", *(f"{each:.2f} s" for each in times), verdict)
+
+
+def bench_explore():
+    (took,) = in_turns(lambda: run(ORBEMU, "test", THERMOSTAT / "explore.scn")[0])
+    report("exploring the thermostat", f"{1000 / took:.0f} moves/s", "", "(aim: 500 moves/s)")
 
 
 def bench_expectations():
@@ -313,6 +349,10 @@ def use_of(pid, seconds=10):
 def bench_idle():
     with emulator() as (pid, _):
         report("idle for 10 s, headless", *use_of(pid))
+    with subprocess.Popen(ticking_clock(60, "wait 12s"), stdout=subprocess.DEVNULL) as runner:
+        time.sleep(0.5)
+        job = Path(f"/proc/{runner.pid}/task/{runner.pid}/children").read_text().split()[0]
+        report("  a scenario whose host sleeps", *use_of(job))
     for work, model in ("  the window", "LK404-25"), ("  the window, cursor blinking", "LK404-55"):
         with emulator("--model", model, view="window") as (pid, _):
             report(work, *use_of(Path(f"/proc/{pid}/task/{pid}/children").read_text().split()[0]))

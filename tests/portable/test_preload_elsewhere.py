@@ -3,6 +3,9 @@
 import json
 import os
 import subprocess
+from pathlib import Path
+
+import pytest
 
 from harness import BUILD, orbemu
 
@@ -44,3 +47,45 @@ def test_the_bus_with_musl():
     script = "orbemu ctl $ORBEMU_CONTROL screen"
     host = f"env -u ORBEMU_LAUNCHER sh -c 'LD_PRELOAD={BUILD}/musl/liborbemu-preload.so ./host'"
     assert orbemu("run", "--i2c", 77, "--", "sh", "-c", f"{host} && {script}").stdout[:3] == "Hi "
+
+
+SLEEPER = r"""#include <fcntl.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/select.h>
+#include <time.h>
+#include <unistd.h>
+int main(void) {
+    int port = open(getenv("ORBEMU_PORT"), O_RDWR);
+    dprintf(port, "\fasleep");
+    nanosleep(&(struct timespec){.tv_sec = 600}, NULL);
+    select(0, NULL, NULL, NULL, &(struct timeval){.tv_sec = 600});
+    poll(NULL, 0, 600000);
+    time_t now = time(NULL);
+    dprintf(port, "\f%d at %d", gmtime(&now)->tm_year + 1900, gmtime(&now)->tm_min);
+    pause();
+}"""
+
+
+@pytest.mark.parametrize(
+    "compiler, starter, year",
+    [
+        ("arm-linux-gnueabihf-gcc", f"env -u LD_PRELOAD {ARM}", 2026),
+        (
+            "arm-linux-gnueabihf-gcc -D_TIME_BITS=64 -D_FILE_OFFSET_BITS=64",
+            f"env -u LD_PRELOAD {ARM}",
+            2040,
+        ),
+        ("musl-gcc", "", 2026),
+        ("musl-gcc", f"env LD_PRELOAD={BUILD}/musl/liborbemu-preload.so", 2026),
+    ],
+)
+def test_the_clock(compiler, starter, year):
+    subprocess.run(f"{compiler} -x c - -o host".split(), input=SLEEPER, text=True, check=True)
+    Path("a.scn").write_text(
+        f"pace fast\nenv TZ=UTC\nclock {year}-01-01T12:00:00\nspawn {starter} ./host\n"
+        f'expect row 1 "asleep"\nwait 29m\nexpect row 1 "{year} at 30" within 2m'
+    )
+    result = orbemu("test", "a.scn")
+    assert result.returncode == 0, result.stdout + result.stderr

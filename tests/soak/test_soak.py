@@ -8,10 +8,11 @@ import struct
 import subprocess
 import tempfile
 import threading
+from pathlib import Path
 
 import pytest
 
-from harness import PATIENCE, Control, children_of, is_alive, read_exactly, until
+from harness import PATIENCE, Control, children_of, is_alive, orbemu, read_exactly, until
 
 SLACK_KIB = 512
 
@@ -196,3 +197,12 @@ def test_a_full_disk_loses_nothing_and_is_reported():
     with open("memory.json") as file:
         assert json.load(file)["contrast"] == 2  # it catches up once there is room
     assert not [name for name in os.listdir() if "shot" in name or name.endswith(".new")]
+
+
+def test_a_run_that_cannot_go_on_says_what_it_waits_for():
+    """A process waits in the kernel, as for a disk, until its vfork child has gone."""
+    source = "#include <unistd.h>\nint main(void) { if (vfork() == 0) pause(); }"
+    subprocess.run("gcc -x c - -o stuck".split(), input=source, text=True, check=True)
+    Path("a.scn").write_text("spawn ./stuck\nexpect exit 0")
+    report = orbemu("test", "a.scn").stdout
+    assert "no progress for a minute" in report and "waiting for stuck" in report

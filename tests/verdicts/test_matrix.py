@@ -65,7 +65,7 @@ press A
 expect no text "ALARM" within 30s
 expect row 1 "All is well"
 expect row 2 matches "^(Zone 4|Count [0-9]+|At [0-9:]{{8}})$"
-expect received "All i"
+expect received "i"
 expect never text "ERROR"
 expect no warnings"""
 # Each must fail at its last line.

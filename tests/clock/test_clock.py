@@ -1,0 +1,207 @@
+"""The scenario's clock as a whole: what it counts, whom it reaches, and what a busy machine does to it."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from harness import is_alive, orbemu
+
+RUNS = int(os.environ.get("CLOCK_RUNS", 10))
+PYTHON = f"{sys.executable} -S"
+OPEN = "import os, select, time; from sys import exit\nport = os.open(os.environ['ORBEMU_PORT'], os.O_RDWR)\n"
+
+
+def play(text, *options, host=None, **more):
+    if host:
+        Path("host.py").write_text(OPEN + host)
+    Path("a.scn").write_text(text.replace("HOST", f"{PYTHON} host.py"))
+    return orbemu("test", *options, "a.scn", **more)
+
+
+def passes(text, *options, **more):
+    result = play(text, *options, **more)
+    assert result.returncode == 0, result.stdout
+    return result.stdout
+
+
+def compile_c(source, *flags):
+    subprocess.run(
+        ["gcc", *flags, "-x", "c", "-", "-o", "host"], input=source, text=True, check=True
+    )
+
+
+@pytest.fixture
+def sixteen_busy_loops():
+    loops = [subprocess.Popen(["sh", "-c", "while :; do :; done"]) for _ in range(16)]
+    yield
+    for loop in loops:
+        loop.kill()
+        loop.wait()
+
+
+STOPWATCH = """start = time.monotonic()
+while True:
+    key = select.select([port], [], [], 0.1)[0] and os.read(port, 1)
+    os.write(port, b"\\xfeX%s %.2f" % (key or b"-", time.monotonic() - start))"""
+
+
+def test_a_busy_machine_changes_no_screen_and_no_time(sixteen_busy_loops):
+    """The last step fails on purpose, since the report then lists the screens with their times."""
+    steps = """spawn HOST
+        expect row 1 "- 0.10" for 90ms
+        expect row 1 "- 0.20" within 20ms
+        wait 30ms
+        press A
+        expect row 1 "A 0.25" within 0s
+        expect row 1 "- 0.35" for 80ms
+        expect row 1 "The end" within 0s"""
+    reports = play(steps, "--repeat", RUNS, "-j4", host=STOPWATCH).stdout
+    reports = re.sub(r" \(run \d+\)", "", reports).split("FAIL")[1:]
+    assert len(reports) == RUNS and all(each.startswith("  a.scn:8:") for each in reports), reports
+    assert len({each.partition("last received")[0] for each in reports}) == 1, reports
+    assert "then at 0.251 s for 100 ms" in reports[0] or "then at 0.250 s for 100 ms" in reports[0]
+
+
+def test_the_real_pace_never_outruns_the_machine():
+    host = """uptime = lambda: float(open("/proc/uptime").read().split()[0])
+before = uptime(); time.sleep(0.5); exit(uptime() - before < 0.49)"""
+    passes("spawn HOST\nexpect exit 0", host=host)
+    assert play("pace fast\nspawn HOST\nexpect exit 0", host=host.replace("0.5", "1.9")).returncode
+
+
+def test_a_wait_that_the_library_cannot_reach_still_ends():
+    compile_c(
+        """#include <stdio.h>
+        #include <termios.h>
+        #include <stdlib.h>
+        int main(void) {
+            FILE *port = fopen(getenv("ORBEMU_PORT"), "r"); struct termios settings;
+            tcgetattr(fileno(port), &settings); settings.c_cc[VMIN] = 0; settings.c_cc[VTIME] = 3;
+            tcsetattr(fileno(port), TCSANOW, &settings);
+            return fgetc(port) != EOF;
+        }"""
+    )
+    passes("spawn ./host\nexpect exit 0")
+
+
+def test_a_server_outside_is_waited_for(tmp_path):
+    os.mkfifo("answer")
+    outside = "read line < answer; sleep 0.3; echo yes > answer"
+    host = """open("answer", "w").write("?\\n"); start = time.monotonic(); open("answer").read()
+exit(not 0.25 < time.monotonic() - start)"""
+    with subprocess.Popen(["sh", "-c", outside]):
+        passes("spawn HOST\nexpect exit 0 within 60s", host=host)
+
+
+def test_work_is_counted_and_a_slow_start_is_not():
+    work = "end = time.process_time() + 0.4\nwhile time.process_time() < end: pass\n"
+    Path("slow.py").write_text("import time\n" + work + OPEN + "os.write(port, b'\\fUp')")
+    passes(f'spawn {PYTHON} slow.py\nexpect row 1 "Up" within 50ms')
+    host = "start = time.monotonic()\n" + work + "exit(not 0.3 < time.monotonic() - start < 0.5)"
+    passes("spawn HOST\nexpect exit 0", host=host)
+    assert (
+        "gave up" in play('spawn HOST\nexpect text "No" within 1s', host="while True: pass").stdout
+    )
+
+
+def test_no_clock_goes_back_across_exec_or_a_restart():
+    host = """path = os.environ["ORBEMU_TMP"] + "/last"
+assert not os.path.exists(path) or float(open(path).read()) <= time.monotonic()
+open(path, "w").write(repr(time.monotonic()))"""
+    again = "spawn HOST\nexpect exit 0\nadvance 1h\n"
+    clocks = (
+        "",
+        "clock 2001-01-01T00:00\n",
+        "clock 1999-01-01T00:00 frozen\n",
+        "clock 2090-01-01T00:00\n",
+    )
+    passes("".join(clock + again * 2 for clock in clocks), host=host)
+
+
+def test_an_alarm_outlives_exec():
+    host = "import signal; signal.alarm(600); os.execvp('sleep', ['sleep', '9999'])"
+    passes("pace fast\nspawn HOST\nwait 599s\nexpect exit 142", host=host)
+
+
+def test_advance_says_when_it_did_not_reach_the_host():
+    host = "time.sleep(60); os.write(port, b'Late')"
+    steps = 'spawn HOST\nadvance 1h\nexpect text "Late" within 100ms'
+    assert "`advance` moved only the module's clock" in play(steps, host=host).stdout
+    passes("clock 2026-01-01T12:00\n" + steps)
+
+
+def test_a_day_passes_and_the_film_stays_bounded():
+    host = "while True: os.write(port, time.strftime('\\f%d %H:%M:%S').encode()); time.sleep(20)"
+    steps = 'pace fast\nclock 2026-01-01T00:00\nspawn HOST\nwait 24h\nexpect text "02 00:00"\n'
+    report = play(steps + 'expect text "No" within 0s', host=host).stdout
+    assert "a.scn:6:" in report and "it keeps the last 2048 screens" in report
+
+
+STATIC = """#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+int main(void) { FILE *port = fopen(getenv("ORBEMU_PORT"), "w"); setbuf(port, NULL);
+    fputs("\\fOne", port); usleep(300000); fputs("\\fTwo", port); pause(); }"""
+
+
+@pytest.mark.parametrize("command", ["./host", 'sh -c "sleep 0.1; ./host; :"'])
+def test_a_static_host_keeps_the_machines_clock(command):
+    compile_c(STATIC, "-static")
+    steps = f'spawn {command}\nexpect row 1 "One" within 60s\nexpect row 1 "Two" within 60s'
+    assert passes(steps).count("\n") == 2
+    assert "note: `clock` cannot work, because host keeps" in passes(
+        "clock 2026-01-01T12:00\n" + steps
+    )
+    result = play("pace fast\n" + steps)
+    assert result.returncode == 2 and "`pace fast` cannot work, because host" in result.stdout
+
+
+def test_real_time_keeps_the_machines_clock():
+    host = "exit('ORBEMU_CLOCK' in os.environ)"
+    passes("model LK202-25 --real-time\nspawn HOST\nexpect exit 0 within 60s", host=host)
+    for step in "pace fast", "clock 2026-01-01T12:00":
+        result = play(f"model LK202-25 --real-time\n{step}\nspawn HOST")
+        assert result.returncode == 2 and "cannot work under --real-time" in result.stdout
+
+
+def test_a_plain_pty_has_the_clock_when_it_is_asked_for():
+    steps = 'spawn sh -c "date +%Y > $ORBEMU_PORT"\nexpect text "2031"'
+    passes("model LK202-25 --plain-pty\nclock 2031-01-01T12:00\n" + steps)
+
+
+SERVER = """import os, socket, time
+listener = socket.create_server(("127.0.0.1", int(os.environ["ORBEMU_SPARE_PORT"])))
+open(os.environ["PID_FILE"], "w").write(str(os.getpid()))
+for count in 1, 2, 3:
+    listener.accept()[0].sendall(b"\\fAnswer %d" % count); print("served", count, flush=True)"""
+CLIENT = """import socket
+while True:
+    server = socket.create_connection(("127.0.0.1", os.environ["ORBEMU_SPARE_PORT"]), 1)
+    os.write(port, server.recv(20)); time.sleep(600)"""
+
+
+def test_a_service_lasts_as_long_as_the_scenario():
+    Path("server.py").write_text(SERVER)
+    steps = (
+        f'pace fast\nservice PID_FILE=pid {PYTHON} server.py\nspawn HOST\nexpect text "Answer 1"\n'
+    )
+    passes(steps + 'expect text "Answer 2" within 11min', "--repeat", 8, "-j8", host=CLIENT)
+    assert not is_alive(int(Path("pid").read_text()))
+    report = play(steps + "wait 1h").stdout
+    assert "ended, and must run until the scenario does" in report and "> served 3" in report
+
+
+def test_parallel_runs_get_different_spare_ports():
+    """Each waits until all eight have written theirs."""
+    wait = "until [ $(wc -l < ports) = 8 ]; do sleep 0.01; done"
+    passes(f'exec sh -c "echo $ORBEMU_SPARE_PORT >> ports; {wait}"', "--repeat", 8, "-j8")
+    assert len(set(Path("ports").read_text().split())) == 8
+
+
+def test_what_a_helper_leaves_behind_is_named():
+    assert "sh left a process running" in passes('exec sh -c "sleep 600 &"')
+    assert "note" not in passes('exec sh -c "sleep 0.1 & wait"')

@@ -1,0 +1,124 @@
+"""explore finds faults that are planted in the thermostat, and says how to repeat them."""
+
+import os
+import pty
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from harness import ROOT, orbemu
+
+SAVE = "self.target, self.draft = self.draft, None"
+TIME_OUT = "> MENU_SECONDS:\n            self.draft = None"
+FAULTS = {
+    "no upper limit": (", COLDEST), WARMEST)", ", COLDEST), 99)"),
+    "no lower limit": (", COLDEST), WARMEST)", ", 0), WARMEST)"),
+    "a crash at the limit": (
+        "min(max(self.draft +",
+        "min(max(self.draft + 0 // (self.draft - 17) +",
+    ),
+    "Escape loses the set point": (
+        "key == BACK:\n            self.draft = None",
+        "key == BACK:\n            self.draft = self.target = None",
+    ),
+    "the time-out forgets to leave the menu": (
+        TIME_OUT,
+        "> MENU_SECONDS and self.draft:\n            self.draft = ''",
+    ),
+    "the time-out spoils an edit": (
+        TIME_OUT,
+        "> MENU_SECONDS and self.draft:\n"
+        "            self.target, self.draft = self.target * (self.draft == self.target), None",
+    ),
+    "a second save crashes": (
+        'self.settings.write_text(f"{self.draft}\\n")',
+        'self.settings.write_text(f"{self.draft // (not self.settings.exists())}\\n")',
+    ),
+    "Down on the home page crashes after a save": (
+        "self.draft = self.target if key == ENTER else None",
+        "assert key != DOWN or self.target == 20\n"
+        "            self.draft = self.target if key == ENTER else None",
+    ),
+    "the light goes off with a command that does not exist": ('b"\\xfe\\x46"', 'b"\\xfe\\x01"'),
+    "the relay has no number when it turns off": ('b"\\xfe\\x56\\x01"', 'b"\\xfe\\x56"'),
+}
+
+
+def plant(right, wrong):
+    shutil.copytree(ROOT / "scenarios" / "thermostat", "t")
+    source = Path("t/thermostat.py").read_text()
+    assert source.count(right) == 1
+    Path("t/thermostat.py").write_text(source.replace(right, wrong))
+
+
+def shown_moves(report):
+    return re.findall(r"^        ((?:press|wait|advance) .*)", report, re.M)
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_a_planted_fault_is_found_in_ten_moves_or_fewer(name):
+    plant(*FAULTS[name])
+    result = orbemu("test", "--out", "out/here", "t/explore.scn")
+    assert result.returncode == 1 and 1 <= len(shown_moves(result.stdout)) <= 10, result.stdout
+    again = orbemu("test", "explore.found.scn", cwd="out/here")
+    assert again.returncode == 1, again.stdout
+    for cause in "always row 1", "always row 2", "always no warnings", "the host died":
+        assert (cause in again.stdout) == (cause in result.stdout), again.stdout
+    Path("t/thermostat.py").write_text((ROOT / "scenarios/thermostat/thermostat.py").read_text())
+    assert orbemu("test", "out/here/explore.found.scn").returncode == 0
+
+
+KEYS = """import os
+port = os.open(os.environ["ORBEMU_PORT"], os.O_RDWR)
+while key := os.read(port, 1):
+    open("keys", "ab").write(key); os.write(port, b"\\f" + key)
+"""
+
+
+def explore(host, line, *options):
+    Path("host.py").write_text(host)
+    Path("keys").write_text("")
+    Path("a.scn").write_text(
+        f"model VK202-25,LK202-25\npace fast\nspawn {sys.executable} host.py\n{line}"
+    )
+    return orbemu("test", "-j1", "--filter", "LK202", *options, "a.scn")
+
+
+def test_a_seed_repeats_and_repeat_counts_it_up():
+    def keys_of(line, *options):
+        assert "reached 4 different screens in 60 moves" in explore(KEYS, line, *options).stdout
+        return Path("keys").read_text()
+
+    first, second = keys_of("explore 60 keys A B C"), keys_of("explore 60 keys A B C seed 2")
+    assert set(first) == set("ABC") and first != second
+    assert keys_of("explore 60 seed 1 keys A B C", "--repeat", 2) == first + second
+
+
+def test_a_host_that_does_not_repeat_itself_is_still_reported():
+    host = KEYS + "    assert os.path.getsize('keys') != 20"
+    result = explore(host, "explore 100", "--out", "out")
+    assert result.returncode == 1 and "cannot shorten it" in result.stdout
+    assert sum(move.startswith("press") for move in shown_moves(result.stdout)) == 20
+    assert "--model LK202-25" in Path("out/a.found.scn").read_text()
+
+
+def test_the_last_finding_is_cleared_unless_it_was_edited_and_is_never_run_unasked():
+    host = KEYS + "    assert key != b'C'"
+    explore(host, "explore 100", "--out", "out")
+    assert "found" not in orbemu("test", "--list", ".").stdout
+    explore(host, "explore 100", "--out", "out")
+    assert sorted(os.listdir("out")) == ["a.found.scn", "index.html"]
+    Path("out/a.found.scn").write_text("# mine now")
+    explore(host, "explore 100", "--out", "out")
+    assert Path("out/a.found.scn").read_text() == "# mine now" and len(os.listdir("out")) == 3
+
+
+def test_a_terminal_is_shown_the_progress():
+    explore(KEYS, "explore 20")
+    ours, theirs = pty.openpty()
+    subprocess.run(["orbemu", "test", "a.scn"], stdout=theirs, env={**os.environ, "TERM": "xterm"})
+    assert re.search(rb"\d+ of 20 moves", os.read(ours, 65536))
