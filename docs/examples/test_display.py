@@ -12,7 +12,7 @@ HOST = Path(__file__).with_name("hello.py")
 @pytest.mark.orbemu("VK202-25", "--keys", "Enter=M")
 def test_a_key_is_answered(display: Any) -> None:
     display.spawn(sys.executable, HOST, "$ORBEMU_PORT")
-    display.step('expect row 1 "Press Enter" within 10s')
+    display.step('expect row 1 "Press Enter"')
     display.step("press Enter", 'expect row 1 "Hello"')
     display.expect_image("hello.png")
     display.step("expect no warnings")

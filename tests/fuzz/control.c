@@ -1,6 +1,7 @@
 /* A control client's requests, carried out on a live module. Each gets one line of JSON. */
 #include "tests/fuzz/fuzz.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "emu/session/conversation.h"
@@ -18,6 +19,9 @@ static bool is_harmless(const uint8_t *data, size_t size)
 {
     for (size_t i = 0; i + 2 < size; i++)
         if (has_word(data + i, size - i, "min") || has_word(data + i, size - i, "attach"))
+            return false;
+    for (size_t i = 1; i < size; i++)
+        if (tolower(data[i]) == 'h' && (isdigit(data[i - 1]) || data[i - 1] == '.'))
             return false;
     return !memchr(data, '/', size);
 }

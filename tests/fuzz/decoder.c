@@ -11,7 +11,7 @@ static void play(struct module *module, const uint8_t *data, size_t size, size_t
 {
     static struct setup setup;
     struct problem problem;
-    setup.device = (struct device_options){.model = &models[data[0] % 32 % model_count],
+    setup.device = (struct device_options){.model = &models[data[0] % 0x40 % model_count],
                                            .real_timing = data[0] & 0x40};
     if (model_has(setup.device.model, HAS_ONEWIRE))
         REQUIRE(device_option_set(&setup.device, "onewire", "ds18b20=-3", &problem));

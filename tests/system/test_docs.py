@@ -20,9 +20,10 @@ def output_of(*command):
 
 
 def test_the_tutorial_does_what_it_says():
-    shutil.copytree(ROOT / "scenarios" / "menu", "scenarios/menu")
+    for folder in "scenarios/menu", "scenarios/thermostat":
+        shutil.copytree(ROOT / folder, folder)
     steps = blocks(DOCS / "tutorial.md")
-    assert [kind for kind, _ in steps].count("text") == 4
+    assert [kind for kind, _ in steps].count("text") == 5
     for kind, text in steps:
         if kind == "sh":
             shown = subprocess.run(
@@ -36,8 +37,9 @@ def test_the_tutorial_does_what_it_says():
 
 
 def test_the_readme_quotes_a_real_scenario_and_a_real_warning():
-    warning, scenario = [text for kind, text in blocks(ROOT / "README.md") if kind == "text"]
-    assert scenario == (ROOT / "scenarios/menu/menu.scn").read_text()
+    day, warning, menu = [text for kind, text in blocks(ROOT / "README.md") if kind == "text"]
+    assert day == (ROOT / "scenarios/day/day.scn").read_text()
+    assert menu == (ROOT / "scenarios/menu/menu.scn").read_text()
     real = orbemu("replay", "--model", "VK202-25", "-", input=b"\xfeX\xfeV\xfeK").stderr.decode()
     assert warning.split() == real.split()
 
