@@ -55,7 +55,7 @@ ORBEMU := $(ENGINE) $(wildcard emu/runner/*.c emu/cli/*.c)
 LIBRARY := emu/lib/orbemu.c $(DEVICE) $(addprefix emu/base/,number.c problem.c suggest.c utf8.c)
 PRELOAD := $(wildcard emu/preload/*.c emu/preload/time/*.c) emu/base/unix_socket.c
 LAUNCHER := $(wildcard emu/launch/*.c) emu/base/unix_socket.c \
-	$(addprefix emu/preload/,kernel.c locate.c modules.c program.c)
+	$(addprefix emu/preload/,kernel.c locate.c modules.c program.c supervisor.c)
 WINDOW := $(wildcard emu/window/*.c)
 DOT_PICTURES := $(patsubst %.txt,$(BUILD)/generated/%.inc,$(wildcard fonts/*/*.txt))
 PAGE_PARTS := $(addprefix $(BUILD)/generated/emu/page/,page.css.inc viewer.js.inc)

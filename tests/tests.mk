@@ -2,14 +2,14 @@
 
 SOURCES = $(shell find emu protocol render fonts tests docs -name '*.[ch]' -o -name '*.js' | sort)
 PYTHON_SOURCES = $(shell find emu tests scenarios docs -name '*.py' | sort)
-SHELL_SOURCES = .ci/run $(shell find emu scenarios -name '*.sh' -o -name '*.bash' | sort)
+SHELL_SOURCES = .ci/run $(shell find emu scenarios tests -name '*.sh' -o -name '*.bash' | sort)
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 BLACK = $(PYTHON) -m black --quiet --line-length 100 --skip-magic-trailing-comma
 PYTEST = PATH="$(abspath $(BUILD)):$$PATH" $(PYTHON) -B -m pytest -q -p no:cacheprovider \
 	-W ignore::DeprecationWarning:serial.rfc2217
 
 .PHONY: test test-portable test-clients test-matrix test-unit test-scenarios test-system test-examples test-sanitized soak docs lint format
-.PHONY: test-clock fuzz fuzzers bench
+.PHONY: test-clock test-newer fuzz fuzzers bench
 
 # One after another even under -j, since the real hosts have time-outs of their own.
 test: all $(BUILD)/tests/unit ## Run the unit tests, the scenarios, the system tests and the examples
@@ -38,8 +38,20 @@ test-clock: all
 test-matrix: all ## Run correct and broken hosts of every habit, under load; MATRIX_RUNS=20 for more
 	$(PYTEST) tests/verdicts
 
-test-sanitized: ## Run the unit tests under ASan and UBSan
-	@$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS="-O1 -g $(SANITIZERS)" test-unit
+# What goes into a host stays as it is, since a sanitized library needs a sanitized program.
+SANITIZED := $(BUILD)/sanitized
+RUNNER_TESTS := $(addprefix tests/system/,test_runner.py test_host.py test_film.py test_safety.py)
+
+test-sanitized: all ## Run the unit tests, the scenarios and the runner's tests under ASan and UBSan
+	@$(MAKE) BUILD=$(SANITIZED) CFLAGS="-O1 -g $(SANITIZERS)" $(SANITIZED)/orbemu test-unit
+	@ln -sf ../liborbemu-preload.so ../orbemu-launch $(SANITIZED)
+	$(SANITIZED)/orbemu test scenarios tests/released
+	$(subst $(abspath $(BUILD)),$(abspath $(SANITIZED)),$(PYTEST)) $(RUNNER_TESTS)
+
+RELEASES ?= trixie unstable
+
+test-newer: ## Run the README's two commands in a fresh Debian 13 and unstable; RELEASES= picks one
+	for release in $(RELEASES); do sh tests/newer/run.sh $$release || exit; done
 
 soak: all ## Run the long test of crowds, floods, kills and a full disk
 	$(PYTEST) tests/soak

@@ -83,6 +83,8 @@ static int attach(struct arguments *arguments)
     for (int i = 0; i < variables.count; i++)
         putenv(variables.each[i]);
     signal(SIGXFSZ, SIG_DFL);
+    if (getenv("ORBEMU_STARTED_AS")) /* by the pytest plugin, for a scenario's steps to signal */
+        restore_signals();
     exec_host(host);
     explain_failed_start(&(struct launch){.arguments = host}, errno, &problem);
     return give_up(&problem);

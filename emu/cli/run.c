@@ -9,7 +9,7 @@
 #include "emu/cli/subcommands.h"
 #include "emu/cli/terminal_view.h"
 #include "emu/page/page.h"
-#include "emu/record/recorder.h"
+#include "emu/record/heading.h"
 #include "emu/report/explain.h"
 
 #define WAIT_FOR_NEXT_BYTE (100 * MILLISECOND)
@@ -117,7 +117,11 @@ static bool start(struct run *run, struct problem *problem)
         return false;
     if (!json && !run->host)
         greet_person(&run->session);
+    if (in_terminal && run->host)
+        host_prepare_for_console(&run->session.host, false, true);
     const struct launch launch = {.arguments = run->host,
+                                  .keep_output = in_terminal,
+                                  .keeps_own_errors = in_terminal && !isatty(STDERR_FILENO),
                                   .give_terminal = !in_terminal,
                                   .without_input = in_terminal && isatty(STDIN_FILENO)};
     /* A host that cannot start must not cost the user an earlier recording. */
@@ -170,7 +174,8 @@ static int serve(struct run *run)
     if (trouble && run->session.host.process.status)
         say("%s", trouble);
     const struct child *host = &run->session.host.process;
-    if (run->host && (host->running ? run->loop.stop_signal : host->signal) == SIGINT)
+    if (run->host && (host->running || host->signal == SIGINT) &&
+        (run->loop.stop_signal == SIGINT || host->died_of_ctrl_c))
         return DIE_OF_INTERRUPT;
     if (run->host && !host->running)
         return run->session.host.process.status;
@@ -237,20 +242,31 @@ static int finish(struct run *run)
     return argument(run->arguments, "strict") && device->warnings.count ? EXIT_FAILED : EXIT_FINE;
 }
 
+static bool check_files(const struct arguments *arguments, struct problem *problem)
+{
+    const char *eeprom = arguments->setup.eeprom;
+    const char *record = argument(arguments, "record");
+    char *starting_memory = eeprom && record ? starting_memory_path(record) : NULL;
+    const char *const files[] = {eeprom,
+                                 record,
+                                 starting_memory,
+                                 argument(arguments, "trace"),
+                                 argument(arguments, "pty"),
+                                 argument(arguments, "control"),
+                                 argument(arguments, "film")};
+    const bool ok = check_distinct_files(files, COUNT_OF(files), problem) &&
+                    (!starting_memory || starting_memory_is_free(record, problem));
+    free(starting_memory);
+    return ok;
+}
+
 static int run_module(struct run *run)
 {
     const struct arguments *arguments = run->arguments;
     const struct setup *setup = &arguments->setup;
-    const char *const files[] = {setup->eeprom,
-                                 argument(arguments, "trace"),
-                                 argument(arguments, "record"),
-                                 argument(arguments, "pty"),
-                                 argument(arguments, "control"),
-                                 argument(arguments, "film")};
     struct memory memory;
     struct problem problem;
-    if (!check_distinct_files(files, COUNT_OF(files), &problem) ||
-        !loop_open(&run->loop, &problem) ||
+    if (!check_files(arguments, &problem) || !loop_open(&run->loop, &problem) ||
         (setup->eeprom &&
          !eeprom_file_open(&run->eeprom, setup->eeprom, &setup->device, &memory, &problem))) {
         eeprom_file_close(&run->eeprom, &memory);

@@ -159,10 +159,35 @@ bool terminal_view_open(struct terminal_view *view, struct session *session,
     return true;
 }
 
+/* The host's output could steer the terminal, so it comes through us and is shown as text. */
+static void pass_on_output(struct terminal_view *view)
+{
+    const struct child *host = &view->session->host.process;
+    const size_t count =
+        (size_t)earlier(host->printed - view->output_shown, (int64_t)host->output.length);
+    const uint8_t *end = host->output.bytes + host->output.length;
+    for (const uint8_t *at = end - count; at < end;) {
+        const uint8_t *line_feed = memchr(at, '\n', (size_t)(end - at));
+        const size_t length = (size_t)((line_feed ? line_feed : end) - at);
+        buffer_add_printable(&view->unsent, at, length - (length && at[length - 1] == '\r'));
+        buffer_add_text(&view->unsent, line_feed ? "\r\n" : "");
+        at += length + (line_feed != NULL);
+    }
+    view->output_shown = host->printed;
+    send_unsent(view, 0);
+}
+
+static bool has_new_output(const struct terminal_view *view)
+{
+    return view->session->host.process.printed > view->output_shown;
+}
+
 int64_t terminal_view_tend(struct terminal_view *view)
 {
     if (!view->session || view->unsent.length)
         return NEVER;
+    if (has_new_output(view))
+        pass_on_output(view);
     const bool resized = view->resize_signals != view->loop->resize_signals;
     if (!resized && view->seen_activity == view->session->module.activity)
         return NEVER;
@@ -178,6 +203,8 @@ void terminal_view_close(struct terminal_view *view)
 {
     if (!view->session)
         return;
+    if (has_new_output(view))
+        pass_on_output(view);
     draw(view);
     buffer_add_text(&view->unsent, "\0337\033[r\0338");
     struct pollfd screen = {view->screen.fd, POLLOUT, 0};

@@ -16,6 +16,7 @@ struct terminal_view {
     unsigned resize_signals;
     uint64_t seen_activity;
     int64_t next_draw;
+    int64_t output_shown; /* how many bytes of the host's */
     struct buffer drawn, unsent;
 };
 

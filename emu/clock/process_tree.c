@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "emu/base/file.h"
-#include "emu/base/number.h"
+#include "emu/base/loop.h"
 
 enum { MOST_KEPT_OPEN = 100, TEXT_SIZE = 8 * KIB };
 
@@ -19,6 +19,12 @@ enum { STATE_FIELD = 3, THREADS_FIELD = 20, STACK_FIELD = 28 };
 
 /* Threads that share a processor take turns, so each may get this far ahead of the others. */
 #define LONGEST_TURN (5 * MILLISECOND)
+
+/* A thread that has not run for this long is asleep, whatever its wchan file says. */
+#define LONGEST_SEEMING_SLEEP (2 * SECOND)
+
+/* What `program` is for a thread whose stack we may not see. */
+enum { HIDDEN_PROGRAM = 1 };
 
 /* Reading /proc */
 
@@ -33,7 +39,7 @@ static void close_files(struct thread *thread)
 
 static int open_thread_file(pid_t process, pid_t id, enum thread_file file)
 {
-    static const char *const names[] = {"stat", "schedstat", "children"};
+    static const char *const names[] = {"stat", "schedstat", "children", "wchan"};
     char path[64];
     snprintf(path, sizeof path, "/proc/%d/task/%d/%s", process, id, names[file]);
     return open(path, O_RDONLY | O_CLOEXEC);
@@ -81,7 +87,7 @@ static int read_stat(struct thread *thread)
 struct walk {
     struct process_tree *tree;
     struct buffer waiting; /* a pid_t for each process that is still to be visited */
-    bool has_changed;
+    bool has_changed, has_new_process;
 };
 
 static void add_children(struct walk *walk, char *list)
@@ -105,13 +111,28 @@ static struct thread *add_thread(struct process_tree *tree, pid_t process, pid_t
         tree->room = 2 * tree->room + 8;
         tree->threads = must_realloc(tree->threads, (size_t)tree->room * sizeof *tree->threads);
     }
-    tree->threads[tree->count] = (struct thread){process, id, {-1, -1, -1}, .state = '?'};
+    tree->threads[tree->count] = (struct thread){process, id, {-1, -1, -1, -1}, .state = '?'};
     return &tree->threads[tree->count++];
 }
 
 bool thread_is_busy(const struct thread *thread)
 {
     return thread->state == 'R' || thread->state == 'D';
+}
+
+/* The kernel marks a thread as asleep before it checks whether it has to be, and the thread may
+ * then work on for a long time: a shell collects its dead child in that state. The wchan file knows
+ * better, and is "0" until the thread has really stopped. But it is also "0" on some kernels and
+ * for a thread that hides its memory, so there we go by the mark alone. */
+static bool only_seems_asleep(struct process_tree *tree, struct thread *thread)
+{
+    char text[TEXT_SIZE];
+    if (strcmp(read_thread_file(thread, THREAD_WCHAN, text), "0") != 0) {
+        tree->wchan_works = tree->wchan_works || text[0];
+        return false;
+    }
+    return tree->wchan_works && thread->program != HIDDEN_PROGRAM &&
+           clock_now() < thread->machine_ran_at + LONGEST_SEEMING_SLEEP;
 }
 
 /* Returns the number of threads in its process, or 0 if it has gone or has been visited. */
@@ -127,9 +148,14 @@ static int visit_thread(struct walk *walk, pid_t process, pid_t id)
     const int threads = read_stat(thread);
     if (threads == 0)
         return 0;
+    if (thread->state == 'S' && state_before == 'S' && only_seems_asleep(walk->tree, thread))
+        thread->state = 'R';
     const int64_t time = strtoll(read_thread_file(thread, THREAD_SCHEDSTAT, text), NULL, 10);
+    walk->has_new_process |= state_before == '?' && id == process;
     walk->has_changed |= time != thread->processor_time || thread->state != state_before;
     thread->uncounted_work += later(time - thread->processor_time, 0);
+    if (time != thread->processor_time)
+        thread->machine_ran_at = clock_now();
     thread->processor_time = time;
     thread->is_seen = true;
     add_children(walk, read_thread_file(thread, THREAD_CHILDREN, text));
@@ -205,7 +231,8 @@ struct tree_look tree_look(struct process_tree *tree)
     }
     buffer_free(&walk.waiting);
     const bool some_have_gone = forget_unseen_threads(tree);
-    struct tree_look look = {true, !walk.has_changed && !some_have_gone, count_work(tree)};
+    struct tree_look look = {true, !walk.has_changed && !some_have_gone, walk.has_new_process,
+                             count_work(tree)};
     for (int i = 0; i < tree->count; i++)
         look.is_asleep = look.is_asleep && !thread_is_busy(&tree->threads[i]);
     return look;
@@ -289,7 +316,7 @@ void tree_adopt(struct process_tree *tree, pid_t process)
 
 bool process_is_busy(pid_t process)
 {
-    struct thread thread = {process, process, {-1, -1, -1}, .state = '?'};
+    struct thread thread = {process, process, {-1, -1, -1, -1}, .state = '?'};
     read_stat(&thread);
     close_files(&thread);
     return thread_is_busy(&thread);
@@ -299,7 +326,7 @@ bool process_is_busy(pid_t process)
 int process_exit_status(pid_t process)
 {
     char text[TEXT_SIZE];
-    struct thread thread = {process, process, {-1, -1, -1}, .state = '?'};
+    struct thread thread = {process, process, {-1, -1, -1, -1}, .state = '?'};
     const char *last = strrchr(read_thread_file(&thread, THREAD_STAT, text), ' ');
     close_files(&thread);
     return last ? (int)strtol(last, NULL, 10) : 0;

@@ -6,7 +6,7 @@
 
 #include "emu/base/buffer.h"
 
-enum thread_file { THREAD_STAT, THREAD_SCHEDSTAT, THREAD_CHILDREN, THREAD_FILES };
+enum thread_file { THREAD_STAT, THREAD_SCHEDSTAT, THREAD_CHILDREN, THREAD_WCHAN, THREAD_FILES };
 
 struct thread {
     pid_t process, id;
@@ -17,6 +17,7 @@ struct thread {
     bool is_seen;           /* in the look in hand */
     int64_t processor_time; /* in all */
     int64_t uncounted_work; /* the part of that which the clock has yet to count */
+    int64_t machine_ran_at; /* when we last saw that time grow */
     uint64_t program;       /* changes with each exec */
     uint64_t program_on_clock;
 };
@@ -26,6 +27,7 @@ struct process_tree {
     struct thread *threads;
     int count, room;
     int own_children;      /* a descriptor; 0 until the first look */
+    bool wchan_works;      /* this kernel has told us where a thread sleeps */
     pid_t left_out;        /* a child of ours that is no part of it: the window */
     struct buffer adopted; /* a pid_t for each that is to join it at the next look */
 };
@@ -33,7 +35,8 @@ struct process_tree {
 struct tree_look {
     bool is_asleep;    /* no thread is running, or waiting for a processor or the disk */
     bool is_unchanged; /* and none has run, begun or ended since the look before */
-    int64_t work;      /* the time that computing has taken since then, on an idle machine */
+    bool has_new_process;
+    int64_t work; /* the time that computing has taken since then, on an idle machine */
 };
 
 struct tree_look tree_look(struct process_tree *tree);

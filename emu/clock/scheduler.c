@@ -83,6 +83,7 @@ void scheduler_start(struct scheduler *scheduler)
     scheduler->rested_at = film_now(&scheduler->module->film);
     scheduler->is_running = true;
     scheduler->free_start = FREE_START;
+    scheduler->has_had_free_start = true;
     scheduler->free_work = FREE_WORK;
     scheduler->machine_moved_at = clock_now();
     allow_readings(scheduler);
@@ -178,6 +179,14 @@ static int64_t spend(int64_t *allowance, int64_t work)
     return work - spent;
 }
 
+/* Starting a program takes a time that differs widely from run to run. It is free once in each
+ * wake-up, so that a host that starts programs without end still moves the clock. */
+static void allow_for_start(struct scheduler *scheduler)
+{
+    scheduler->free_work += scheduler->has_had_free_start ? 0 : FREE_START;
+    scheduler->has_had_free_start = true;
+}
+
 /* A program that spins on the time uses up its readings. Its work has then been counted by them. */
 static void follow_readings(struct scheduler *scheduler)
 {
@@ -236,6 +245,7 @@ static void come_to_rest(struct scheduler *scheduler)
     move_to(scheduler, 0);
     allow_readings(scheduler);
     scheduler->free_work = FREE_WORK;
+    scheduler->has_had_free_start = false;
     scheduler->machine_moved_at = clock_now();
     if (timers_fire_next(scheduler->time.page, &scheduler->tree)) {
         scheduler_disturb(scheduler);
@@ -296,6 +306,8 @@ void scheduler_look(struct scheduler *scheduler)
     scheduler->machine_pause =
         earlier(2 * scheduler->machine_pause,
                 keeps_time(scheduler) ? LONGEST_PAUSE : PAUSE_ON_MACHINES_CLOCK);
+    if (look.has_new_process)
+        allow_for_start(scheduler);
     if (is_asleep && were_asleep && look.is_unchanged)
         come_to_rest(scheduler);
     else if (keeps_time(scheduler))

@@ -60,6 +60,7 @@ struct scheduler {
     int64_t bytes_sent;
     int64_t camera_active_at;
     int64_t free_work, free_start; /* processor time that will not be counted */
+    bool has_had_free_start;       /* since the last rest */
     int64_t step_due, other_due;
     int64_t rested_at;
 

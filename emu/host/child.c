@@ -17,12 +17,12 @@
 #include "emu/host/terminal.h"
 #include "emu/preload/program.h"
 
-static void restore_signals(void)
+void restore_signals(void)
 {
     sigset_t none;
     sigemptyset(&none);
-    signal(SIGPIPE, SIG_DFL);
-    signal(SIGXFSZ, SIG_DFL);
+    for (int number = 1; number < NSIG; number++)
+        signal(number, SIG_DFL);
     sigprocmask(SIG_SETMASK, &none, NULL);
 }
 
@@ -34,14 +34,16 @@ static void become(const struct launch *launch, int output, pid_t parent)
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (getppid() != parent)
         return;
+    if (launch->give_terminal)
+        terminal_start_witness();
     if (launch->give_terminal && isatty(STDIN_FILENO) && !is_in_a_pipeline()) /* there, on demand */
         terminal_pass(parents_group, getpid());
     if (launch->input || launch->without_input)
         dup2(launch->input ? launch->input : open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
-    if (launch->keep_output) {
+    if (launch->keep_output)
         dup2(output, STDOUT_FILENO);
+    if (launch->keep_output && !launch->keeps_own_errors)
         dup2(output, STDERR_FILENO);
-    }
     for (char *const *variable = launch->variables; variable && *variable; variable++)
         putenv(*variable);
     restore_signals();
@@ -130,8 +132,10 @@ bool child_start(struct child *child, struct loop *loop, const struct launch *la
     child_free(child);
     child->loop = loop;
     child->shares_terminal = launch->give_terminal;
-    if (child->shares_terminal)
+    if (child->shares_terminal) {
         terminal_remember();
+        terminal_prepare_witness();
+    }
     prctl(PR_SET_CHILD_SUBREAPER, 1); /* so that all that it starts can be waited for */
     const int output = launch->keep_output ? child_open_output(child, loop, launch->film) : -1;
     const int error =
@@ -203,10 +207,13 @@ static void note_change(struct child *child, int status)
         return;
     }
     child_note_end(child, status);
-    if (!child->shares_terminal || !terminal_pass(child->group, getpgrp()))
+    if (!child->shares_terminal)
+        return;
+    child->died_of_ctrl_c = terminal_ask_witness() && child->signal == SIGINT;
+    if (!terminal_pass(child->group, getpgrp()))
         return;
     terminal_restore();
-    if (child->signal == SIGINT) /* Ctrl-C went to the host alone, and our caller should have it */
+    if (child->died_of_ctrl_c) /* It went to the host alone, and our caller should have it too. */
         kill(0, SIGINT);
 }
 

@@ -17,6 +17,7 @@ struct launch {
     char *const *variables; /* NAME=value, up to a NULL; or NULL */
     const char *folder;     /* NULL for ours */
     bool keep_output;       /* else it shares ours */
+    bool keeps_own_errors;  /* its standard error stays ours even so */
     bool without_input;
     int input;          /* a descriptor for its standard input; or 0 */
     bool give_terminal; /* if we have it */
@@ -33,7 +34,7 @@ struct child {
     bool running;
     int status; /* as a shell gives it: 128 + the signal for one that was killed */
     int signal;
-    bool shares_terminal;
+    bool shares_terminal, died_of_ctrl_c;
     struct watch pipe;
     struct film *film;
     struct buffer output; /* the end of it */
@@ -42,6 +43,9 @@ struct child {
 
 bool child_start(struct child *child, struct loop *loop, const struct launch *launch,
                  struct problem *problem);
+
+/* Undoes what we, nohup or a shell have ignored or blocked, since a program would inherit that. */
+void restore_signals(void);
 
 /* For a process that another starts. The first returns the end of a pipe for it to write to, or -1.
  * What comes through is kept, and is passed on to our own standard error. */

@@ -19,15 +19,29 @@ static const struct usb_identity ftdi_adapter = {0x0403, 0x6001, "FTDI", "FT232R
 struct builder {
     const char *root;
     struct buffer folder; /* as the host sees it */
+    struct buffer *made;
     bool ok;
     struct problem *problem;
 };
+
+/* The list has each path as a walk of the tree would give it, without "." or doubled slashes. */
+static void note_made(struct builder *builder, const char *path)
+{
+    for (const char *at = path; *at; at++) {
+        if (at[0] == '/' && at[1] == '.' && at[2] == '/')
+            at++;
+        else if (at[0] != '/' || at[1] != '/')
+            buffer_add_byte(builder->made, (uint8_t)*at);
+    }
+    buffer_add_byte(builder->made, '\0');
+}
 
 /* Takes over `path`, and gives its place under the root, with the folders above it made. */
 static char *prepare(struct builder *builder, char *path)
 {
     char *real = must_format("%s%s", builder->root, path);
     char *folder = path_folder(real);
+    note_made(builder, real);
     builder->ok = builder->ok && make_folders(folder, builder->problem);
     free(folder);
     free(path);
@@ -178,12 +192,13 @@ static void add_to_sysfs(struct builder *builder, const struct device_node *node
 }
 
 bool device_tree_make(const char *root, const struct device_node *node,
-                      const struct usb_identity *usb, struct problem *problem)
+                      const struct usb_identity *usb, struct buffer *made, struct problem *problem)
 {
-    struct builder builder = {root, {0}, true, problem};
+    struct builder builder = {root, {0}, made, true, problem};
     const bool is_in_dev = strncmp(node->path, "/dev/", strlen("/dev/")) == 0 &&
                            path_name(node->path) == node->path + strlen("/dev/");
-    if (!strstr(node->path, "/../")) /* which could lead out of the root */
+    /* A relative name is in no one folder, and /../ could lead out of the root. */
+    if (node->path[0] == '/' && !strstr(node->path, "/../"))
         add_link(&builder, must_strdup(node->path), must_strdup(node->target));
     if (usb && is_in_dev)
         add_to_sysfs(&builder, node, usb);

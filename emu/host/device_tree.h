@@ -3,7 +3,7 @@
  * machine's. */
 #pragma once
 
-#include "emu/base/problem.h"
+#include "emu/base/buffer.h"
 #include "protocol/model.h"
 
 struct device_node {
@@ -12,6 +12,7 @@ struct device_node {
     int number;         /* tells it from the others that a host sees */
 };
 
-/* `usb` is NULL for a bus, which has only its entry. */
+/* `usb` is NULL for a bus, which has only its entry. Each path that it makes is added to `made`,
+ * ending in a NUL. */
 bool device_tree_make(const char *root, const struct device_node *node,
-                      const struct usb_identity *usb, struct problem *problem);
+                      const struct usb_identity *usb, struct buffer *made, struct problem *problem);

@@ -11,6 +11,7 @@
 #include "emu/base/file.h"
 #include "emu/host/child.h"
 #include "emu/host/device_tree.h"
+#include "emu/host/stray_files.h"
 #include "emu/preload/modules.h"
 #include "emu/preload/program.h"
 
@@ -31,6 +32,11 @@ static int count_outer_devices(void)
     return count;
 }
 
+static char *numbered_root(const struct host_files *files, int number)
+{
+    return must_format("%s/" DEVICES_FOLDER "/%d", files->folder->path, number);
+}
+
 /* For the caller to free; NULL on failure. */
 static char *find_root(struct host_files *files, const char *path, enum module_kind kind,
                        struct problem *problem)
@@ -39,7 +45,7 @@ static char *find_root(struct host_files *files, const char *path, enum module_k
     size_t at = 0;
     for (; at < files->roots.length && strcmp(buffer_text(&files->roots) + at, path) != 0; number++)
         at += strlen(buffer_text(&files->roots) + at) + 1;
-    char *root = must_format("%s/" DEVICES_FOLDER "/%d", files->folder->path, number);
+    char *root = numbered_root(files, number);
     const struct device_node node = {path,
                                      kind == I2C_BUS ? "/dev/null" : files->module->pty.shared_link,
                                      count_outer_devices() + number};
@@ -47,7 +53,7 @@ static char *find_root(struct host_files *files, const char *path, enum module_k
         return root;
     buffer_add(&files->roots, path, strlen(path) + 1);
     if (device_tree_make(root, &node, kind == I2C_BUS ? NULL : files->module->setup->device.usb,
-                         problem))
+                         &files->made, problem))
         return root;
     free(root);
     return NULL;
@@ -117,7 +123,15 @@ void host_files_show(const struct host_files *files, bool shown)
 
 void host_files_free(struct host_files *files)
 {
+    host_files_show(files, true);
+    for (size_t at = 0, number = 1; at < files->roots.length; number++) {
+        char *root = numbered_root(files, (int)number);
+        rescue_stray_files(root, &files->made);
+        free(root);
+        at += strlen(buffer_text(&files->roots) + at) + 1;
+    }
     buffer_free(&files->roots);
+    buffer_free(&files->made);
     if (files->bus > 0)
         close(files->bus);
     files->bus = 0;
@@ -173,6 +187,8 @@ bool add_library(struct variables *variables, const char *list, bool has_fixed_p
         variables_add(variables, must_strdup("ORBEMU_FIXED_PATHS=1"));
         /* libudev would pass over a device that is not on the kernel's own sysfs. */
         variables_add(variables, must_strdup("SYSTEMD_DEVICE_VERIFY_SYSFS=0"));
+        /* Node would open files through io_uring, which passes the C library by. */
+        variables_add(variables, must_strdup("UV_USE_IO_URING=0"));
     }
     free(launcher);
     free(library);

@@ -12,6 +12,7 @@ struct host_files {
     struct module *module;
     struct private_folder *folder;
     struct buffer roots; /* the path that each root was made for, ending in a NUL */
+    struct buffer made;  /* all that we have made under the roots, in the same form */
     int bus;             /* the descriptor that stands for an I2C bus; 0 until it is made */
 };
 

@@ -16,3 +16,12 @@ bool is_in_a_pipeline(void);
 /* A host that is killed cannot put its settings back. */
 void terminal_remember(void);
 void terminal_restore(void);
+
+/* Ctrl-C goes only to the group that has the terminal, and a dead host cannot say who sent its
+ * SIGINT. So a small process of ours, the witness, sits in the host's group and hears the same.
+ *
+ * Call the first before the fork, and the second in the new process, once it leads its group. The
+ * third ends the witness, and tells whether Ctrl-C has been typed. */
+void terminal_prepare_witness(void);
+void terminal_start_witness(void);
+bool terminal_ask_witness(void);

@@ -129,6 +129,19 @@ bool pattern_matches(const struct pattern *pattern, const char *text)
     return matches;
 }
 
+bool pattern_has_end_anchor(const struct pattern *pattern)
+{
+    for (const char *at = pattern->text; *at; at++) {
+        if (*at == '$')
+            return true;
+        if (*at == '[')
+            at = skip_brackets(at);
+        else if (*at == '\\' && at[1])
+            at++;
+    }
+    return false;
+}
+
 const char *pattern_text(const struct pattern *pattern)
 {
     return pattern->text;

@@ -7,9 +7,9 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "emu/launch/supervisor.h"
 #include "emu/preload/modules.h"
 #include "emu/preload/program.h"
+#include "emu/preload/supervisor.h"
 
 /* Its loader would complain of our libraries, or refuse to start. */
 static void drop_our_libraries(void)
@@ -30,17 +30,35 @@ static void drop_our_libraries(void)
     free(given);
 }
 
-static void explain_unreached(const char *program, enum module_kind kind, const char *why)
+static void explain_unreached(const char *program, enum module_kind kind, const char *why,
+                              const char *advice)
 {
-    for (const struct known_module *module = modules(); module->path; module++) {
-        if (module->kind != kind)
-            continue;
-        fprintf(stderr, "orbemu: %s will not find %s: %s. %s\n", program, module->path, why,
-                kind == I2C_BUS ? "Link it dynamically with the C library, or have it send i2c "
-                                  "steps to $ORBEMU_CONTROL."
-                                : "Give it $ORBEMU_PORT instead, or run as root with --pty and "
-                                  "that path in place of --as.");
-    }
+    for (const struct known_module *module = modules(); module->path; module++)
+        if (module->kind == kind)
+            fprintf(stderr, "orbemu: %s will not find %s: %s. %s\n", program, module->path, why,
+                    advice);
+}
+
+static void reach_devices(const char *program, enum program_kind kind)
+{
+    static const char *const reasons[] = {
+        [PROGRAM_ORDINARY] = "it could not be read",
+        [PROGRAM_STATIC] = "it is static, so our library cannot enter it",
+        [PROGRAM_IN_GO] = "Go makes its own system calls, which our library does not see",
+        [PROGRAM_FOREIGN] = "it is for another word size or C library than orbemu",
+    };
+    explain_unreached(program, I2C_BUS, reasons[kind],
+                      kind == PROGRAM_STATIC ? "Link it dynamically with the C library, or have it "
+                                               "send i2c steps to $ORBEMU_CONTROL."
+                                             : "Have it send i2c steps to $ORBEMU_CONTROL.");
+    if (!has_module(FIXED_PORT))
+        return;
+    const char *failure = kind == PROGRAM_FOREIGN ? reasons[kind] : supervise();
+    if (failure)
+        explain_unreached(
+            program, FIXED_PORT, failure,
+            "Give it $ORBEMU_PORT instead, or run as root with --pty and that path in "
+            "place of --as.");
 }
 
 int main(int count, char **words)
@@ -50,18 +68,13 @@ int main(int count, char **words)
         return 2;
     }
     const char *program = words[1];
-    const bool is_foreign = program_kind(program) == PROGRAM_FOREIGN;
-    const char *why = is_foreign ? "it is for another word size or C library than orbemu"
-                                 : "it is static or written in Go, so our library cannot reach it";
-    if (is_foreign)
+    const enum program_kind kind = program_kind(program);
+    if (kind == PROGRAM_FOREIGN)
         drop_our_libraries();
     /* What a supervised program starts is supervised too, and has been told of the bus. */
-    if (!getenv("ORBEMU_LAUNCHED")) {
+    if (!getenv("ORBEMU_LAUNCHED") && !is_dynamic_loader(program)) {
         setenv("ORBEMU_LAUNCHED", "1", 1);
-        explain_unreached(program, I2C_BUS, why);
-        const char *failure = !has_module(FIXED_PORT) ? NULL : is_foreign ? why : supervise();
-        if (failure)
-            explain_unreached(program, FIXED_PORT, failure);
+        reach_devices(program, kind);
     }
     syscall(SYS_execve, program, words + 2, environ); /* our library's would send it here again */
     fprintf(stderr, "orbemu: cannot start %s: %s\n", program, strerror(errno));

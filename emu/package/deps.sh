@@ -10,7 +10,7 @@ package="dpkg-dev"
 test="$run $package check g++ lcd4linux i2c-tools python3-pytest python3-serial python3-smbus2
     python3-pil xvfb xdotool x11-xkb-utils imagemagick tmux xxd bsdextrautils groff-base chromium
     chromium-driver python3-selenium musl-tools socat strace sigrok-cli lintian clang
-    libclang-rt-dev valgrind perl"
+    libclang-rt-dev valgrind perl gdb"
 clients="python3-pytest python3-serial python3-pyqt5.qtserialport libdevice-serialport-perl mono-mcs
     libmono-system4.0-cil libserialport-dev golang-go arduino-core-avr gcc-avr avr-libc
     qemu-system-misc"
@@ -19,6 +19,7 @@ command -v npm >/dev/null || clients="$clients nodejs npm"
 portable="python3-pytest gcc-arm-linux-gnueabihf libc6-dev-armhf-cross qemu-user musl-tools
     libpng-dev:armhf libjansson-dev:armhf check:armhf"
 lint="clang-format clang-tidy black flake8 mypy python3-pytest shellcheck libserialport-dev check libvterm-dev"
+newer="mmdebstrap debian-archive-keyring"
 fuzz="clang libclang-rt-dev"
 bench="libvterm-dev python3 python3-serial time xvfb xxd"
 
@@ -31,11 +32,12 @@ for goal in "$@"; do
     deb) wanted="$wanted $package" ;;
     test-clients) wanted="$wanted $clients" ;;
     test-portable) wanted="$wanted $portable" ;;
+    test-newer) wanted="$wanted $newer" ;;
     test* | soak) wanted="$wanted $test" ;;
     lint | format) wanted="$wanted $lint" ;;
     fuzz) wanted="$wanted $fuzz" ;;
     bench) wanted="$wanted $bench" ;;
-    *) wanted="$wanted $test $clients $portable $lint $fuzz $bench" ;;
+    *) wanted="$wanted $test $clients $portable $newer $lint $fuzz $bench" ;;
     esac
 done
 wanted=$(echo "$wanted" | tr -s ' ' '\n' | sort -u)

@@ -15,4 +15,6 @@ struct port_state {
     atomic_uint control_flags, output_flags, local_flags;
     atomic_uint format; /* the CSIZE and PARENB that were asked for, which a pty will not keep */
     atomic_uint lowered_lines;
+    /* What TIOCSSERIAL has set, and the rate that 38400 baud then stands for. All are 0 before. */
+    atomic_int uart_flags, baud_base, custom_divisor, rate_for_38400;
 };

@@ -31,8 +31,9 @@ static bool set_eeprom(struct setup *setup, const char *value, struct problem *p
 bool fixed_paths_add(struct fixed_paths *paths, const char *path, struct problem *problem)
 {
     enum { LONGEST_PATH = 500 };
-    if (path[0] != '/' || strchr(path, '\n') || !path_name(path)[0] || strlen(path) > LONGEST_PATH)
-        return FAIL(problem, "--as needs an absolute path, such as /dev/ttyUSB0");
+    const char *name = path_name(path);
+    if (strchr(path, '\n') || strspn(name, ".") == strlen(name) || strlen(path) > LONGEST_PATH)
+        return FAIL(problem, "--as needs the name of a port, such as /dev/ttyUSB0 or COM6");
     if (paths->count == MOST_FIXED_PATHS)
         return FAIL(problem, "--as can be given %d times at most", MOST_FIXED_PATHS);
     paths->each[paths->count++] = must_strdup(path);

@@ -64,6 +64,14 @@ bool tty_make_cold(int fd)
     return control(fd, TCSETS2, &settings);
 }
 
+/* At B0, a driver that sends at all does so at its default rate. */
+static int rate_of(const struct termios2 *settings, const struct port_state *state)
+{
+    if (state && state->rate_for_38400 > 0 && settings->c_ospeed == 38400)
+        return state->rate_for_38400;
+    return settings->c_ospeed ? (int)earlier(settings->c_ospeed, INT_MAX) : COLD_BAUD;
+}
+
 static struct line line_of(const struct termios2 *settings, const struct port_state *state)
 {
     const unsigned flags = settings->c_cflag;
@@ -71,10 +79,8 @@ static struct line line_of(const struct termios2 *settings, const struct port_st
     const bool is_exact = is_known && state->output_flags == settings->c_oflag &&
                           state->local_flags == settings->c_lflag;
     const unsigned format = is_known ? state->format : flags;
-    /* At B0, a driver that sends at all does so at its default rate. */
     return (struct line){
-        settings->c_ospeed ? (int)earlier(settings->c_ospeed, INT_MAX) : COLD_BAUD,
-        5 + (int)((format & CSIZE) / CS6),
+        rate_of(settings, state), 5 + (int)((format & CSIZE) / CS6),
         (format & PARENB ? flags & CMSPAR ? "SM" : "EO" : "NN")[(flags & PARODD) != 0],
         flags & CSTOPB ? TWO_STOP_BITS : ONE_STOP_BIT,
         (settings->c_ospeed ? 0U : LINE_IS_B0) | (flags & CRTSCTS ? LINE_WAITS_FOR_CTS : 0U) |

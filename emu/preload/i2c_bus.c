@@ -45,13 +45,21 @@ static void write_step(struct exchange *exchange, unsigned address, bool reading
         end += snprintf(end, 4, " %02X", bytes[i]);
 }
 
+/* A newer glibc links strtoul under a name that musl lacks, so we do without it. */
+static int hex_value(char digit)
+{
+    return digit <= '9' ? digit - '0' : digit - 'A' + 10;
+}
+
 /* The bus is a wired AND, which shows if two modules have one address. */
 static void add_bytes_read(const char *answer, uint8_t *bytes, size_t count)
 {
     static const char key[] = "\"read\":\"";
-    char *at = strstr(answer, key);
-    for (size_t i = 0; at && i < count; i++)
-        bytes[i] &= (uint8_t)strtoul(i ? at : at + strlen(key), &at, 16);
+    const char *found = strstr(answer, key);
+    const char *pairs = found ? found + strlen(key) : "";
+    const size_t length = strcspn(pairs, "\"");
+    for (size_t i = 0; i < count && 3 * i + 1 < length; i++)
+        bytes[i] &= (uint8_t)(hex_value(pairs[3 * i]) << 4 | hex_value(pairs[3 * i + 1]));
 }
 
 /* Returns a bit for each module that has the address, and sets one for each that is on the bus. */

@@ -8,6 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { LONGEST_SCRIPT_LINE = 256, DEEPEST_INTERPRETER = 5 }; /* the kernel's limits */
+
 extern const ElfW(Ehdr) __ehdr_start __attribute__((visibility("hidden"))); /* our own */
 
 static bool read_at(int fd, void *bytes, size_t count, ElfW(Off) offset)
@@ -27,7 +29,7 @@ static bool can_load_us(const char *loader)
 
 static enum program_kind kind_by_segments(int fd, const ElfW(Ehdr) * header)
 {
-    enum program_kind kind = PROGRAM_SELF_CONTAINED;
+    enum program_kind kind = PROGRAM_STATIC;
     ElfW(Phdr) segment;
     for (size_t i = 0; i < header->e_phnum &&
                        read_at(fd, &segment, sizeof segment, header->e_phoff + i * sizeof segment);
@@ -41,26 +43,65 @@ static enum program_kind kind_by_segments(int fd, const ElfW(Ehdr) * header)
         if (segment.p_type == PT_INTERP)
             kind = can_load_us(text) ? PROGRAM_ORDINARY : PROGRAM_FOREIGN;
         else if (kind != PROGRAM_FOREIGN && memmem(text, length, "\0Go\0\0", 5)) /* its build ID */
-            return PROGRAM_SELF_CONTAINED;
+            return PROGRAM_IN_GO;
     }
     return kind;
 }
 
-enum program_kind program_kind(const char *path)
+bool is_dynamic_loader(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    const char *name = slash ? slash + 1 : path;
+    return strncmp(name, "ld-linux", strlen("ld-linux")) == 0 ||
+           strncmp(name, "ld-musl-", strlen("ld-musl-")) == 0 ||
+           strncmp(name, "ld.so", strlen("ld.so")) == 0 ||
+           strncmp(name, "ld64.so", strlen("ld64.so")) == 0;
+}
+
+static enum program_kind kind_of_elf_file(int fd)
 {
     ElfW(Ehdr) header;
+    if (!read_at(fd, &header, sizeof header, 0) || memcmp(&header, ELFMAG, SELFMAG) != 0)
+        return PROGRAM_ORDINARY;
+    const bool is_like_us = header.e_ident[EI_CLASS] == __ehdr_start.e_ident[EI_CLASS] &&
+                            header.e_machine == __ehdr_start.e_machine;
+    return is_like_us ? kind_by_segments(fd, &header) : PROGRAM_FOREIGN;
+}
+
+/* Returns the path in a #! line, which it keeps in `line`; or NULL. */
+static const char *read_interpreter(int fd, char line[LONGEST_SCRIPT_LINE])
+{
+    const ssize_t length = pread(fd, line, LONGEST_SCRIPT_LINE - 1, 0);
+    if (length < 2 || line[0] != '#' || line[1] != '!')
+        return NULL;
+    line[length] = '\0';
+    char *path = line + 2 + strspn(line + 2, " \t");
+    path[strcspn(path, " \t\n")] = '\0';
+    return path;
+}
+
+/* A setuid program would lose its privilege under the launcher's filter, so it is left alone. */
+static int open_program(const char *path)
+{
     const unsigned mode = kernel_stat(AT_FDCWD, path, true).mode;
     const bool is_plain = S_ISREG(mode) && (mode & 0111) && !(mode & (S_ISUID | S_ISGID));
-    const int fd = is_plain ? kernel_open(AT_FDCWD, path, O_RDONLY | O_CLOEXEC) : -1;
+    return is_plain ? kernel_open(AT_FDCWD, path, O_RDONLY | O_CLOEXEC) : -1;
+}
+
+enum program_kind program_kind(const char *path)
+{
+    char line[LONGEST_SCRIPT_LINE];
     enum program_kind kind = PROGRAM_ORDINARY;
-    if (fd >= 0 && read_at(fd, &header, sizeof header, 0) &&
-        memcmp(&header, ELFMAG, SELFMAG) == 0) {
-        const bool is_like_us = header.e_ident[EI_CLASS] == __ehdr_start.e_ident[EI_CLASS] &&
-                                header.e_machine == __ehdr_start.e_machine;
-        kind = is_like_us ? kind_by_segments(fd, &header) : PROGRAM_FOREIGN;
-    }
-    if (fd >= 0)
+    for (int depth = 0; path && depth < DEEPEST_INTERPRETER; depth++) {
+        const int fd = open_program(path);
+        if (fd < 0)
+            break;
+        kind = kind_of_elf_file(fd);
+        if (kind == PROGRAM_STATIC && is_dynamic_loader(path))
+            kind = PROGRAM_ORDINARY;
+        path = read_interpreter(fd, line);
         kernel_close(fd);
+    }
     return kind;
 }
 
@@ -90,31 +131,46 @@ bool search_path(const char *file, char found[PATH_SIZE])
     }
 }
 
-bool plan_detour(const char *file, bool searches, char *const *words, char *const *environment,
-                 struct detour *detour)
+/* valgrind's tools are static, but each then loads the user's program, and our library with it. It
+ * sets that variable only for its tool. */
+bool needs_launcher(const struct start_request *request, char path[PATH_SIZE])
 {
-    const size_t room = sizeof detour->words / sizeof detour->words[0];
-    char *launcher = value_in(environment, "ORBEMU_LAUNCHER=");
-    if (!launcher || !file || !words || !words[0] ||
-        !(searches && !strchr(file, '/') ? search_path(file, detour->path)
-                                         : join(detour->path, file, "", "")))
+    char *const *environment = request->environment;
+    const char *file = request->file;
+    if (!value_in(environment, "ORBEMU_LAUNCHER=") || value_in(environment, "VALGRIND_LAUNCHER=") ||
+        !file || !request->words || !request->words[0])
         return false;
-    const enum program_kind kind = program_kind(detour->path);
-    if (kind == PROGRAM_ORDINARY ||
-        (kind == PROGRAM_SELF_CONTAINED && !value_in(environment, "ORBEMU_FIXED_PATHS=")))
+    if (!(request->searches_path && !strchr(file, '/') ? search_path(file, path)
+                                                       : join(path, file, "", "")))
         return false;
-    detour->words[0] = launcher;
-    detour->words[1] = detour->path;
-    size_t count = 2;
-    while (count < room && (detour->words[count] = *words++))
+    const enum program_kind kind = program_kind(path);
+    return kind == PROGRAM_FOREIGN ||
+           (kind != PROGRAM_ORDINARY && value_in(environment, "ORBEMU_FIXED_PATHS="));
+}
+
+size_t size_of_launcher_words(const struct start_request *request)
+{
+    size_t count = 0;
+    while (request->words[count])
         count++;
-    return count < room;
+    return (count + 3) * sizeof(char *);
+}
+
+char **fill_launcher_words(char **words, const struct start_request *request, char *path)
+{
+    words[0] = value_in(request->environment, "ORBEMU_LAUNCHER=");
+    words[1] = path;
+    memcpy(words + 2, request->words, size_of_launcher_words(request) - 2 * sizeof(char *));
+    return words;
 }
 
 void exec_host(char *const *words)
 {
-    struct detour detour;
-    if (plan_detour(words[0], true, words, environ, &detour))
-        execv(detour.words[0], detour.words);
+    char path[PATH_SIZE];
+    const struct start_request request = {words[0], true, words, environ};
+    if (needs_launcher(&request, path)) {
+        char **launcher = LAUNCHER_WORDS(&request, path);
+        execv(launcher[0], launcher);
+    }
     execvp(words[0], words);
 }

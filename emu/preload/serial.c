@@ -13,6 +13,7 @@
 
 enum { OUTPUT_LINES = TIOCM_DTR | TIOCM_RTS, INPUT_LINES = TIOCM_CTS | TIOCM_DSR | TIOCM_CAR };
 
+enum { USUAL_BAUD_BASE = 115200 };
 #define FORMAT ((unsigned)(CSIZE | PARENB))
 
 const struct known_module *serial_module(int fd)
@@ -85,7 +86,9 @@ void serial_after_set(const struct known_module *module, int fd, unsigned flags)
 unsigned serial_flags(const struct known_module *module, unsigned flags)
 {
     const struct port_state *state = module_state(module);
-    return state && state->control_flags == flags ? (flags & ~FORMAT) | state->format : flags;
+    /* A newer glibc fills in the input rate's bits, which the kernel leaves empty. */
+    const bool are_ours = state && ((state->control_flags ^ flags) & ~(unsigned)CIBAUD) == 0;
+    return are_ours ? (flags & ~FORMAT) | state->format : flags;
 }
 
 /* The module has no use for DTR or RTS, so they need only read back as the host left them. */
@@ -101,6 +104,48 @@ static void use_modem_lines(const struct known_module *module, unsigned request,
         *lowered &= ~*lines;
     else
         *lowered |= *lines;
+}
+
+static void get_uart(const struct known_module *module, struct serial_struct *uart)
+{
+    const struct port_state *state = module_state(module);
+    *uart = (struct serial_struct){.type = PORT_16550A, .baud_base = USUAL_BAUD_BASE};
+    if (!state || !state->baud_base)
+        return;
+    uart->flags = state->uart_flags;
+    uart->baud_base = state->baud_base;
+    uart->custom_divisor = state->custom_divisor;
+}
+
+/* This is the old way to an unusual rate: a flag makes 38400 baud stand for another. */
+static int rate_for_38400(const struct serial_struct *uart, int baud_base)
+{
+    switch ((unsigned)uart->flags & ASYNC_SPD_MASK) {
+    case ASYNC_SPD_HI:
+        return 57600;
+    case ASYNC_SPD_VHI:
+        return 115200;
+    case ASYNC_SPD_SHI:
+        return 230400;
+    case ASYNC_SPD_WARP:
+        return 460800;
+    case ASYNC_SPD_CUST:
+        return uart->custom_divisor > 0 ? baud_base / uart->custom_divisor : 0;
+    default:
+        return 0;
+    }
+}
+
+static void set_uart(const struct known_module *module, const struct serial_struct *uart)
+{
+    struct port_state *state = module_state(module);
+    if (!state)
+        return;
+    module_catch_up(module);
+    state->uart_flags = uart->flags;
+    state->baud_base = uart->baud_base > 0 ? uart->baud_base : USUAL_BAUD_BASE;
+    state->custom_divisor = uart->custom_divisor;
+    state->rate_for_38400 = rate_for_38400(uart, state->baud_base);
 }
 
 /* struct termios is the start of struct termios2. */
@@ -176,8 +221,9 @@ bool serial_ioctl(int fd, unsigned request, void *argument, ioctl_function *next
     else if (service == COUNT_UNSENT)
         *(int *)argument = request == TIOCOUTQ ? module_catch_up(module) : !module_catch_up(module);
     else if (service == GET_UART)
-        *(struct serial_struct *)argument =
-            (struct serial_struct){.type = PORT_16550A, .baud_base = 115200};
+        get_uart(module, argument);
+    else if (service == SET_UART)
+        set_uart(module, argument);
     else if (service == SET_SETTINGS)
         *result = set_settings(module, fd, request, argument, next);
     else if (service == GET_SETTINGS)

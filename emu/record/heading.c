@@ -3,17 +3,47 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "emu/base/file.h"
+
+#define FIRST_LINE "# Recorded with orbemu run --record.\n"
+
+char *starting_memory_path(const char *scenario)
+{
+    const size_t ending = path_ends_with(scenario, ".scn") ? strlen(".scn") : 0;
+    return must_format("%.*s.start-eeprom.json", (int)(strlen(scenario) - ending), scenario);
+}
+
+/* An earlier recording of the same name vouches for its own starting memory. */
+bool starting_memory_is_free(const char *scenario, struct problem *problem)
+{
+    char *path = starting_memory_path(scenario);
+    struct buffer earlier_text = {0};
+    struct buffer mention = {0};
+    struct stat status;
+    add_quoted_word(&mention, path_name(path));
+    const bool is_free =
+        lstat(path, &status) != 0 || (file_read(scenario, INT32_MAX, &earlier_text, problem) &&
+                                      strstr(buffer_text(&earlier_text), FIRST_LINE) &&
+                                      strstr(buffer_text(&earlier_text), buffer_text(&mention)));
+    if (!is_free)
+        problem_set(problem,
+                    "%s is where the recording's starting memory would go, and no earlier "
+                    "recording made it; move it, or record under another name",
+                    path);
+    buffer_free(&earlier_text);
+    buffer_free(&mention);
+    free(path);
+    return is_free;
+}
 
 /* The run goes on changing its own file, so the scenario needs the memory as it is now. */
 static bool add_eeprom(const struct module *module, const char *scenario, struct buffer *text,
                        struct problem *problem)
 {
     const struct device *device = &module->device;
-    const int stem =
-        (int)(strlen(scenario) - (path_ends_with(scenario, ".scn") ? strlen(".scn") : 0));
-    char *path = must_format("%.*s.start-eeprom.json", stem, scenario);
+    char *path = starting_memory_path(scenario);
     struct buffer content = {0};
     eeprom_format(&device->memory, device->model, &content);
     const bool ok = file_write(path, content.bytes, content.length, problem);
@@ -83,8 +113,8 @@ bool record_heading(const struct module *module, const struct recording *recordi
                     struct buffer *text, struct problem *problem)
 {
     const struct setup *setup = module->setup;
-    buffer_printf(text, "# Recorded with orbemu run --record.\nmodel %s%s",
-                  setup->device.model->name, buffer_text(&setup->words));
+    buffer_printf(text, FIRST_LINE "model %s%s", setup->device.model->name,
+                  buffer_text(&setup->words));
     if (setup->eeprom && !add_eeprom(module, recording->path, text, problem))
         return false;
     if (recording->host && recording->link && !setup->as.count && !setup->plain_pty) {

@@ -50,7 +50,7 @@ static size_t find_part(const char *text, size_t length, const struct buffer *pa
 static size_t find_line(const struct child *process, const char *text, size_t length,
                         const struct pattern *pattern)
 {
-    const bool waits_for_end = process->running && strchr(pattern_text(pattern), '$');
+    const bool waits_for_end = process->running && pattern_has_end_anchor(pattern);
     for (size_t at = 0; at < length;) {
         const char *start = text + at;
         const char *end = memchr(start, '\n', length - at);

@@ -205,3 +205,14 @@ def test_parallel_runs_get_different_spare_ports():
 def test_what_a_helper_leaves_behind_is_named():
     assert "sh left a process running" in passes('exec sh -c "sleep 600 &"')
     assert "note" not in passes('exec sh -c "sleep 0.1 & wait"')
+
+
+def test_a_shell_that_is_collecting_its_child_is_not_taken_to_be_asleep():
+    Path("host.sh").write_text(
+        r"for i in $(seq 300); do printf '\f%s' $i; sleep 1; done > $ORBEMU_PORT; sleep 99"
+    )
+    Path("a.scn").write_text(
+        'pace fast\nspawn sh host.sh\nwait 299.5s\nexpect row 1 "300" within 0s'
+    )
+    result = orbemu("test", "--repeat", 6, "a.scn")
+    assert result.returncode == 0, result.stdout

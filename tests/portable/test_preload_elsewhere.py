@@ -85,7 +85,7 @@ def test_the_clock(compiler, starter, year):
     subprocess.run(f"{compiler} -x c - -o host".split(), input=SLEEPER, text=True, check=True)
     Path("a.scn").write_text(
         f"pace fast\nenv TZ=UTC\nclock {year}-01-01T12:00:00\nspawn {starter} ./host\n"
-        f'expect row 1 "asleep"\nwait 29m\nexpect row 1 "{year} at 30" within 2m'
+        f'expect row 1 "asleep"\nwait 29min\nexpect row 1 "{year} at 30" within 2min'
     )
     result = orbemu("test", "a.scn")
     assert result.returncode == 0, result.stdout + result.stderr

@@ -51,6 +51,13 @@ def test_ctrl_c_stops_the_script_that_called_us(command):
     assert terminal.status() == -signal.SIGINT and not Path("went-on").exists()
 
 
+@pytest.mark.parametrize("target", ["$$", "0"])
+def test_a_sigint_that_nobody_typed_does_not_stop_the_script_that_called_us(target):
+    command = f"orbemu run --view none -- sh -c 'kill -INT {target}; sleep 600'"
+    terminal = Terminal(["-c", f"{command}; echo $? > status"])
+    assert terminal.status() == 0 and Path("status").read_text() == "130\n"
+
+
 def test_a_shell_sees_130():
     script = "orbemu run --view none -- sh -c 'kill -INT $PPID; exec sleep 600'; echo $?"
     assert subprocess.check_output(["sh", "-c", script], text=True) == "130\n"

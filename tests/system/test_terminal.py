@@ -73,3 +73,12 @@ def test_a_host_in_the_background_gets_the_terminal_after_fg(type_into_bash):
     type_into_bash("Stopped", "set -b; orbemu run --view none -- tr a-z A-Z &", "Enter")
     type_into_bash("\norbemu run", "fg", "Enter")
     type_into_bash("HELLO", "hello", "Enter")
+
+
+def test_a_hosts_escape_sequences_are_shown_as_text(tmux):
+    host = r"printf '\033]2;stolen\007one\r\n'; printf '\033[2Jtwo\n' >&2; sleep 600"
+    Path("host.sh").write_text(host)
+    tmux("new-session", "-d", "-x", 130, "-y", 40, "orbemu run --view terminal -- sh host.sh")
+    until(lambda: "two" in tmux("capture-pane", "-p"))
+    assert "\\x1B]2;stolen\\x07one\n\\x1B[2Jtwo\n" in tmux("capture-pane", "-p")
+    assert "stolen" not in tmux("display", "-p", "#{pane_title}")

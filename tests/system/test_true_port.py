@@ -203,7 +203,7 @@ def test_attach_gives_a_true_port_and_the_hosts_status(start):
 
 WRITER = r"""#include <stdio.h>
 int main(int count, char **words) {
-    FILE *port = fopen(words[1], "w");
+    FILE *port = fopen(words[1], "r+");
     return !port || fputs("\fHi", port) < 0 || fclose(port);
 }"""
 

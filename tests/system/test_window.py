@@ -110,10 +110,15 @@ def test_the_inspector_and_the_screenshot_key(display, start):
 
 def test_closing_the_window_ends_the_run_and_its_host(display, start):
     window = Window(start, "LCD4041", host=["sleep", 600])
-    children = children_of(window.emulator.process.pid)
-    os.kill(children[0], 15)  # SDL takes this as it takes the close button
+
+    def children():  # SDL may have left us a dbus-daemon too
+        found = children_of(window.emulator.process.pid)
+        return {Path(f"/proc/{pid}/comm").read_text().strip(): pid for pid in found}
+
+    named = until(lambda: "sleep" in children() and children())
+    os.kill(named["orbemu-window"], 15)  # SDL takes this as it takes the close button
     assert window.emulator.wait() == 0
-    assert len(children) == 2 and not any(map(is_alive, children))
+    assert not is_alive(named["orbemu-window"]) and not is_alive(named["sleep"])
 
 
 def test_a_missing_font_says_what_to_do(display, monkeypatch):

@@ -30,7 +30,7 @@ void *find_current(void *_Atomic *known, const char *name, const char *version)
  * 32-bit musl has names of its own for the functions that wait. */
 static bool can_reach_all_waits(void)
 {
-    return program_kind("/proc/self/exe") != PROGRAM_SELF_CONTAINED &&
+    return program_kind("/proc/self/exe") != PROGRAM_IN_GO &&
            (sizeof(long) == sizeof(int64_t) || dlsym(RTLD_DEFAULT, "gnu_get_libc_version"));
 }
 

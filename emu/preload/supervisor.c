@@ -1,4 +1,4 @@
-#include "emu/launch/supervisor.h"
+#include "emu/preload/supervisor.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -181,9 +181,18 @@ static void become_supervisor(int channel)
 
 /* In the host-to-be */
 
-static int install_filter(void)
+static int listen_with_filter(const struct sock_fprog *filter)
 {
     enum { WAIT_KILLABLE = 1 << 5 }; /* since Linux 5.19: a signal does not interrupt our answer */
+    const long listener = syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER,
+                                  SECCOMP_FILTER_FLAG_NEW_LISTENER | WAIT_KILLABLE, filter);
+    return (int)(listener >= 0 ? listener
+                               : syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER,
+                                         SECCOMP_FILTER_FLAG_NEW_LISTENER, filter));
+}
+
+static int install_filter(void)
+{
     struct sock_filter code[CALL_COUNT + 5] = {
         BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, arch)),
         BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, OWN_ARCHITECTURE, 0, CALL_COUNT + 1),
@@ -195,13 +204,11 @@ static int install_filter(void)
         code[3 + i] = (struct sock_filter)BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, calls[i].number,
                                                    (uint8_t)(CALL_COUNT - i), 0);
     const struct sock_fprog filter = {sizeof code / sizeof code[0], code};
-    if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) != 0)
-        return -1;
-    const long listener = syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER,
-                                  SECCOMP_FILTER_FLAG_NEW_LISTENER | WAIT_KILLABLE, &filter);
-    return (int)(listener >= 0 ? listener
-                               : syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER,
-                                         SECCOMP_FILTER_FLAG_NEW_LISTENER, &filter));
+    const int listener = listen_with_filter(&filter);
+    /* Without privilege, the kernel takes a filter only from a process that gives up setuid. */
+    if (listener >= 0 || errno != EACCES || prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) != 0)
+        return listener;
+    return listen_with_filter(&filter);
 }
 
 /* Before Linux 5.9 a supervisor cannot give a descriptor, and the filter cannot be taken back. */
@@ -223,7 +230,8 @@ static bool hand_over(int channel, int listener)
     return sendmsg(channel, &message, MSG_NOSIGNAL) == 1;
 }
 
-/* The supervisor is a grandchild, so that the host has no child that it does not know of. */
+/* The supervisor is a grandchild, so that the host has no child that it does not know of. The
+ * process between them ends without a SIGCHLD, which would stop a host under a debugger. */
 const char *supervise(void)
 {
     int channel[2];
@@ -232,7 +240,7 @@ const char *supervise(void)
         return "a static or Go program needs Linux 5.9 for that";
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, channel) != 0)
         return strerror(errno);
-    const pid_t middle = fork();
+    const pid_t middle = (pid_t)syscall(SYS_clone, 0, 0, 0, 0, 0);
     if (middle == 0 && fork() == 0)
         become_supervisor(channel[1]);
     if (middle == 0)
@@ -240,7 +248,7 @@ const char *supervise(void)
     close(channel[1]);
     if (middle < 0 || read(channel[0], &supervisor, sizeof supervisor) != sizeof supervisor)
         return "no process could be started to answer for it";
-    waitpid(middle, NULL, 0);
+    waitpid(middle, NULL, __WALL);
     prctl(PR_SET_PTRACER, supervisor, 0, 0, 0); /* Yama would keep it from reading the paths */
     const int listener = install_filter();
     const bool ok = listener >= 0 && hand_over(channel[0], listener);

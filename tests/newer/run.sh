@@ -1,0 +1,28 @@
+#!/bin/sh
+# Runs the README's two commands in a fresh Debian of the given release, and then throws it away.
+# The packages come from the Debian archive that this machine's apt uses.
+set -eu
+release=$1
+cd "$(dirname "$0")/../.."
+
+# shellcheck disable=SC2016 # These are apt's own variables.
+mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | head -n 1)
+if [ -z "$mirror" ]; then
+    echo "apt on this machine has no Debian archive among its sources; run apt-get update." >&2
+    exit 2
+fi
+
+sources=$(mktemp)
+settings=$(mktemp)
+trap 'rm -f "$sources" "$settings"' EXIT
+tar -cf "$sources" .ci .clang-format Makefile README.md docs emu fonts protocol render scenarios tests
+apt-config dump | grep -E '^Acquire::(https?::|Check-)' >"$settings" || true
+chmod a+r "$sources" "$settings"
+
+# shellcheck disable=SC2016 # mmdebstrap gives each hook the new system's root as $1.
+mmdebstrap --variant=apt --include=make --aptopt="$settings" \
+    --customize-hook='mkdir "$1/orbemu"' \
+    --customize-hook="tar-in $sources /orbemu" \
+    --customize-hook='chroot "$1" env -i HOME=/root PATH=/usr/sbin:/usr/bin CI="${CI-}" \
+        sh /orbemu/tests/newer/inside.sh' \
+    "$release" /dev/null "$mirror"
