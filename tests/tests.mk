@@ -11,6 +11,12 @@ PYTEST = PATH="$(abspath $(BUILD)):$$PATH" $(PYTHON) -B -m pytest -q -p no:cache
 .PHONY: test test-portable test-clients test-matrix test-unit test-scenarios test-system test-examples test-sanitized soak docs lint format
 .PHONY: test-clock test-newer fuzz fuzzers bench
 
+# A missing host fails its tests, unless this release of Debian does not have it at all.
+LACKS_LCD4LINUX = $(shell [ -e /usr/sbin/lcd4linux ] || ! command -v apt-cache >/dev/null || \
+	apt-cache search --names-only '^lcd4linux$$' | grep -q . || echo yes)
+SCENARIOS = $(if $(LACKS_LCD4LINUX),$(filter-out scenarios/hosts,$(wildcard scenarios/*)) \
+	$(wildcard scenarios/hosts/lcdproc-*.scn),scenarios) tests/released
+
 # One after another even under -j, since the real hosts have time-outs of their own.
 test: all $(BUILD)/tests/unit ## Run the unit tests, the scenarios, the system tests and the examples
 	@$(MAKE) test-unit
@@ -18,19 +24,20 @@ test: all $(BUILD)/tests/unit ## Run the unit tests, the scenarios, the system t
 	@$(MAKE) test-examples
 	@$(MAKE) test-system
 	@$(MAKE) test-clock
+	@$(if $(LACKS_LCD4LINUX),echo "NOT TESTED: lcd4linux as a host; this Debian has no such package.")
 
 test-unit: $(BUILD)/tests/unit
 	$<
 
 test-scenarios: all
-	$(BUILD)/orbemu test --out $(BUILD)/scenario-failures scenarios tests/released
+	$(BUILD)/orbemu test --out $(BUILD)/scenario-failures $(SCENARIOS)
 
 test-examples: all $(BUILD)/tests/firmware-test
 	LD_LIBRARY_PATH=$(BUILD) $(BUILD)/tests/firmware-test
 	PYTHONPATH=emu/pytest PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(PYTEST) -p pytest_orbemu docs/examples
 
 test-system: all $(addprefix $(BUILD)/tests/,command-table step-table where-is preload-probe)
-	$(PYTEST) tests/system
+	$(PYTEST) $(if $(LACKS_LCD4LINUX),-k "not lcd4linux") tests/system
 
 test-clock: all
 	$(PYTEST) tests/clock
@@ -45,7 +52,7 @@ RUNNER_TESTS := $(addprefix tests/system/,test_runner.py test_host.py test_film.
 test-sanitized: all ## Run the unit tests, the scenarios and the runner's tests under ASan and UBSan
 	@$(MAKE) BUILD=$(SANITIZED) CFLAGS="-O1 -g $(SANITIZERS)" $(SANITIZED)/orbemu test-unit
 	@ln -sf ../liborbemu-preload.so ../orbemu-launch $(SANITIZED)
-	$(SANITIZED)/orbemu test scenarios tests/released
+	$(SANITIZED)/orbemu test $(SCENARIOS)
 	$(subst $(abspath $(BUILD)),$(abspath $(SANITIZED)),$(PYTEST)) $(RUNNER_TESTS)
 
 RELEASES ?= trixie unstable

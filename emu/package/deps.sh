@@ -75,6 +75,17 @@ echo "Installing: $*"
 case "$*" in *:armhf*) $as_root dpkg --add-architecture armhf ;; esac
 $as_root apt-get update -qq || echo "Going on with the package lists as they are." >&2
 
+# Debian has dropped lcd4linux since 13. `make test` says that it leaves that host out.
+for name in "$@"; do
+    shift
+    if [ "$name" = lcd4linux ] && [ -z "$(apt-cache search --names-only '^lcd4linux$')" ]; then
+        echo "This release of Debian has no lcd4linux; going on without it."
+    else
+        set -- "$@" "$name"
+    fi
+done
+[ $# -gt 0 ] || exit 0
+
 # Debian starts these packages' daemons, which would then take a real serial port at every boot.
 retire_services() {
     for name in "$@"; do

@@ -12,7 +12,9 @@ TRIES = 100
 
 
 def models_of_lcd4linux():
-    listing = subprocess.run(["/usr/sbin/lcd4linux", "-l"], capture_output=True, text=True).stdout
+    listing = subprocess.getoutput(
+        "/usr/sbin/lcd4linux -l"
+    )  # the next test notices if it is missing
     known = next(line for line in listing.splitlines() if "MatrixOrbital" in line).split()
     return [
         model["name"]
