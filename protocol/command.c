@@ -3,6 +3,8 @@
 #include <stddef.h>
 
 /* clang-format off */
+#define NO_SIZE "the firmware would store it and go astray, and orbemu keeps the old size, which is a limit of ours"
+
 static const struct parameter
     column        = {"column",     FORM_BYTE, 1, 0,   UP_TO_COLUMNS, NULL},
     cursor_column = {"column",     FORM_BYTE, 1, 0,   UP_TO_COLUMNS, "0 counts as 1, and a column past the edge as the start of the next row"},
@@ -55,8 +57,9 @@ static const struct parameter
     round_slot    = {"slot",       FORM_BYTE, 0, 7,   UP_TO_MAX, "slots go round"},
     bank_or_none  = {"bank",       FORM_BYTE, 0, 4,   UP_TO_MAX, "the character is defined, and not saved"},
     listed_baud   = {"baud code",  FORM_BAUD_CODE, 0, 255, UP_TO_MAX, NULL},
-    width         = {"width",      FORM_BYTE, 1, 20,  UP_TO_MAX, NULL},
-    row_count     = {"row count",  FORM_BYTE, 1, 4,   UP_TO_MAX, NULL};
+    bank_slot     = {"slot",       FORM_BYTE, 0, 7,   UP_TO_MAX, "it runs on into the next bank"},
+    width         = {"width",      FORM_BYTE, 1, 255, UP_TO_MAX, NO_SIZE},
+    row_count     = {"row count",  FORM_BYTE, 1, 255, UP_TO_MAX, NO_SIZE};
 
 #define REMEMBERED .saving = SAVED_IF_REMEMBER
 #define SAVED .saving = SAVED_ALWAYS
@@ -159,8 +162,8 @@ const struct command commands[] = {
 
     {0x39, "set baud rate",           DOES(BAUD_CODE), BACKPACK, IF_CHANGED, TAKES(&listed_baud)},
     {0x42, "light on",                DOES(LIGHT_ON), BACKPACK, TAKES(&any_minutes)},
-    {0x43, "no effect",               DOES(NOTHING), BACKPACK},
-    {0x44, "no effect",               DOES(NOTHING), BACKPACK},
+    {0x43, "line wrap on (ignored)",  DOES(NOTHING), BACKPACK},
+    {0x44, "line wrap off (ignored)", DOES(NOTHING), BACKPACK},
     {0x47, "set cursor position",     DOES(POSITION), BACKPACK, TAKES(&round_column, &round_row)},
     {0x4B, "both cursors off",        DOES(CURSORS_OFF), BACKPACK},
     {0x54, "both cursors off",        DOES(CURSORS_OFF), BACKPACK},
@@ -171,7 +174,7 @@ const struct command commands[] = {
     {0x99, "set and save brightness", DOES(BRIGHTNESS), BACKPACK, IF_CHANGED, .lights = true, TAKES(&brightness)},
     {0x51, "auto scroll on",          DOES(SCROLL), .on = true, BACKPACK, SAVED},
     {0x52, "auto scroll off",         DOES(SCROLL), BACKPACK, SAVED},
-    {0xC1, "save custom character",   DOES(SAVE_OR_DEFINE_GLYPH), BACKPACK, SAVED, TAKES(&bank_or_none, &round_slot, &dot_rows)},
+    {0xC1, "save custom character",   DOES(SAVE_OR_DEFINE_GLYPH), BACKPACK, SAVED, TAKES(&bank_or_none, &bank_slot, &dot_rows)},
     {0xC3, "set startup GPO state",   DOES(GPO_STARTUP), BACKPACK, SAVED, TAKES(&gpo, &any_state)},
     {0xD0, "set backlight colour",    DOES(RGB), BACKPACK, IF_CHANGED, .lights = true, TAKES(&red, &green, &blue)},
     {0xD1, "set size",                DOES(SIZE), BACKPACK, IF_CHANGED, TAKES(&width, &row_count)},

@@ -31,6 +31,9 @@ static enum item_kind classify(struct decoder *decoder)
         return ITEM_LOCKED;
     decoder->needed =
         command_length(decoder->command, decoder->model, decoder->bytes, decoder->length);
+    if (decoder->command->action == DO_STARTUP_SCREEN && decoder->screen_cells)
+        decoder->needed = COMMAND_HEAD +
+                          (decoder->screen_cells < MOST_CELLS ? decoder->screen_cells : MOST_CELLS);
     return decoder->length == decoder->needed ? ITEM_COMMAND : ITEM_NONE;
 }
 

@@ -25,6 +25,7 @@ struct item {
 struct decoder {
     const struct model *model;
     bool commands_locked;
+    int screen_cells; /* as many as the module believes that it has; 0 for its true size */
     uint8_t row_of_opcode[256]; /* an index into `commands`, plus one */
     const struct command *command;
     int length, needed; /* `length` is 0 between commands */

@@ -76,6 +76,8 @@ static char *add_command(char *end, const struct item *item, const struct model 
 {
     struct argument arguments[MAX_PARAMETERS];
     const int count = command_arguments(item->command, model, item->bytes, arguments);
+    if (item->command->action == DO_STARTUP_SCREEN) /* the backpack may have been told any size */
+        arguments[0].length = (int)item->length - COMMAND_HEAD;
     end = stpcpy(end, item->command->name);
     for (int i = 0; i < count && arguments[i].length > 0; i++)
         end = add_argument(i ? stpcpy(end, ", ") : stpcpy(end, ": "), &arguments[i], item->bytes);

@@ -67,7 +67,7 @@ static const struct firmware lk7t = {
     .features = NEWER_FEATURES | HAS_KEYPAD | HAS_KEY_CODES | HAS_ONEWIRE | HAS_KEYPAD_LIGHT |
                 HAS_RGB_LIGHT | HAS_LEDS, NEWER_WAYS,
     .key_rows = 3, .key_columns = 3, .first_key_code = 'A', .face = seven_keys,
-    .has_only_its_face = true, .first_repeat = 1000, .gpos = 6,
+    .has_only_its_face = true, .override_key = 'G', .first_repeat = 1000, .gpos = 6,
 };
 
 static const struct key_cap mx_keys[] = {
@@ -85,7 +85,8 @@ static const struct firmware backpack = {
     .features = LCD_LIGHT | HAS_NUMBERED_GPOS | HAS_GPO_STARTUP | HAS_GLYPH_BANKS | HAS_BAUD_CODES |
                 HAS_BACKPACK_COMMANDS,
     .jumpers = JUMPER_TTL, .gpos = 4, .bauds = &newer_bauds, .scrolls = true,
-    .mirrors_glyphs = true, .is_backpack = true,
+    .mirrors_glyphs = true, .personality = BACKPACK_PERSONALITY, .buffer_size = 64, .contrast = 200,
+    .has_native_usb = true, .return_ends_row = true,
 };
 static const struct firmware mos = {
     .features = MAKERS_FEATURES |
@@ -101,6 +102,7 @@ static const struct firmware mos = {
 #define NEWER_VFD .adds = AS_VFD | HAS_SAVED_VFD_BRIGHTNESS, .lacks = LCD_LIGHT
 #define LIKE(sibling) .derived_from = sibling
 #define PAGES_AND(sibling) .ground = ON_SOME_PAGES, .derived_from = sibling
+#define REVISION_OF(name) .revision_of = name, .greeting = name
 #define USB(vendor, product, name) .usb = {vendor, product, "MO", name, true}
 #define BACKPACK_USB .usb = {0x239A, 0x0001, NULL, "Adafruit Industries", false}
 
@@ -134,10 +136,10 @@ const struct model models[] = {
     {"LK204-25-USB",    0x57, 20, 4, &lk25,     &plain_lcd, "european", OVERRUN_ROWS_1324, PAGES_AND("LK404-25"), USB(0x1B3D, 0x0157, "LK204-25-USB")},
     {"VK202-25-USB",    0x56, 20, 2, &lk25,     &vfd,       "vfd",      OVERRUN_SKIPS_A_ROW, PAGES_AND("LK404-25"), NEWER_VFD | HAS_LARGE_DIGITS, USB(0x1B3D, 0x0156, "VK202-25-USB")},
     {"VK204-25-USB",    0x58, 20, 4, &lk25,     &vfd,       "vfd",      OVERRUN_ROWS_1324, PAGES_AND("LK404-25"), NEWER_VFD, USB(0x1B3D, 0x0158, "VK204-25-USB")},
-    {"VK204-25-R2",     0x0F, 20, 4, &lk25,     &vfd,       "vfd",      OVERRUN_ROWS_1324, LIKE("LK404-25"), NEWER_VFD, .greeting = "VK204-25"},
-    {"LCD2041-R2",      0x05, 20, 4, &lcd_r2,   &plain_lcd, "european", OVERRUN_ROWS_1324, PAGES_AND("LK404-25"), .greeting = "LCD2041"},
-    {"LCD0821-R2",      0x01,  8, 2, &lcd_r2,   &plain_lcd, "european", OVERRUN_SKIPS_A_ROW, PAGES_AND("LK404-25"), .lacks = HAS_LARGE_DIGITS, .greeting = "LCD0821"},
-    {"VFD2041-R2",      0x0C, 20, 4, &lcd_r2,   &vfd,       "vfd",      OVERRUN_ROWS_1324, PAGES_AND("LK404-25"), NEWER_VFD, .greeting = "VFD2041"},
+    {"VK204-25-R2",     0x0F, 20, 4, &lk25,     &vfd,       "vfd",      OVERRUN_ROWS_1324, LIKE("LK404-25"), NEWER_VFD, REVISION_OF("VK204-25")},
+    {"LCD2041-R2",      0x05, 20, 4, &lcd_r2,   &plain_lcd, "european", OVERRUN_ROWS_1324, PAGES_AND("LK404-25"), REVISION_OF("LCD2041")},
+    {"LCD0821-R2",      0x01,  8, 2, &lcd_r2,   &plain_lcd, "european", OVERRUN_SKIPS_A_ROW, PAGES_AND("LK404-25"), .lacks = HAS_LARGE_DIGITS, REVISION_OF("LCD0821")},
+    {"VFD2041-R2",      0x0C, 20, 4, &lcd_r2,   &vfd,       "vfd",      OVERRUN_ROWS_1324, PAGES_AND("LK404-25"), NEWER_VFD, REVISION_OF("VFD2041")},
     {"LK204-7T-1U",     0x2B, 20, 4, &lk7t,     &plain_lcd, "european", OVERRUN_ROWS_1324, PAGES_AND("LK404-25")},
     {"LK204-7T-1U-USB", 0x2C, 20, 4, &lk7t,     &plain_lcd, "european", OVERRUN_ROWS_1324, PAGES_AND("LK404-25"), USB(0x1B3D, 0x012C, "LK204-7T-1U-USB")},
 
@@ -227,6 +229,19 @@ bool model_is_usb(const struct model *model)
 int model_key_count(const struct model *model)
 {
     return model->firmware->key_rows * model->firmware->key_columns;
+}
+
+int model_fitted_keys(const struct model *model)
+{
+    int count = 0;
+    for (int key = 0; key < model_key_count(model); key++)
+        count += model_has_key(model, key);
+    return count;
+}
+
+bool model_is_documented(const struct model *model)
+{
+    return model->ground == ON_ITS_MANUAL || model->ground == ON_ITS_FIRMWARE;
 }
 
 static const struct baud_code *find_baud_code(const struct baud_table *table, uint8_t code)

@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 enum { MAX_COLUMNS = 40, MAX_ROWS = 4, MAX_GPOS = 6, MAX_KEYS = 55, FACTORY_BAUD = 19200 };
-enum { FANS = 3, LEDS = 3 };
+enum { MOST_CELLS = MAX_COLUMNS * MAX_ROWS, FANS = 3, LEDS = 3 };
 
 typedef uint64_t feature_set;
 
@@ -73,6 +73,9 @@ struct key_cap {
     int column, row;
 };
 
+/* Which code handles text, the cursor and power-up: see emu/device/personality.h. */
+enum personality_name { MAKERS_PERSONALITY, BACKPACK_PERSONALITY };
+
 struct firmware {
     feature_set features;
     unsigned jumpers;
@@ -93,7 +96,11 @@ struct firmware {
     bool replies_via_ttl; /* has no RS-232 transmitter */
     bool limits_i2c;      /* ignores the serial-only commands over I2C */
     bool cursor_rounds;   /* left and right go round the screen with wrap off too */
-    bool is_backpack;     /* text, power-up and the line are as in device/backpack.h */
+    enum personality_name personality;
+    int buffer_size;      /* 0 for the usual */
+    int contrast;         /* as it leaves the factory, and looks right; 0 for the usual */
+    bool has_native_usb;  /* no UART lies behind its USB port, so any rate works there */
+    bool return_ends_row; /* CR blanks the rest of the row, and LF does nothing */
 };
 
 /* The panel's geometry in micrometres, from the manuals' optical tables. */
@@ -124,6 +131,7 @@ struct model {
     enum ground ground;
     const char *derived_from; /* the sibling that fills the gaps; or NULL */
     feature_set adds, lacks;  /* features that differ from the firmware's */
+    const char *revision_of;  /* the earlier model that was sold under the same name; or NULL */
     const char *greeting;     /* the startup screen's name, where it is not `name` */
     struct usb_identity usb;
 };
@@ -150,7 +158,13 @@ bool model_leads_family(const struct model *model);
 bool model_has_key(const struct model *model, int key);
 const struct key_cap *model_key_cap(const struct model *model, int key); /* or NULL */
 bool model_is_usb(const struct model *model);
+/* The places in its matrix of keys, and how many of those have a key. */
 int model_key_count(const struct model *model);
+int model_fitted_keys(const struct model *model);
+
+/* Whether its own manual or firmware says what it does. Otherwise we infer that from a sibling. */
+bool model_is_documented(const struct model *model);
+
 bool model_lists_baud_code(const struct model *model, uint8_t code);
 int model_baud_for_code(const struct model *model, uint8_t code);
 int baud_from_divisor(int clock, int divisor);

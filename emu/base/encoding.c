@@ -2,7 +2,7 @@
 
 #include "emu/base/utf8.h"
 
-enum { BYTE_ORDER_MARK = 0xFEFF, DOS_END_OF_FILE = 0x1A };
+enum { BYTE_ORDER_MARK = 0xFEFF, REPLACEMENT_CHARACTER = 0xFFFD, DOS_END_OF_FILE = 0x1A };
 
 struct encoding {
     size_t unit; /* 1, 2 or 4 bytes */
@@ -59,15 +59,23 @@ static bool refuse(struct encoding encoding, uint8_t byte, struct problem *probl
                 byte);
 }
 
-bool decode_text(const uint8_t *bytes, size_t length, struct buffer *text, struct problem *problem)
+bool decode_text(const uint8_t *bytes, size_t length, bool (*ends_in_comment)(const char *line),
+                 struct buffer *text, struct problem *problem)
 {
     const struct encoding encoding = detect(bytes, length);
     int line = 1;
     int column = 1;
     uint32_t previous = 0;
+    size_t line_start = text->length;
+    bool is_in_comment = false;
     for (size_t at = 0; at < length;) {
         uint32_t unicode = 0;
-        const size_t used = read_character(encoding, bytes + at, length - at, &unicode);
+        size_t used = read_character(encoding, bytes + at, length - at, &unicode);
+        if (used == 0 && encoding.unit == 1 && ends_in_comment) {
+            is_in_comment = is_in_comment || ends_in_comment(buffer_text(text) + line_start);
+            used = is_in_comment;
+            unicode = REPLACEMENT_CHARACTER;
+        }
         if (used == 0 || unicode == 0) {
             problem->line = line;
             problem->column = column;
@@ -78,6 +86,8 @@ bool decode_text(const uint8_t *bytes, size_t length, struct buffer *text, struc
             buffer_add_byte(text, '\n');
             line++;
             column = 1;
+            line_start = text->length;
+            is_in_comment = false;
         } else if (unicode != '\n' && unicode != BYTE_ORDER_MARK &&
                    !(unicode == DOS_END_OF_FILE && at == length)) {
             buffer_add_text(text, utf8_encode(unicode).text);

@@ -1,6 +1,7 @@
 #include "emu/capture/notation.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "protocol/command.h"
@@ -15,23 +16,38 @@ struct channel *channel_named(struct reader *reader, const char *name, size_t le
     struct channels *channels = &reader->channels;
     struct channel fresh = {0};
     snprintf(fresh.name, sizeof fresh.name, "%.*s", (int)length, name);
-    for (struct channel *each = channels->each; each < channels->each + channels->count; each++)
-        if (strcmp(each->name, fresh.name) == 0)
-            return each;
+    const json_t *known = json_object_get(channels->index_by_name, fresh.name);
+    if (known)
+        return channels->each[json_integer_value(known)];
     if (channels->count == MOST_CHANNELS) {
         refuse(reader, NULL,
                "the log has more than %d sources of bytes; keep only the port's lines",
                MOST_CHANNELS);
         return NULL;
     }
-    channels->each[channels->count] = fresh;
-    return &channels->each[channels->count++];
+    fresh.index = channels->count++;
+    channels->index_by_name = channels->index_by_name ? channels->index_by_name : json_object();
+    json_object_set_new_nocheck(channels->index_by_name, fresh.name, json_integer(fresh.index));
+    channels->each =
+        must_realloc(channels->each, (size_t)channels->count * sizeof(struct channel *));
+    channels->each[fresh.index] = memcpy(must_calloc(1, sizeof fresh), &fresh, sizeof fresh);
+    return channels->each[fresh.index];
+}
+
+void channels_free(struct channels *channels)
+{
+    if (channels->spool)
+        fclose(channels->spool);
+    while (channels->count > 0)
+        free(channels->each[--channels->count]);
+    free(channels->each);
+    json_decref(channels->index_by_name);
 }
 
 bool channel_add(struct reader *reader, struct channel *channel, const uint8_t *bytes, size_t count)
 {
     struct channels *channels = &reader->channels;
-    const struct record record = {reader->time, channel - channels->each, count};
+    const struct record record = {reader->time, channel->index, count};
     if (count == 0)
         return true;
     for (size_t i = 0; i < count; i++) {
@@ -52,9 +68,10 @@ static int64_t score(const struct channel *channel)
 static const struct channel *choose(struct reader *reader)
 {
     struct channels *channels = &reader->channels;
-    const struct channel *best = channels->each;
+    const struct channel *best = channels->each[0];
     const struct channel *next = NULL;
-    for (const struct channel *each = best + 1; each < channels->each + channels->count; each++) {
+    for (int i = 1; i < channels->count; i++) {
+        const struct channel *each = channels->each[i];
         next = score(each) > score(best) ? best : !next || score(each) > score(next) ? each : next;
         best = score(each) > score(best) ? each : best;
     }
@@ -98,5 +115,5 @@ bool channels_finish(struct reader *reader)
         reader->number = chosen->fault_line;
         return refuse(reader, NULL, "%s", chosen->fault);
     }
-    return chosen && (!reader->channels.spool || replay(reader, chosen - reader->channels.each));
+    return chosen && (!reader->channels.spool || replay(reader, chosen->index));
 }

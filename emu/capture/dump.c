@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define LONGEST_REPEAT (UINT64_C(1) << 32)
+/* A few lines could otherwise stand for gigabytes. */
+enum { MOST_REPEATED_MIB = 64, MIB = 1024 * 1024 };
 
 enum { OD_WIDTH = 7, BASES = 3 };
 
@@ -48,7 +49,7 @@ static int64_t gap_in_base(const struct dump *dump, int index, const char *digit
         return -1;
     if (!dump->has_offset || gap == 0)
         return 0;
-    return dump->repeats && dump->row_length && gap <= LONGEST_REPEAT && gap % dump->row_length == 0
+    return dump->repeats && dump->row_length && gap <= INT64_MAX / 2 && gap % dump->row_length == 0
                ? (int64_t)gap
                : -1;
 }
@@ -69,6 +70,10 @@ static bool reach_offset(struct reader *reader, const char *digits, size_t lengt
         return refuse(reader, digits,
                       "this offset does not follow from the bytes before it: a line is missing, or "
                       "the columns are not single bytes in hex");
+    reader->bytes_repeated += gap;
+    if (reader->bytes_repeated > (int64_t)MOST_REPEATED_MIB * MIB)
+        return refuse(reader, digits, "the * lines stand for more than the limit of %d MiB",
+                      MOST_REPEATED_MIB);
     for (int i = 0; i < BASES; i++) {
         dump->ruled_out |= (unsigned)(gap_in_base(dump, i, digits, length) != gap) << i;
         dump->next[i] = strtoull(digits, NULL, bases[i]);
@@ -155,5 +160,8 @@ static bool finish_dump(struct reader *reader)
            refuse(reader, NULL, "the dump ends in a *, so its length is not known");
 }
 
-const struct notation dump_notation = {"a hex dump", recognises,          read_dump,
-                                       finish_dump,  sizeof(struct dump), NULL};
+const struct notation dump_notation = {.description = "a hex dump",
+                                       .recognises = recognises,
+                                       .read = read_dump,
+                                       .finish = finish_dump,
+                                       .state_size = sizeof(struct dump)};

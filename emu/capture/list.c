@@ -305,5 +305,8 @@ static bool finish_list(struct reader *reader)
     return list->waiting_count == 0 || refuse_to_guess(reader);
 }
 
-const struct notation list_notation = {"a list", NULL, read_list, finish_list, sizeof(struct list),
-                                       " \t,\\"};
+const struct notation list_notation = {.description = "a list",
+                                       .read = read_list,
+                                       .finish = finish_list,
+                                       .state_size = sizeof(struct list),
+                                       .cuts_before = " \t,\\"};

@@ -1,11 +1,17 @@
 /* What the notations share. Each is a row, in a file of its own. */
 #pragma once
 
+#include <jansson.h>
 #include <stdio.h>
 
 #include "emu/capture/reader.h"
 
-enum { LONGEST_LOG_LINE = 1024 * 1024, LONGEST_ROW = 256, MOST_CHANNELS = 64, CHANNEL_NAME = 120 };
+enum {
+    LONGEST_LOG_LINE = 1024 * 1024,
+    LONGEST_ROW = 256,
+    MOST_CHANNELS = 100000,
+    CHANNEL_NAME = 120
+};
 
 struct notation {
     const char *description;
@@ -13,7 +19,8 @@ struct notation {
     bool (*read)(struct reader *reader, const char *line);
     bool (*finish)(struct reader *reader); /* or NULL */
     size_t state_size;
-    const char *cuts_before; /* a line of any length may be cut before one of these; or NULL */
+    const char *cuts_before;      /* a line of any length may be cut before one of these; or NULL */
+    void (*release)(void *state); /* frees what the state holds; or NULL */
 };
 
 extern const struct notation strace_notation, socat_notation, spy_notation, sigrok_notation,
@@ -29,7 +36,9 @@ struct channels {
         bool is_unlikely, ends_in_prefix;
         int fault_line; /* of the first mistake that matters only if it is chosen; or 0 */
         const char *fault;
-    } each[MOST_CHANNELS];
+        int index;
+    } * *each;
+    json_t *index_by_name;
     int count;
     char choice[2 * CHANNEL_NAME];
 };
@@ -46,10 +55,16 @@ struct reader {
     int number, columns_before;
     bool is_cut, is_continued; /* the line goes on after this piece; or began before it */
     uint64_t seen;
+    int64_t bytes_repeated; /* that a dump's * lines have stood for */
     bool is_wide, after_return;
 
     int64_t time, first_time; /* the latest stamp, and the first; NEVER without any */
     struct channels channels;
+
+    /* A first line that no notation reads may be the title over a spreadsheet's table. */
+    bool may_be_title, is_below_title;
+    struct buffer held;           /* that line's bytes, until it has proved to be no title */
+    struct problem title_problem; /* what is wrong with it otherwise */
 };
 
 /* Says what is wrong at that place in the line, which may be NULL. Returns false. */
@@ -99,3 +114,4 @@ struct channel *channel_named(struct reader *reader, const char *name, size_t le
 bool channel_add(struct reader *reader, struct channel *channel, const uint8_t *bytes,
                  size_t count);
 bool channels_finish(struct reader *reader);
+void channels_free(struct channels *channels);

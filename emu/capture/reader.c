@@ -6,7 +6,7 @@
 
 #include "protocol/command.h"
 
-enum { PIECE = 4096 };
+enum { PIECE = 4096, LONGEST_TITLE = 20 /* lines */ };
 
 /* In the order in which they are tried on a log's first line. */
 static const struct notation *const notations[] = {
@@ -41,12 +41,22 @@ static void adopt(struct reader *reader, const struct notation *notation)
     reader->state = must_calloc(1, notation->state_size + 1);
 }
 
+static void drop_notation(struct reader *reader)
+{
+    if (reader->notation && reader->notation->release)
+        reader->notation->release(reader->state);
+    free(reader->state);
+    reader->state = NULL;
+    reader->notation = NULL;
+}
+
 struct reader *reader_new(const char *name, byte_sink *take, void *context)
 {
     const struct choice *choice = &choices[names_find(reader_names(), name)];
     struct reader *reader = must_calloc(1, sizeof *reader);
     *reader = (struct reader){take,        context,       .base = choice->base,
                               .number = 1, .time = NEVER, .first_time = NEVER};
+    reader->may_be_title = !choice->notation || choice->notation == &csv_notation;
     if (choice->notation)
         adopt(reader, choice->notation);
     return reader;
@@ -56,10 +66,10 @@ void reader_free(struct reader *reader)
 {
     if (!reader)
         return;
-    if (reader->channels.spool)
-        fclose(reader->channels.spool);
+    channels_free(&reader->channels);
     buffer_free(&reader->line);
-    free(reader->state);
+    buffer_free(&reader->held);
+    drop_notation(reader);
     free(reader);
 }
 
@@ -89,6 +99,10 @@ bool refuse(struct reader *reader, const char *at, const char *format, ...)
 
 bool emit(struct reader *reader, const uint8_t *bytes, size_t count)
 {
+    if (reader->may_be_title) {
+        buffer_add(&reader->held, bytes, count);
+        return true;
+    }
     return count == 0 ||
            reader->take(reader->context,
                         reader->time == NEVER ? NEVER : reader->time - reader->first_time, bytes,
@@ -109,14 +123,43 @@ static void recognise(struct reader *reader)
             adopt(reader, notations[i]);
 }
 
+static bool fail_on_title(struct reader *reader)
+{
+    *reader->problem = reader->title_problem;
+    return false;
+}
+
+static bool read_below_title(struct reader *reader)
+{
+    const char *line = buffer_text(&reader->line);
+    if (!csv_notation.recognises(line))
+        return reader->number < reader->title_problem.line + LONGEST_TITLE || fail_on_title(reader);
+    drop_notation(reader);
+    adopt(reader, &csv_notation);
+    reader->is_below_title = false;
+    return csv_notation.read(reader, line);
+}
+
 static bool read_piece(struct reader *reader, bool is_cut)
 {
+    const char *line = buffer_text(&reader->line);
+    if (reader->is_below_title)
+        return is_cut ? fail_on_title(reader) : read_below_title(reader);
     if (!reader->notation)
         recognise(reader);
+    if (!reader->notation)
+        return true;
     reader->is_cut = is_cut;
-    const bool ok = !reader->notation || reader->notation->read(reader, buffer_text(&reader->line));
+    const bool ok = reader->notation->read(reader, line);
     reader->is_continued = is_cut;
-    return ok;
+    if (!reader->may_be_title || (ok && !*skip_blanks(line)))
+        return ok;
+    reader->may_be_title = false;
+    if (ok)
+        return emit(reader, reader->held.bytes, reader->held.length);
+    reader->title_problem = *reader->problem;
+    reader->is_below_title = true;
+    return true;
 }
 
 static bool end_line(struct reader *reader)
@@ -187,6 +230,8 @@ bool reader_finish(struct reader *reader, struct problem *problem)
     reader->problem = problem;
     if (reader->line.length && !end_line(reader))
         return false;
+    if (reader->is_below_title)
+        return fail_on_title(reader);
     reader->number -= reader->number > 1;
     return !reader->notation || !reader->notation->finish || reader->notation->finish(reader);
 }

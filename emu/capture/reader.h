@@ -1,5 +1,5 @@
-/* Reads another tool's log, in pieces of any size and in constant memory. One notation reads all
- * of a log, or refuses it with the line and the cause. */
+/* Reads another tool's log, in pieces of any size, and keeps none of its bytes in memory. One
+ * notation reads all of a log, or refuses it with the line and the cause. */
 #pragma once
 
 #include "emu/base/buffer.h"

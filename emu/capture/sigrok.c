@@ -36,9 +36,7 @@ static bool read_sigrok(struct reader *reader, const char *line)
 }
 
 const struct notation sigrok_notation = {
-    "sigrok's output, all of it the host's: it does not mark replies",
-    recognises,
-    read_sigrok,
-    channels_finish,
-    0,
-    NULL};
+    .description = "sigrok's output, all of it the host's: it does not mark replies",
+    .recognises = recognises,
+    .read = read_sigrok,
+    .finish = channels_finish};

@@ -76,5 +76,8 @@ static bool finish_socat(struct reader *reader)
     return block_is_whole(reader) && channels_finish(reader);
 }
 
-const struct notation socat_notation = {"socat's output", recognises,           read_socat,
-                                        finish_socat,     sizeof(struct block), NULL};
+const struct notation socat_notation = {.description = "socat's output",
+                                        .recognises = recognises,
+                                        .read = read_socat,
+                                        .finish = finish_socat,
+                                        .state_size = sizeof(struct block)};

@@ -38,5 +38,7 @@ static bool read_spy(struct reader *reader, const char *line)
                : refuse(reader, at, "this is not the text of the bytes before it");
 }
 
-const struct notation spy_notation = {
-    "the log of pyserial's spy://", recognises, read_spy, NULL, sizeof(int64_t), NULL};
+const struct notation spy_notation = {.description = "the log of pyserial's spy://",
+                                      .recognises = recognises,
+                                      .read = read_spy,
+                                      .state_size = sizeof(int64_t)};

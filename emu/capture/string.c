@@ -101,5 +101,8 @@ static bool read_literals(struct reader *reader, const char *at)
            refuse(reader, at, "the closing %c is missing", literal->quote);
 }
 
-const struct notation string_notation = {"Python or C strings",  recognises, read_literals, NULL,
-                                         sizeof(struct literal), "\\ "};
+const struct notation string_notation = {.description = "Python or C strings",
+                                         .recognises = recognises,
+                                         .read = read_literals,
+                                         .state_size = sizeof(struct literal),
+                                         .cuts_before = "\\ "};

@@ -19,7 +19,7 @@ static const struct option_help module_options[] = {
     {"color", "NAME", "yellow-green, ice-blue, inverse-red, inverse-yellow or inverse-blue", 0},
     {"timing", "instant|real", "real adds the line's and the firmware's delays", 0},
     {"jumper", "NAME", "override, ttl, 9600 or i2c; may be repeated", 0},
-    {"quirk", "NAME", "vfd-levels-reversed", 0},
+    {"quirk", "NAME", "vfd-levels-reversed or leds-reversed", 0},
     {"firmware-version", "BYTE", "what FE 36 answers", 0},
     {"onewire", "DEVICE", "add a sensor, ds18b20[:ROM][=CELSIUS]; may be repeated", 0},
     {"keys", "NAME=KEY,...", "name the keys, as in Up=H,Down=R,Enter=M", 0},

@@ -5,6 +5,7 @@
 
 #include "emu/device/drawing.h"
 #include "emu/device/keypad.h"
+#include "emu/device/personality.h"
 #include "emu/device/transmitter.h"
 
 enum { DIVISOR_CLOCK = 2000000 };
@@ -83,6 +84,8 @@ static void set_rgb(struct settings *settings, const struct call *call)
 
 static void set_size(struct settings *settings, const struct call *call)
 {
+    if (call->parameters[0] == 0 || call->parameters[1] == 0)
+        return;
     settings->width = call->parameters[0];
     settings->height = call->parameters[1];
 }
@@ -158,22 +161,17 @@ static void set_lock(struct settings *settings, const struct call *call)
 
 /* The rest of the non-volatile memory */
 
-static void define_glyph(struct glyph_set *set, const uint8_t *slot_and_rows)
-{
-    for (int y = 0; y < GLYPH_HEIGHT; y++)
-        set->rows[slot_and_rows[0] % CUSTOM_GLYPHS][y] = slot_and_rows[1 + y] & GLYPH_ROW_MASK;
-}
-
 static void store_startup_screen(struct memory *memory, const struct call *call)
 {
-    memcpy(memory->startup_screen, call->parameters,
-           (size_t)call->model->columns * (size_t)call->model->rows);
+    personality_of(call->model)
+        ->store_startup_screen(memory, call->model, call->live, call->parameters);
 }
 
 static void store_glyph(struct memory *memory, const struct call *call)
 {
     if (call->parameters[0] < GLYPH_BANKS)
-        define_glyph(&memory->banks[call->parameters[0]], call->parameters + 1);
+        personality_of(call->model)
+            ->store_glyph(memory, call->model, call->parameters[0], call->parameters + 1);
 }
 
 static void store_startup_glyph(struct memory *memory, const struct call *call)
@@ -207,20 +205,7 @@ static void store_identity(struct memory *memory, const struct call *call)
 
 static void run_cursor(struct device *device, const struct call *call)
 {
-    const enum action action = call->command->action;
-    const bool rounds = device->settings.wrap || device->model->firmware->cursor_rounds;
-    if (device->model->firmware->is_backpack)
-        backpack_move(device, action, call->parameters);
-    else if (action == DO_POSITION)
-        screen_set_position(&device->screen, call->parameters[0], call->parameters[1]);
-    else if (action == DO_HOME)
-        screen_set_position(&device->screen, 1, 1);
-    else if (action == DO_LEFT)
-        screen_left(&device->screen, rounds);
-    else if (action == DO_RIGHT)
-        screen_right(&device->screen, rounds);
-    else
-        screen_clear(&device->screen);
+    personality_of(device->model)->move(device, call->command->action, call->parameters);
 }
 
 static void run_define_glyph(struct device *device, const struct call *call)

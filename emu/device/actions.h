@@ -9,6 +9,7 @@ struct call {
     const struct command *command;
     const struct model *model;
     const uint8_t *parameters;
+    const struct settings *live;
 };
 
 struct action_parts {

@@ -3,34 +3,53 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "emu/device/personality.h"
 #include "emu/device/transmitter.h"
 
 #define SPLASH_TIME (1 * SECOND)
 
-void backpack_init_memory(struct memory *memory, const struct model *model)
+/* The firmware takes any size, and beyond 20x4 it writes over memory that its source does not show.
+ * These limits are ours. */
+enum { WIDEST = 40, TALLEST = 8 };
+
+static int width_of(const struct device *device)
 {
-    static const char *const splash[] = {"USB/Serial LCD", "Adafruit.com"};
-    memory->settings.contrast = BACKPACK_CONTRAST;
-    memory->settings.baud = 9600;
-    memset(memory->settings.gpos, true, (size_t)model->firmware->gpos);
-    memset(memory->banks, GLYPH_ROW_MASK, sizeof memory->banks);
-    memset(memory->startup_screen, ' ', sizeof memory->startup_screen);
-    for (int row = 0; row < COUNT_OF(splash); row++)
-        memcpy(memory->startup_screen + (ptrdiff_t)row * model->columns, splash[row],
-               strlen(splash[row]));
+    return (int)earlier(device->settings.width, WIDEST);
+}
+
+static int height_of(const struct device *device)
+{
+    return (int)earlier(device->settings.height, TALLEST);
 }
 
 /* The controller has two lines of memory, and a glass of four rows shows each in two halves. False
- * for a place that this glass does not show. */
+ * for a place that this glass does not show. The firmware has no address for a fifth row, so we
+ * show that nowhere. */
 static bool find_on_glass(const struct device *device, int x, int y, int *column, int *row)
 {
     const struct model *model = device->model;
     const int line = y > device->backpack.lines ? device->backpack.lines - 1 : y;
     const int along = line / 2 * BACKPACK_COLUMNS + x;
     const int half = model->rows > 2 ? along / BACKPACK_COLUMNS : 0;
-    *row = line % 2 + 2 * half;
+    const bool is_shown = line < MAX_ROWS && half < 2;
+    *row = is_shown ? line % 2 + 2 * half : model->rows - 1;
     *column = along - half * BACKPACK_COLUMNS;
-    return *column < model->columns;
+    return is_shown && *column < model->columns;
+}
+
+/* A fifth row of the firmware's copy is the first row of the next column. What lies past the copy's
+ * end is dropped. */
+static void keep(struct backpack *backpack, int x, int y, uint8_t code)
+{
+    const int index = x * MAX_ROWS + y;
+    if (index < COUNT_OF(backpack->text))
+        backpack->text[index] = code;
+}
+
+static uint8_t kept(const struct backpack *backpack, int x, int y)
+{
+    const int index = x * MAX_ROWS + y;
+    return index < COUNT_OF(backpack->text) ? backpack->text[index] : ' ';
 }
 
 static void go_to(struct device *device, int x, int y)
@@ -46,7 +65,7 @@ static void put(struct device *device, int x, int y, uint8_t code)
 {
     int column = 0;
     int row = 0;
-    device->backpack.text[y][x] = code;
+    keep(&device->backpack, x, y, code);
     if (find_on_glass(device, x, y, &column, &row))
         screen_put(&device->screen, column, row, code);
 }
@@ -60,45 +79,44 @@ static void clear(struct device *device)
 
 static void scroll(struct device *device)
 {
-    const struct settings *settings = &device->settings;
     struct backpack *backpack = &device->backpack;
-    const int last = settings->height - 1;
-    memmove(backpack->text[0], backpack->text[1], (size_t)last * sizeof backpack->text[0]);
-    memset(backpack->text[last], ' ', sizeof backpack->text[0]);
-    if (settings->width == device->model->columns && settings->height == device->model->rows &&
-        backpack->lines == settings->height)
+    const int width = width_of(device);
+    const int height = height_of(device);
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++)
+            keep(backpack, x, y, y < height - 1 ? kept(backpack, x, y + 1) : ' ');
+    if (width == device->model->columns && height == device->model->rows &&
+        backpack->lines == height)
         screen_scroll(&device->screen);
     else
-        for (int i = 0; i < settings->width * settings->height; i++)
-            put(device, i % settings->width, i / settings->width,
-                backpack->text[i / settings->width][i % settings->width]);
-    go_to(device, 0, last);
+        for (int i = 0; i < width * height; i++)
+            put(device, i % width, i / width, kept(backpack, i % width, i / width));
+    go_to(device, 0, height - 1);
     device->screen.last_cell_scrolled = true;
 }
 
 static void step(struct device *device, int cells)
 {
-    const int width = device->settings.width;
-    const int all = width * device->settings.height;
-    const int place = (device->backpack.y * width + device->backpack.x + cells + all) % all;
-    go_to(device, place % width, place / width);
+    const int width = width_of(device);
+    const int all = width * height_of(device);
+    const int index = (device->backpack.y * width + device->backpack.x + cells + all) % all;
+    go_to(device, index % width, index / width);
 }
 
 static void print(struct device *device, uint8_t code)
 {
     const struct backpack *backpack = &device->backpack;
-    const struct settings *settings = &device->settings;
     put(device, backpack->x, backpack->y, code);
     device->screen.last_cell_scrolled = false;
     device->screen.marks.has_printed_glyph |= code < CUSTOM_GLYPHS;
-    if (settings->scroll && backpack->x == settings->width - 1 &&
-        backpack->y == settings->height - 1)
+    if (device->settings.scroll && backpack->x == width_of(device) - 1 &&
+        backpack->y == height_of(device) - 1)
         scroll(device);
     else
         step(device, 1);
 }
 
-void backpack_write(struct device *device, const uint8_t *text, size_t count)
+static void write_text(struct device *device, const uint8_t *text, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         if (text[i] == '\r') {
@@ -115,10 +133,10 @@ void backpack_write(struct device *device, const uint8_t *text, size_t count)
     }
 }
 
-void backpack_move(struct device *device, enum action action, const uint8_t *parameters)
+static void move(struct device *device, enum action action, const uint8_t *parameters)
 {
-    const int width = device->settings.width;
-    const int height = device->settings.height;
+    const int width = width_of(device);
+    const int height = height_of(device);
     if (action == DO_POSITION) {
         const uint8_t x = (uint8_t)(parameters[0] - 1);
         go_to(device, x % width, (uint8_t)(parameters[1] - 1 + x / width) % height);
@@ -144,13 +162,24 @@ void backpack_end_splash(struct device *device)
     transmitter_reply(device, REPLY_TO_KEY, (const uint8_t *)text, (size_t)length);
 }
 
-/* The splash is on the glass already. Under instant timing it is gone at once. */
-void backpack_start(struct device *device)
+/* A saved size counts only up to 20x4. Under instant timing the splash is gone at once. */
+static void start(struct device *device)
 {
+    struct settings *settings = &device->settings;
+    const int columns = device->model->columns;
+    uint8_t splash[MOST_CELLS];
+    backpack_load_splash(&device->memory, device->model, splash);
+    for (int i = 0; i < columns * device->model->rows; i++)
+        device->screen.cells[i / columns][i % columns] = splash[i];
     device->screen.custom = (struct glyph_set){0};
-    device->backpack.lines = device->settings.height;
+    settings->width = (uint8_t)earlier(settings->width, BACKPACK_COLUMNS);
+    settings->height = (uint8_t)earlier(settings->height, MAX_ROWS);
+    device->backpack.lines = settings->height;
     if (device->real_timing)
         device->backpack.splash_until = device->receiver.busy_until = device->now + SPLASH_TIME;
     else
         backpack_end_splash(device);
 }
+
+const struct personality backpack_personality = {
+    backpack_init_memory, start, write_text, move, backpack_store_splash, backpack_store_glyph};

@@ -2,15 +2,13 @@
  * of the size that it was told, and copies that to whatever glass it sits on. */
 #pragma once
 
-#include <stddef.h>
-
 #include "emu/device/memory.h"
-#include "protocol/command.h"
 
-enum { BACKPACK_BUFFER_SIZE = 64, BACKPACK_COLUMNS = 20, BACKPACK_CONTRAST = 200 };
+enum { BACKPACK_COLUMNS = 20 };
 
 struct backpack {
-    uint8_t text[MAX_ROWS][BACKPACK_COLUMNS];
+    /* The firmware's copy of the screen, a column after another. */
+    uint8_t text[BACKPACK_COLUMNS * MAX_ROWS];
     int x, y;
     int lines;            /* that the controller was started with */
     int64_t splash_until; /* or NEVER */
@@ -18,10 +16,15 @@ struct backpack {
 
 struct device;
 
-void backpack_init_memory(struct memory *memory, const struct model *model);
-void backpack_start(struct device *device);
 void backpack_end_splash(struct device *device);
-void backpack_write(struct device *device, const uint8_t *text, size_t count);
 
-/* For the actions that move the cursor, and for a change of size. */
-void backpack_move(struct device *device, enum action action, const uint8_t *parameters);
+/* backpack_memory.c. The splash and the banks lie in one EEPROM, and overwrite each other. */
+void backpack_init_memory(struct memory *memory, const struct model *model);
+void backpack_store_splash(struct memory *memory, const struct model *model,
+                           const struct settings *live, const uint8_t *cells);
+void backpack_store_glyph(struct memory *memory, const struct model *model, int bank,
+                          const uint8_t *slot_and_rows);
+
+/* The saved splash, or the firmware's own if none is saved. */
+void backpack_load_splash(const struct memory *memory, const struct model *model,
+                          uint8_t cells[MAX_COLUMNS * MAX_ROWS]);

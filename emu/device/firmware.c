@@ -2,6 +2,7 @@
 
 #include "emu/device/actions.h"
 #include "emu/device/diagnosis/diagnosis.h"
+#include "emu/device/personality.h"
 #include "emu/device/state.h"
 #include "emu/device/transmitter.h"
 
@@ -26,8 +27,8 @@ void firmware_start(struct device *device)
                 device->memory.startup_screen[row * model->columns + column];
     device->screen.custom = device->memory.banks[0];
     start_light_timer(device);
-    if (model->firmware->is_backpack)
-        backpack_start(device);
+    if (personality_of(model)->start)
+        personality_of(model)->start(device);
 }
 
 static bool asks_to_be_saved(const struct device *device, const struct command *command)
@@ -87,7 +88,8 @@ static void save(struct device *device, const struct item *item, const struct ca
 
 static void carry_out(struct device *device, const struct item *item)
 {
-    const struct call call = {item->command, device->model, item->bytes + COMMAND_HEAD};
+    const struct call call = {item->command, device->model, item->bytes + COMMAND_HEAD,
+                              &device->settings};
     const struct action_parts *parts = &actions[item->command->action];
     if (asks_to_be_saved(device, item->command)) {
         if (saving_is_locked(device, item->command))
@@ -113,7 +115,9 @@ static bool check_arguments(struct device *device, const struct item *item)
         all_fit = all_fit && arguments[i].fits;
         possible = possible && (arguments[i].fits || arguments[i].parameter->otherwise);
     }
-    if (!all_fit)
+    if (all_fit)
+        swallowing_see_command(device, item);
+    else
         diagnose_arguments(device, item, arguments, count, possible);
     return possible;
 }
@@ -136,10 +140,7 @@ static void read_text(struct device *device, const struct item *item)
         return;
     }
     text_check_read(device, item->bytes, item->length);
-    if (device->model->firmware->is_backpack)
-        backpack_write(device, item->bytes, item->length);
-    else
-        screen_write(&device->screen, &device->settings, item->bytes, item->length);
+    personality_of(device->model)->write(device, item->bytes, item->length);
     hints_see_text(device, item);
 }
 
@@ -164,6 +165,8 @@ size_t firmware_read(struct device *device, const uint8_t *bytes, size_t count, 
     }
     device->item_via_i2c = via_i2c;
     device->decoder.commands_locked = device->settings.lock & LOCK_COMMANDS;
+    device->decoder.screen_cells = device->settings.width * device->settings.height;
+
     struct item item;
     const size_t used = decoder_next(&device->decoder, bytes, count, &item);
     if (!device->real_timing && !via_i2c)

@@ -3,7 +3,7 @@
 #include <stddef.h>
 #include <string.h>
 
-#include "emu/device/backpack.h"
+#include "emu/device/personality.h"
 
 enum { UP_CODE_STEP = 0x20 };
 
@@ -23,7 +23,7 @@ static void init_settings(struct settings *settings, const struct model *model)
     settings->light = true;
     settings->auto_transmit = true;
     settings->replies_on_serial = true;
-    settings->contrast = FACTORY_CONTRAST;
+    settings->contrast = (uint8_t)factory_contrast(model);
     settings->brightness = model_has(model, HAS_BRIGHTEST_ZERO)   ? 0
                            : model_has(model, HAS_VFD_BRIGHTNESS) ? 3
                                                                   : 255;
@@ -56,8 +56,8 @@ void memory_init(struct memory *memory, const struct model *model)
     for (int bank = 1; bank < GLYPH_BANKS; bank++)
         memory->banks[bank] = glyph_sets[bank - 1];
     memset(memory->identity, 0xFF, sizeof memory->identity);
-    if (model->firmware->is_backpack)
-        backpack_init_memory(memory, model);
+    if (personality_of(model)->init_memory)
+        personality_of(model)->init_memory(memory, model);
 }
 
 #define SAME_RANGE(a, b, type, first, end)                                                         \
@@ -76,4 +76,15 @@ bool memory_equals(const struct memory *a, const struct memory *b)
 int memory_identity_size(const struct model *model)
 {
     return model_has(model, HAS_CUSTOMER_DATA) ? IDENTITY_SIZE : 2;
+}
+
+int factory_contrast(const struct model *model)
+{
+    return model->firmware->contrast ? model->firmware->contrast : FACTORY_CONTRAST;
+}
+
+void define_glyph(struct glyph_set *set, const uint8_t *slot_and_rows)
+{
+    for (int y = 0; y < GLYPH_HEIGHT; y++)
+        set->rows[slot_and_rows[0] % CUSTOM_GLYPHS][y] = slot_and_rows[1 + y] & GLYPH_ROW_MASK;
 }

@@ -36,3 +36,8 @@ bool memory_equals(const struct memory *a, const struct memory *b);
 
 /* How many bytes of `identity` the model has. */
 int memory_identity_size(const struct model *model);
+
+int factory_contrast(const struct model *model);
+
+/* The slot is taken modulo the number of custom characters. */
+void define_glyph(struct glyph_set *set, const uint8_t *slot_and_rows);

@@ -11,6 +11,16 @@
 const struct named_bit jumper_names[JUMPER_COUNT] = {
     {"override", JUMPER_OVERRIDE}, {"ttl", JUMPER_TTL}, {"9600", JUMPER_9600}, {"i2c", JUMPER_I2C}};
 
+static const struct {
+    const char *name;
+    enum quirk bit;
+    feature_set needs;
+    const char *lack; /* of a model that it does not apply to */
+} quirks[] = {
+    {"vfd-levels-reversed", QUIRK_VFD_LEVELS_REVERSED, HAS_VFD_BRIGHTNESS, "is not a VFD"},
+    {"leds-reversed", QUIRK_LEDS_REVERSED, HAS_LEDS, "has no LEDs"},
+};
+
 static bool set_model(struct device_options *options, const char *value, struct problem *problem)
 {
     options->model = model_choose(value, problem);
@@ -43,7 +53,6 @@ static bool set_jumper(struct device_options *options, const char *value, struct
 
 static bool set_quirk(struct device_options *options, const char *value, struct problem *problem)
 {
-    static const struct named_bit quirks[] = {{"vfd-levels-reversed", QUIRK_VFD_LEVELS_REVERSED}};
     const int index = names_choose(NAMES_OF(quirks), value, "quirk", problem);
     options->quirks |= index < 0 ? 0 : quirks[index].bit;
     return index >= 0;
@@ -186,9 +195,10 @@ bool device_options_finish(struct device_options *options, struct problem *probl
             return false;
     if (options->bus.count && !model_has(model, HAS_ONEWIRE))
         return FAIL(problem, "the %s has no 1-Wire bus; the LK404-25 has one", model->name);
-    if (options->quirks && !model_has(model, HAS_VFD_BRIGHTNESS))
-        return FAIL(problem, "the %s is not a VFD, so vfd-levels-reversed does not apply",
-                    model->name);
+    for (int i = 0; i < COUNT_OF(quirks); i++)
+        if ((options->quirks & quirks[i].bit) && !model_has(model, quirks[i].needs))
+            return FAIL(problem, "the %s %s, so %s does not apply", model->name, quirks[i].lack,
+                        quirks[i].name);
     struct memory trial;
     return apply_presets(options, &trial, problem) &&
            key_names_resolve(&options->keys, model, problem);

@@ -8,7 +8,7 @@
 #include "fonts/font.h"
 #include "protocol/model.h"
 
-enum quirk { QUIRK_VFD_LEVELS_REVERSED = 1 };
+enum quirk { QUIRK_VFD_LEVELS_REVERSED = 1, QUIRK_LEDS_REVERSED = 2 };
 
 /* Zeroed, these are the defaults. */
 struct device_options {

@@ -1,7 +1,5 @@
 #include "emu/device/saved.h"
 
-#include "emu/device/backpack.h"
-
 #define AT(member) offsetof(struct memory, member)
 #define ANY_REMEMBER (HAS_REMEMBER | HAS_LASTING_REMEMBER)
 
@@ -86,10 +84,6 @@ static int64_t highest_value(const struct model *model, const struct saved_field
         return model->firmware->longest_timer;
     case AT(settings.brightness):
         return model->glass->vfd ? 3 : UINT8_MAX;
-    case AT(settings.width):
-        return BACKPACK_COLUMNS;
-    case AT(settings.height):
-        return MAX_ROWS;
     case AT(settings.pwm_rate):
         return 15;
     default:

@@ -17,12 +17,13 @@ int64_t device_byte_time(const struct device *device)
 
 int device_buffer_size(const struct device *device)
 {
-    return device->model->firmware->is_backpack ? BACKPACK_BUFFER_SIZE : BUFFER_SIZE;
+    return device->model->firmware->buffer_size ? device->model->firmware->buffer_size
+                                                : BUFFER_SIZE;
 }
 
 bool device_takes_any_rate(const struct device *device)
 {
-    return device->model->firmware->is_backpack && !(device->jumpers & JUMPER_TTL);
+    return device->model->firmware->has_native_usb && !(device->jumpers & JUMPER_TTL);
 }
 
 /* The jumper is a short across a key, so that key does as well. */
@@ -42,10 +43,12 @@ int device_duty(const struct device *device, int fan)
 
 const char *device_led(const struct device *device, int index)
 {
-    static const char *const colors[] = {"yellow", "red", "green", "off"};
-    return !device->powered
-               ? "off"
-               : colors[device_gpo(device, 2 * index) + 2 * device_gpo(device, 2 * index + 1)];
+    static const char *const usual[] = {"yellow", "red", "green", "off"};
+    static const char *const reversed[] = {"off", "red", "green", "yellow"};
+    const int outputs = device_gpo(device, 2 * index) + 2 * device_gpo(device, 2 * index + 1);
+    if (!device->powered)
+        return "off";
+    return (device->quirks & QUIRK_LEDS_REVERSED ? reversed : usual)[outputs];
 }
 
 bool device_gpo(const struct device *device, int index)

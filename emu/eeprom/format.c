@@ -303,7 +303,7 @@ static json_t *parse_json(const struct buffer *file, struct problem *problem)
     json_error_t error;
     if (file->length == 0) {
         problem_set(problem, "it is empty; remove it to start with a factory-fresh module");
-    } else if (decode_text(file->bytes, file->length, &text, problem)) {
+    } else if (decode_text(file->bytes, file->length, NULL, &text, problem)) {
         root = json_loadb(buffer_text(&text), text.length, JSON_REJECT_DUPLICATES, &error);
         if (!root)
             problem_set(problem, "it is damaged at line %d, column %d: %s", error.line,

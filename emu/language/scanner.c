@@ -237,3 +237,19 @@ void add_quoted_word(struct buffer *out, const char *word)
     }
     buffer_add_text(out, plain ? "" : "\"");
 }
+
+bool ends_in_comment(const char *line)
+{
+    char quote = '\0';
+    for (const char *at = line; *at; at++) {
+        if (!quote && *at == '#' && (at == line || strchr(" \t", at[-1])))
+            return true;
+        if (*at == '\\' && at[1])
+            at++;
+        else if (*at == quote)
+            quote = '\0';
+        else if (!quote && strchr("\"'", *at))
+            quote = *at;
+    }
+    return false;
+}

@@ -68,3 +68,6 @@ bool scan_finish(struct scanner *scanner);
 
 /* Writes a word so that scan_argument reads it back. */
 void add_quoted_word(struct buffer *out, const char *word);
+
+/* Whether a comment has begun by the end of this part of a line. */
+bool ends_in_comment(const char *line);

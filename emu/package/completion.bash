@@ -8,7 +8,7 @@ _orbemu_words() {
     --color) echo yellow-green ice-blue inverse-red inverse-yellow inverse-blue ;;
     --timing) echo instant real ;;
     --jumper) echo override ttl 9600 i2c ;;
-    --quirk) echo vfd-levels-reversed ;;
+    --quirk) echo vfd-levels-reversed leds-reversed ;;
     --from) echo auto raw hex decimal string timestamps strace socat spy sigrok csv ;;
     --onewire) echo ds18b20 ;;
     --view) echo window none "$([[ $command == run ]] && echo terminal)" ;;

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "emu/device/state.h"
+
 enum { TOLERANCE_PERCENT = 3 };
 
 struct line line_at(int baud)
@@ -19,7 +21,7 @@ bool line_fits(const struct line *host, int module_baud)
 {
     return host->baud == 0 ||
            (line_rate_fits(host, module_baud) && host->data_bits == 8 && host->parity == 'N' &&
-            host->stop_bits == ONE_STOP_BIT && !(host->flags & (LINE_IS_B0 | LINE_WAITS_FOR_CTS)));
+            !(host->flags & (LINE_IS_B0 | LINE_WAITS_FOR_CTS)));
 }
 
 /* The line's level during bit `index`, the start bit being 0. */
@@ -71,6 +73,8 @@ static bool warn_of_flag(struct device *device, const struct line *host, int mod
                     "real port would send nothing; "
                     "here the bytes passed. Turn hardware flow control off.",
                     device->model->name);
+    if (flag == LINE_WAITS_FOR_CTS)
+        say_if_inferred(warning, device->model);
     return flag;
 }
 
@@ -87,12 +91,23 @@ void line_warn(struct device *device, const struct line *host, int module_baud, 
     struct warning *warning = warnings_raise(&device->warnings, WARN_BAUD_MISMATCH, key, offset);
     warning_say(warning, "The host's port is at %d baud, %d%c%s, and the module at %d baud, 8N1. ",
                 host->baud, host->data_bits, host->parity, stop_bits[host->stop_bits], module_baud);
-    if (line_rate_fits(host, module_baud) && host->data_bits == 8 && host->parity == 'N')
-        warning_say(warning, "The module can read that, but answers with one stop bit.");
-    else if (device->real_timing)
+    if (device->real_timing)
         warning_say(warning, "Each side reads the other's bytes as garbage.");
     else
         warning_say(warning, "On a real line each side would read garbage, as --timing real shows; "
                              "here the bytes passed unchanged.");
     warning_say(warning, " Set the port to %d baud, 8N1.", module_baud);
+}
+
+void line_check_stop_bits(struct device *device, const struct line *host, int64_t offset)
+{
+    if (host->baud == 0 || host->stop_bits == ONE_STOP_BIT ||
+        !line_fits(host, device_baud(device)) ||
+        warnings_include(&device->hints, HINT_TWO_STOP_BITS))
+        return;
+    warning_say(
+        warnings_raise(&device->hints, HINT_TWO_STOP_BITS, 0, offset),
+        "The host's port sends more than one stop bit, and the module uses one. It reads "
+        "those bytes rightly, since the rest is only a pause to it, but the line is slower. "
+        "Set the port to 8N1.");
 }

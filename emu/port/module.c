@@ -281,6 +281,8 @@ void module_receive(struct module *module, const uint8_t *bytes, size_t count,
                                                                                      : &no_settings;
     module_sync(module);
     pace_see_write(&module->device, count);
+    module->device.diagnosis.host_has_plain_pty = line->flags & LINE_IS_PLAIN_PTY;
+    line_check_stop_bits(&module->device, line, module_host_offset(module));
     if (module->device.real_timing && (line->baud || module->ahead)) {
         receive_in_real_time(module, bytes, count, line);
         return;

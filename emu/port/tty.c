@@ -84,7 +84,7 @@ static struct line line_of(const struct termios2 *settings, const struct port_st
         (format & PARENB ? flags & CMSPAR ? "SM" : "EO" : "NN")[(flags & PARODD) != 0],
         flags & CSTOPB ? TWO_STOP_BITS : ONE_STOP_BIT,
         (settings->c_ospeed ? 0U : LINE_IS_B0) | (flags & CRTSCTS ? LINE_WAITS_FOR_CTS : 0U) |
-            (is_exact ? LINE_IS_EXACT : 0U)};
+            (is_exact ? LINE_IS_EXACT : 0U) | (is_known ? 0U : LINE_IS_PLAIN_PTY)};
 }
 
 struct tty tty_read(int fd, const struct port_state *state)

@@ -50,8 +50,8 @@ void snapshot_frame(const struct device *device, struct frame *frame)
 void snapshot_view(const struct device *device, struct frame *frame)
 {
     snapshot_frame(device, frame);
-    if (device->model->firmware->is_backpack)
-        frame->contrast = (uint8_t)(frame->contrast * FACTORY_CONTRAST / BACKPACK_CONTRAST);
+    frame->contrast =
+        (uint8_t)(frame->contrast * FACTORY_CONTRAST / factory_contrast(device->model));
 }
 
 void snapshot_image(const struct device *device, struct image *image)

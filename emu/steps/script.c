@@ -100,8 +100,9 @@ static bool add_source(struct script *script, const char *path, const struct buf
     *source = (struct source){must_strdup(path), path_folder(path), .included_at = *place};
     script->source_count++;
     script->size += content->length;
-    const bool ok = decode_text(content->bytes, content->length, &source->lines, problem) &&
-                    split_lines(&source->lines, problem);
+    const bool ok =
+        decode_text(content->bytes, content->length, ends_in_comment, &source->lines, problem) &&
+        split_lines(&source->lines, problem);
     if (!ok)
         *place = (struct script_line){NULL, problem->line, source};
     return ok;

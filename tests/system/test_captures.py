@@ -105,6 +105,9 @@ WRITERS = [
     ("sigrok", sigrok("-A", "uart=rx-data", "--protocol-decoder-samplenum")),
     ("csv", csv("Time [s],Value,Parity Error,Framing Error", "{:.6f},0x{:02X},,")),
     ("csv", csv('name,type,start_time,duration,"data"', '"Serial","data",{:.6f},0.1,0x{:02X}')),
+    ("csv", csv("sep=;\nTime [s];Value;Note, if any", '{:.6f};0x{:02X};"a ""b""; c"')),
+    ("csv", csv("20 Dec bench log,,\n,,\nWho,Time [s],Value", '"x ""y"", z",{:.6f},0x{:02X}')),
+    ("csv", lambda pieces: csv("Time [s];Value", "{:.6f};0x{:02X}")(pieces).replace(b".", b",")),
 ]
 
 
@@ -152,6 +155,9 @@ PIECES = [b"\xfeX\xfeG\x01\x01", b"A line that is longer than strace shows at fi
         (tool("od -An"), "swap"),
         (tool("od -An -td1"), "negative"),
         (lambda _: b"#254#88", "Pascal"),
+        (lambda _: b"Time [s],Packet ID,Address,Data\n0.1,0,0x50,0xFE", "serial decoder"),
+        (lambda _: b"A title\nFE 58", ":1:3: "),
+        (lambda _: b"00000000: fe58 fe58  .X.X\n*\nfffffff0: fe58  .X", "limit of 64 MiB"),
         (lambda _: b"[1234] FE 58", "a count, an offset or a time"),
         (lambda _: b"TX[2]: FE 58", "a count, an offset or a time"),
         (lambda _: b"00: FE 58", "a count, an offset or a time"),

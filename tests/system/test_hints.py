@@ -65,7 +65,10 @@ def test_a_hint_is_in_the_state_the_log_and_the_film_and_fails_nothing():
 # Those that show a mistake, or the edge of a behaviour, and what they rightly earn.
 EARNED = {
     "hosts/lcd4linux-lk404-55": "undefined-glyph other-model",  # it numbers the only GPO
-    "hosts/lcdproc-few-gpos": "other-model",  # LCDd is written for the maker's own modules
+    "hosts/lcdproc-few-gpos": "other-model no-block-in-font",  # LCDd is for the maker's modules
+    "hosts/lcdproc-lk404-25": "no-block-in-font",  # LCDd fills its title bars with FF
+    "hosts/lcdproc-mos-al-202a": "no-block-in-font",
+    "hosts/lcdproc-owned": "no-block-in-font",
     "i2c/full-buffer": "line-end-after-command",
     "i2c/no-flow-control": "wrong-interface",
     "keypad/factory-codes": "saves-unpaced",

@@ -15,7 +15,7 @@ def models_of_lcd4linux():
     listing = subprocess.getoutput(
         "/usr/sbin/lcd4linux -l"
     )  # the next test notices if it is missing
-    known = next(line for line in listing.splitlines() if "MatrixOrbital" in line).split()
+    known = " ".join(line for line in listing.splitlines() if "MatrixOrbital" in line).split()
     return [
         model["name"]
         for model in json.loads(orbemu("models", "--json").stdout)

@@ -63,7 +63,7 @@ def test_a_port_in_use_is_refused(start):
         ({"baudrate": 9600}, "9600 baud, 8N1"),
         ({"bytesize": 7}, "7N1"),
         ({"parity": "E"}, "8E1"),
-        ({"stopbits": 2}, "8N2"),
+        ({"stopbits": 2, "baudrate": 4800}, "8N2"),
     ],
 )
 def test_rfc2217_settings_feed_the_mismatch_check(start, settings, seen):

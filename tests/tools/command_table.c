@@ -72,13 +72,33 @@ static void print_models(void)
     for (const struct model *model = models; model < models + model_count; model++) {
         const struct model *parent = model->derived_from ? model_find(model->derived_from) : model;
         printf("| %s | %dx%d %s | %02X | %d | %d | %d min | %s", model->name, model->columns,
-               model->rows, model->glass->vfd ? "VFD" : "LCD", model->type, model_key_count(model),
-               model->firmware->gpos, model->firmware->longest_timer,
+               model->rows, model->glass->vfd ? "VFD" : "LCD", model->type,
+               model_fitted_keys(model), model->firmware->gpos, model->firmware->longest_timer,
                parent == model ? "" : parent->name);
         print_opcodes_only_in(model, parent);
         print_opcodes_only_in(parent, model);
         puts(" |");
     }
+}
+
+static void print_named_keys(void)
+{
+    puts("\n## Named keys and LEDs\n\n`orbemu models NAME` lists all of one model's keys and "
+         "outputs. "
+         "These families have names on\ntheir keys, which steps can use.\n\n"
+         "| Family | Key | Code |\n|---|---|---|");
+    for (const struct model *model = models; model < models + model_count; model++)
+        for (const struct key_cap *cap = model->firmware->face;
+             model_leads_family(model) && cap && cap->code; cap++)
+            printf("| %s | %s%s | %02X (`%c`) |\n", model->name, cap->name,
+                   cap->code == model->firmware->override_key ? ", the override at power-up" : "",
+                   cap->code, cap->code);
+    puts("\nThe LK204-7T-1U's seven keys lie in a matrix of 3 by 3, so FE D5 takes nine codes of "
+         "each "
+         "kind.\nIts LED n is GPOs 2n - 1 and 2n.\n\n"
+         "| Odd GPO | Even GPO | LED | With `--quirk leds-reversed` |\n|---|---|---|---|\n"
+         "| on | off | red | red |\n| off | on | green | green |\n"
+         "| on | on | off | yellow |\n| off | off | yellow | off |");
 }
 
 int main(void)
@@ -104,5 +124,6 @@ int main(void)
             if (command->opcode == opcode)
                 print_command(command);
     print_models();
+    print_named_keys();
     return 0;
 }

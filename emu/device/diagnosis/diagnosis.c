@@ -18,6 +18,14 @@ void diagnosis_clear_device(struct device *device)
     device->warnings.count = device->hints.count = 0;
 }
 
+void say_if_inferred(struct warning *warning, const struct model *model)
+{
+    if (!model_is_documented(model))
+        warning_say(warning,
+                    " For this model that is inferred from the %s's manual, and may be wrong.",
+                    model->derived_from);
+}
+
 /* Unknown commands */
 
 static void name_models_with(struct warning *warning, uint8_t opcode)
@@ -44,13 +52,15 @@ static void guess_at_base(struct warning *warning, const struct model *model, ui
     const int ones = opcode & 15;
     const struct command *meant =
         tens < 10 && ones < 10 ? command_find(model, (uint8_t)(tens * 10 + ones)) : NULL;
-    if (meant && !opcode_exists(opcode)) {
+    if (meant && meant->action != DO_NOTHING && !opcode_exists(opcode)) {
         warning_say(warning, " Was decimal %d written as hex? For \"%s\" send FE %02X.",
                     meant->opcode, meant->name, meant->opcode);
         return;
     }
     meant = opcode < 100 ? command_find(model, (uint8_t)(opcode / 10 * 16 + opcode % 10)) : NULL;
-    if (meant && (!opcode_exists(opcode) || meant->action == DO_CLEAR)) /* the commonest of all */
+    /* FE 58 sent as 254 58 is the commonest of all, though some models do have that opcode. */
+    if (meant && meant->action != DO_NOTHING &&
+        (!opcode_exists(opcode) || meant->action == DO_CLEAR))
         warning_say(warning,
                     " Was hex %d sent as decimal? For \"%s\" send FE %02X, which is 254 %d.",
                     opcode, meant->name, meant->opcode, meant->opcode);
@@ -63,15 +73,19 @@ void diagnose_unknown(struct device *device, uint8_t opcode)
     if (!warning)
         return;
     warning_say(warning,
-                "The %s has no command FE %02X, so it dropped both bytes and took what followed "
-                "as text.",
+                model_is_documented(device->model) || opcode == COMMAND_PREFIX
+                    ? "The %s has no command FE %02X, so it dropped both bytes and took what "
+                      "followed as text."
+                    : "As far as we know, the %s has no command FE %02X, so orbemu dropped both "
+                      "bytes and took what followed as text.",
                 device->model->name, opcode);
     if (opcode == COMMAND_PREFIX) {
         warning_say(warning, " Send the prefix FE once; it cannot be printed or escaped.");
         return;
     }
+    say_if_inferred(warning, device->model);
     name_models_with(warning, opcode);
-    if (opcode_exists(opcode))
+    if (opcode_exists(opcode) && model_is_documented(device->model))
         warning_say(warning, " Leave it out for this model.");
     guess_at_base(warning, device->model, opcode);
 }
@@ -115,6 +129,8 @@ static void say_out_of_range(struct warning *warning, const struct device *devic
                 parameter->name, argument->value, device->model->name,
                 carried_out ? parameter->otherwise : "the command did nothing");
     say_new_rate(warning, device, argument);
+    if (device->model->ground != ON_ITS_FIRMWARE) /* the manuals seldom say what happens then */
+        warning_say(warning, " (as we infer)");
     warning_say(warning, ". Send ");
     say_range(warning, argument, device->model);
     const bool digit_character =
@@ -184,9 +200,11 @@ void diagnose_arguments(struct device *device, const struct item *item,
         return;
     if (!missing) {
         say_out_of_range(warning, device, item, argument, carried_out);
+        say_if_inferred(warning, device->model);
         return;
     }
     say_missing(warning, device, item, argument, carried_out);
+    say_if_inferred(warning, device->model);
     if (index == count - 1 && argument->length == 1) {
         warning->open = true;
         device->diagnosis.suspicion = SUSPECT_SWALLOWED_PREFIX;
@@ -211,17 +229,24 @@ static void tell_of_orphan(struct device *device, uint8_t byte)
     warning_say(warning, "%s", before.message + (rest - warning->message));
 }
 
+static void tell_of_gpo_number(struct device *device, uint8_t byte)
+{
+    const uint32_t opcode = device->diagnosis.suspect;
+    struct warning *warning = raise_here(device, WARN_EXTRA_PARAMETER, opcode);
+    warning_say(warning,
+                "FE %02X takes no GPO number on the %s, which has one GPO, so the %02X after "
+                "it was taken as %s. Send FE %02X alone.",
+                opcode, device->model->name, byte,
+                byte < CUSTOM_GLYPHS ? "a custom character and printed" : "a backspace", opcode);
+    say_if_inferred(warning, device->model);
+}
+
 static void follow_suspicion(struct device *device, uint8_t byte)
 {
     if (device->diagnosis.suspicion == SUSPECT_SWALLOWED_PREFIX)
         tell_of_orphan(device, byte);
     else if (byte >= 1 && byte <= HIGHEST_GPO_NUMBER)
-        warning_say(raise_here(device, WARN_EXTRA_PARAMETER, device->diagnosis.suspect),
-                    "FE %02X takes no GPO number on the %s, which has one GPO, so the %02X after "
-                    "it was taken as %s. Send FE %02X alone.",
-                    device->diagnosis.suspect, device->model->name, byte,
-                    byte < CUSTOM_GLYPHS ? "a custom character and printed" : "a backspace",
-                    device->diagnosis.suspect);
+        tell_of_gpo_number(device, byte);
     device->diagnosis.suspicion = SUSPECT_NOTHING;
 }
 
@@ -229,6 +254,8 @@ void diagnose_first_byte(struct device *device, uint8_t byte)
 {
     if (device->diagnosis.suspicion != SUSPECT_NOTHING)
         follow_suspicion(device, byte);
+    if (device->diagnosis.swallowing.taker)
+        swallowing_see_next_byte(device, byte);
     if (byte == COMMAND_PREFIX)
         text_check_prefix(device);
 }
@@ -370,6 +397,7 @@ void diagnose_end(struct device *device, const char *reason)
 {
     const struct decoder *decoder = &device->decoder;
     text_check_end(device);
+    device->diagnosis.swallowing.taker = NULL;
     device->diagnosis.suspicion = SUSPECT_NOTHING;
     for (int i = 0; i < device->warnings.count; i++)
         device->warnings.entries[i].open = false;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "emu/device/diagnosis/hints.h"
+#include "emu/device/diagnosis/swallowed.h"
 #include "emu/device/diagnosis/text_check.h"
 #include "emu/device/diagnosis/wear.h"
 
@@ -15,6 +16,8 @@ struct diagnosis {
     int64_t reported_incomplete; /* the offset at which input last ended inside a command */
     uint8_t strayed_query;       /* asked over I2C and answered on the serial line; or 0 */
     struct text_check text_check;
+    bool host_has_plain_pty; /* as the port last said */
+    struct swallowing swallowing;
     struct wear wear;
     struct habits habits;
     struct pace pace;
@@ -22,6 +25,9 @@ struct diagnosis {
 
 /* Zeroes it, but for the room for messages: touching that would slow every start. */
 void diagnosis_clear_device(struct device *device);
+
+/* Adds a sentence if what the message says of the model is inferred from a sibling. */
+void say_if_inferred(struct warning *warning, const struct model *model);
 
 void diagnose_first_byte(struct device *device, uint8_t byte); /* of a text or a command */
 void diagnose_unknown(struct device *device, uint8_t opcode);

@@ -123,15 +123,30 @@ void hints_judge_glyphs(struct device *device)
 static void check_line_end(struct device *device, uint8_t byte)
 {
     const uint8_t opcode = device->diagnosis.habits.mover;
-    const bool is_backpack = device->model->firmware->is_backpack;
-    if (byte == '\r' || (byte == '\n' && !is_backpack))
+    const bool ends_row = device->model->firmware->return_ends_row;
+    if (byte == '\r' || (byte == '\n' && !ends_row))
         warning_say(hint(device, HINT_LINE_END_AFTER_COMMAND, opcode, device->item_offset),
                     "A line end (%02X) came straight after FE %02X (%s), and %s. A print statement "
                     "adds one; write the command's bytes alone.",
                     byte, opcode, command_find(device->model, opcode)->name,
-                    is_backpack    ? "blanked the rest of the row"
+                    ends_row       ? "blanked the rest of the row"
                     : byte == '\r' ? "sent the cursor to the start of the row"
                                    : "sent the cursor to the next row");
+}
+
+/* After a CR the row has ended already, so the LF of a CR LF does no harm. */
+static void check_line_feeds(struct device *device, const struct item *item)
+{
+    bool *is_in_text = &device->diagnosis.habits.is_in_text;
+    for (size_t i = 0; i < item->length; i++) {
+        if (item->bytes[i] == '\n' && *is_in_text)
+            warning_say(hint(device, HINT_LINE_FEED_IGNORED, 0, device->item_offset + (int64_t)i),
+                        "A line feed (0A) ended some text, and the %s ignores it, so the next text "
+                        "goes on in the same row. End a row with a carriage return (0D), or place "
+                        "the cursor with FE 47.",
+                        device->model->name);
+        *is_in_text = item->bytes[i] != '\n' && item->bytes[i] != '\r';
+    }
 }
 
 static const uint8_t *past_question_mark(const uint8_t *from, const uint8_t *end)
@@ -166,6 +181,8 @@ void hints_see_text(struct device *device, const struct item *item)
     if (habits->mover && item->bytes[0] <= '\r')
         check_line_end(device, item->bytes[0]);
     habits->mover = 0;
+    if (device->model->firmware->return_ends_row)
+        check_line_feeds(device, item);
     if (device->screen.marks.has_printed_glyph)
         check_printed_glyphs(device, item);
     device->screen.marks.has_printed_glyph = false;
@@ -201,9 +218,9 @@ static int fitness(const struct device *device, const struct model *other)
     }
     const bool has_same_size = other->columns == own->columns && other->rows == own->rows;
     const bool has_same_glass = other->glass->vfd == own->glass->vfd;
-    const bool has_same_name = strncmp(other->name, own->name, strlen(own->name)) == 0;
+    const bool is_revision = other->revision_of && model_find(other->revision_of) == own;
     return (has_same_size && has_same_glass) || lacked > 1
-               ? 1 + has_same_glass + 2 * has_same_name + 4 * has_same_size
+               ? 1 + has_same_glass + 2 * is_revision + 4 * has_same_size
                : 0;
 }
 
@@ -222,8 +239,8 @@ static void look_for_other_model(struct device *device)
     warnings_forget(&device->hints, HINT_OTHER_MODEL, 0);
     if (best)
         warning_say(open_hint(device, HINT_OTHER_MODEL, 0, device->item_offset),
-                    "The %s dropped commands that it lacks, and the %s has every one that the host "
-                    "has sent. If the host was written for that, use --model %s.",
+                    "orbemu's %s dropped commands that it lacks, and its %s has every one that the "
+                    "host has sent. If the host was written for that, use --model %s.",
                     device->model->name, best->name, best->name);
 }
 
@@ -244,6 +261,7 @@ void hints_see_command(struct device *device, const struct item *item)
     const enum action action = command->action;
     const bool is_new = !habits->used[command->opcode];
     habits->used[command->opcode] = true;
+    habits->is_in_text = false;
     if (is_new && habits->other_model)
         look_for_other_model(device);
     habits->mover =
@@ -298,6 +316,7 @@ void hints_see_flush(struct device *device, int64_t offset)
 {
     warning_say(hint(device, HINT_OUTPUT_FLUSHED, 0, offset),
                 "The host flushed its output on a plain pty, which drops what orbemu has not read "
-                "yet; a UART would have sent that. If bytes are missing, start the host with "
-                "orbemu run -- or orbemu attach, or have it call tcdrain instead.");
+                "yet; a UART would have sent that. If bytes are missing, have it call "
+                "tcdrain instead. A true port loses nothing; the manual's page on connecting says "
+                "which hosts get one.");
 }

@@ -10,6 +10,7 @@ struct habits {
     uint8_t mover;   /* the opcode of a position or a clear that has just come; or 0 */
     uint8_t defined; /* a bit for each custom character */
     uint8_t last_text;
+    bool is_in_text; /* the last byte was text, and no line end */
     int question_marks, unanswered_keys;
     bool used[UINT8_MAX + 1], lacked[UINT8_MAX + 1]; /* by opcode */
     const struct model *other_model;

@@ -20,9 +20,12 @@ void diagnose_overflow(struct device *device, uint8_t byte, int64_t offset)
     struct warning *warning = warnings_raise(&device->warnings, WARN_BUFFER_OVERFLOW, 0, offset);
     warning_say(warning, "Byte %02X arrived while the %d-byte buffer was full, and was lost. %s",
                 byte, device_buffer_size(device), overflow_advice(device));
-    if (!device->receiver.stalled)
-        warning_say(warning, " (On a plain pty tcdrain does not wait: start a host that paces "
-                             "itself so from orbemu, or with orbemu attach.)");
+    if (device->receiver.stalled)
+        return;
+    warning_say(warning, " How fast a module empties its buffer is inferred.");
+    if (device->diagnosis.host_has_plain_pty)
+        warning_say(warning, " This host has only a plain pty, where tcdrain does not wait, so "
+                             "pauses that rely on tcdrain are too short here.");
 }
 
 void diagnose_lost_key(struct device *device, uint8_t code)

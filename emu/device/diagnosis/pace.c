@@ -55,7 +55,8 @@ void pace_see_byte(struct device *device, int64_t offset, bool is_saved)
         return;
     pace->saving.work = 0;
     warning_say(warnings_raise(&device->hints, HINT_SAVES_UNPACED, 0, offset),
-                "Bytes that must be saved came without pauses. A module takes about 10 ms for "
+                "Bytes that must be saved came without pauses. We infer that a module takes about "
+                "10 ms for "
                 "each, so its %d-byte buffer would overflow here and lose some. Pause that long "
                 "for each saved byte; --timing real shows the damage.",
                 device_buffer_size(device));

@@ -6,7 +6,7 @@
 #include "emu/device/device.h"
 #include "protocol/describe.h"
 
-enum { THORN = 0xFE, MIDDLE_DOT = 0xB7 };
+enum { THORN = 0xFE, MIDDLE_DOT = 0xB7, FIRST_PRINTABLE_HIGH = 0xA0, USUAL_BLOCK = 0xFF };
 enum { KEY_UTF8 = 0, KEY_DECIMAL, KEY_HEX, MOST_SEPARATORS = 3 };
 
 #define PACKED(a, b, c, d) ((uint32_t)(a) << 24 | (uint32_t)(b) << 16 | (uint32_t)(c) << 8 | (d))
@@ -109,7 +109,7 @@ static bool in_range(uint32_t value, uint32_t first, uint32_t last)
 static bool is_plausible(uint32_t unicode)
 {
     static const uint32_t ranges[][2] = {
-        {0x00A0, 0x017F}, {0x0218, 0x021B}, {0x05D0, 0x05EA}, {0x0621, 0x064A},
+        {0x0080, 0x017F}, {0x0218, 0x021B}, {0x05D0, 0x05EA}, {0x0621, 0x064A},
         {0x0391, 0x03C9}, {0x0400, 0x045F}, {0x2000, 0x2BFF}, {0x3000, 0x30FF},
         {0x4E00, 0x9FFF}, {0xAC00, 0xD7A3}, {0xFEFF, 0xFFFD}, {0x1F300, 0x1FAFF},
     };
@@ -154,6 +154,13 @@ static void suspect_utf8(struct device *device)
         suspect(device, &check->encoded, WARN_UTF8_TEXT, check->first, check->run_offset);
     if (!warning)
         return;
+    if (check->first < FIRST_PRINTABLE_HIGH) {
+        warning_say(warning,
+                    "C2 %02X looks like the code %02X after UTF-8 encoding, and was shown as 2 "
+                    "characters. Send the one byte %02X: bytes, and not a string.",
+                    check->first, check->first, check->first);
+        return;
+    }
     warning_say(warning,
                 "%s looks like UTF-8 for \"%s\" (U+%04X), and was shown as %zu characters. ",
                 describe_bytes((const uint8_t *)character.text, length).text, character.text,
@@ -216,6 +223,20 @@ static void check_after_thorn(struct device *device, uint8_t byte, int64_t offse
                 byte);
 }
 
+/* One alone may be meant as the character that it is, so it takes two in a row. */
+static void check_for_blocks(struct device *device, int64_t offset)
+{
+    const struct font *font = device->font;
+    if ((uint16_t)device->diagnosis.text_check.recent != (USUAL_BLOCK << 8 | USUAL_BLOCK) ||
+        font->glyphs[USUAL_BLOCK].unicode == UNICODE_SOLID)
+        return;
+    warning_say(warnings_raise(&device->hints, HINT_NO_BLOCK_IN_FONT, 0, offset - 1),
+                "A row of FF was printed, as if it were a full block, and in the %s font FF is "
+                "another shape. Draw bars with FE 7C, or define a block with FE 4E. Which font a "
+                "model has is inferred: if yours shows blocks, use --font japanese.",
+                font->name);
+}
+
 static void check_encoding(struct device *device, uint8_t byte, int64_t offset)
 {
     struct text_check *check = &device->diagnosis.text_check;
@@ -225,6 +246,7 @@ static void check_encoding(struct device *device, uint8_t byte, int64_t offset)
         end_run(device);
         return;
     }
+    check_for_blocks(device, offset);
     if (!check->in_run) {
         check->in_run = true;
         check->run_is_cleared = false;

@@ -34,6 +34,10 @@ const char *const warning_names[ALL_CODES] = {
     [HINT_OTHER_MODEL] = "other-model",
     [HINT_OUTPUT_FLUSHED] = "output-flushed",
     [HINT_FAN_UNPACED] = "fan-unpaced",
+    [HINT_COMMAND_SWALLOWED] = "command-swallowed",
+    [HINT_LINE_FEED_IGNORED] = "line-feed-ignored",
+    [HINT_TWO_STOP_BITS] = "two-stop-bits",
+    [HINT_NO_BLOCK_IN_FONT] = "no-block-in-font",
 };
 
 struct warning *warnings_find(struct warnings *warnings, enum warning_code code, uint32_t key)

@@ -38,10 +38,14 @@ enum warning_code {
     HINT_OTHER_MODEL,
     HINT_OUTPUT_FLUSHED,
     HINT_FAN_UNPACED,
+    HINT_COMMAND_SWALLOWED,
+    HINT_LINE_FEED_IGNORED,
+    HINT_TWO_STOP_BITS,
+    HINT_NO_BLOCK_IN_FONT,
     ALL_CODES
 };
 
-enum { MAX_WARNINGS = 64, WARNING_LENGTH = 400 };
+enum { MAX_WARNINGS = 64, WARNING_LENGTH = 520 };
 
 struct warning {
     enum warning_code code;

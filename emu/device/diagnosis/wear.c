@@ -67,7 +67,7 @@ void wear_count(struct device *device, const struct item *item)
     say_lifetime(warning, gap * RATED_WRITES);
     warning_say(warning, command->saving == SAVED_IF_REMEMBER
                              ? ". Turn Remember off with FE 93 00 once the settings are saved."
-                         : device->model->firmware->is_backpack
+                         : model_has(device->model, HAS_BACKPACK_COMMANDS)
                              ? ". This module always saves it, so send it less often."
                              : ". Save once, and use a command that is not saved from then on.");
 }
