@@ -11,6 +11,7 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <stdatomic.h>
 #include <sys/types.h>
 
 #include "emu/preload/locate.h"
@@ -29,10 +30,17 @@
 #define CALL_NEXT(name, failure, ...)                                                              \
     (NEXT(name) ? NEXT(name)(__VA_ARGS__) : (errno = ENOSYS, failure))
 
+/* How many calls of dlsym we are in. It may call free, a sanitizer's free may read the time, and a
+ * second dlsym from there would free the same memory again. */
+extern atomic_int lookups_in_hand;
+
 static inline void *find_next(void *_Atomic *found, const char *name)
 {
-    if (!*found)
+    if (!*found) {
+        lookups_in_hand++;
         *found = dlsym(RTLD_NEXT, name);
+        lookups_in_hand--;
+    }
     return *found;
 }
 

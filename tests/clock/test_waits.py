@@ -142,7 +142,7 @@ print(f"woke after {{time.monotonic() - start:.0f}} s")""",
             "socket": "pair[0].settimeout(600); pair[0].recv(1)",
             "serial": "serial.Serial(os.environ['ORBEMU_PORT'], 19200, timeout=600).read()",
             "alarm": "signal.signal(14, lambda *_: 0); signal.alarm(600); signal.pause()",
-            "process": "it = multiprocessing.Process(target=time.sleep, args=[600]);"
+            "process": "it = multiprocessing.get_context('fork').Process(target=time.sleep, args=[600]);"
             " it.start(); it.join()",
             "shared_event": "multiprocessing.Event().wait(600)",
             "subprocess": "subprocess.run(['sleep', '600'])",

@@ -7,7 +7,10 @@
 
 #include "emu/preload/program.h"
 
+atomic_int lookups_in_hand;
+
 static struct clock_page *_Atomic page;
+static void *_Atomic machines_clock_gettime;
 
 extern void *dlvsym(void *handle, const char *name, const char *version) __attribute__((weak));
 
@@ -64,7 +67,7 @@ static void drop_waits_from_before_exec(struct clock_page *mapped)
 struct clock_page *clock_page(void)
 {
     static atomic_bool has_looked;
-    if (has_looked || !environ || atomic_exchange(&has_looked, true))
+    if (has_looked || !environ || lookups_in_hand || atomic_exchange(&has_looked, true))
         return page;
     const int error = errno;
     const char *path = getenv(CLOCK_PAGE_VARIABLE);
@@ -78,6 +81,7 @@ struct clock_page *clock_page(void)
 
 __attribute__((constructor)) static void map_page_at_start(void)
 {
+    find_next(&machines_clock_gettime, "clock_gettime");
     clock_page();
 }
 
@@ -100,9 +104,9 @@ bool is_scenario_clock(clockid_t clock)
 
 static int64_t machine_now(void)
 {
-    static void *_Atomic next;
     struct timespec now = {0};
-    ((__typeof__(&clock_gettime))find_next(&next, "clock_gettime"))(CLOCK_MONOTONIC, &now);
+    ((__typeof__(&clock_gettime))find_next(&machines_clock_gettime, "clock_gettime"))(
+        CLOCK_MONOTONIC, &now);
     return from_timespec(&now);
 }
 

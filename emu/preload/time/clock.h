@@ -28,6 +28,8 @@
 #define OUR_TIME(name) OUR(name)
 #define OUR(name) wrap_##name
 
+#define CONDITION_VERSION "GLIBC_2.3.2"
+
 /* For the POSIX timer functions, whose first versions took another type of timer. */
 #define TIMER_VERSION "GLIBC_2.3.3"
 #define CALL_TIMER(...) CALL_CURRENT(TIMER_VERSION, __VA_ARGS__)

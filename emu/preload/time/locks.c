@@ -4,8 +4,6 @@
 
 enum { CLOCK_UNKNOWN = -1 };
 
-#define CONDITION_VERSION "GLIBC_2.3.2"
-
 struct real_function {
     void *_Atomic address;
     _Atomic size_t time_size; /* of the seconds in its timespec */
@@ -93,14 +91,3 @@ LOCK(int, sem_clockwait, __sem_clockwait64, clock, (void *semaphore, clockid_t c
 LOCK(int, mq_timedsend, __mq_timedsend_time64, CLOCK_REALTIME, (int queue, const char *bytes, size_t count, unsigned priority), (queue, bytes, count, priority))
 LOCK(ssize_t, mq_timedreceive, __mq_timedreceive_time64, CLOCK_REALTIME, (int queue, char *bytes, size_t room, unsigned *priority), (queue, bytes, room, priority))
 /* clang-format on */
-
-#if defined __x86_64__ && defined __GLIBC__
-/* clang's sanitizers ask for this function by its version, and would pass over one that has none.
- * versions.map declares the version. */
-WRAP(int, orbemu_versioned_cond_timedwait,
-     (void *condition, void *mutex, const struct timespec *when))
-{
-    return wrap_pthread_cond_timedwait(condition, mutex, when);
-}
-__asm__(".symver orbemu_versioned_cond_timedwait, pthread_cond_timedwait@GLIBC_2.3.2");
-#endif

@@ -5,10 +5,22 @@
 
 WRAP_TIME(int, clock_gettime, (clockid_t clock, struct timespec *now))
 {
-    if (!is_scenario_clock(clock))
-        return CALL_NEXT_TIME(clock_gettime, -1, clock, now);
-    *now = to_timespec(clock_reading(clock));
+    static atomic_bool has_found_next;
+    if (is_scenario_clock(clock)) {
+        *now = to_timespec(clock_reading(clock));
+    } else if (lookups_in_hand && !has_found_next) {
+        *now = (struct timespec){0}; /* only a sanitizer's allocator asks this early */
+    } else {
+        const int result = CALL_NEXT_TIME(clock_gettime, -1, clock, now);
+        has_found_next = true;
+        return result;
+    }
     return 0;
+}
+
+__attribute__((constructor)) static void find_next_at_start(void)
+{
+    OUR_TIME(clock_gettime)(CLOCK_THREAD_CPUTIME_ID, &(struct timespec){0});
 }
 
 WRAP_TIME(int, gettimeofday, (struct timeval * now, void *zone))
