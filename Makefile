@@ -50,7 +50,7 @@ LINK = $(BRIEF) $(CC) $(CFLAGS) $(LDFLAGS)
 DEVICE := $(wildcard protocol/*.c fonts/*.c emu/device/*.c emu/device/diagnosis/*.c)
 DRAWING := $(wildcard emu/base/*.c render/*.c)
 ENGINE := $(DEVICE) $(DRAWING) emu/preload/kernel.c emu/preload/program.c \
-	$(wildcard $(patsubst %,emu/%/*.c,language eeprom film port clock host capture report page steps record session))
+	$(wildcard $(patsubst %,emu/%/*.c,language eeprom film port module clock host capture report page steps record session))
 ORBEMU := $(ENGINE) $(wildcard emu/runner/*.c emu/cli/*.c)
 LIBRARY := emu/lib/orbemu.c $(DEVICE) $(addprefix emu/base/,number.c problem.c suggest.c utf8.c)
 PRELOAD := $(wildcard emu/preload/*.c emu/preload/time/*.c) emu/base/unix_socket.c

@@ -8,13 +8,6 @@
 #include <time.h>
 #include <unistd.h>
 
-int64_t clock_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec * SECOND + now.tv_nsec / MICROSECOND * MICROSECOND;
-}
-
 static void take_signals(void *context, uint32_t events)
 {
     (void)events;
@@ -82,14 +75,14 @@ void loop_drop(struct loop *loop, struct watch *watch)
 }
 
 /* epoll's own time-out is in whole milliseconds, and the scenario's clock needs finer ones. */
-struct loop_event loop_sleep(struct loop *loop, int64_t deadline)
+struct loop_event loop_sleep(struct loop *loop, struct machine_time deadline)
 {
     struct epoll_event event;
-    const int64_t left =
-        deadline == NEVER || deadline == 0 ? 0 : earlier(deadline - clock_now(), DAY);
+    const bool is_endless = is_no_deadline(deadline);
+    const int64_t left = is_endless || is_at_once(deadline) ? 0 : earlier(-machine_time_since(deadline), DAY);
     const struct timespec timeout = {(time_t)(left / SECOND), (long)(left % SECOND)};
     if ((left > 0 && ppoll(&(struct pollfd){loop->epoll, POLLIN, 0}, 1, &timeout, NULL) != 1) ||
-        epoll_wait(loop->epoll, &event, 1, deadline == NEVER ? -1 : 0) != 1)
+        epoll_wait(loop->epoll, &event, 1, is_endless ? -1 : 0) != 1)
         return (struct loop_event){NULL, 0};
     return (struct loop_event){event.data.ptr, event.events};
 }
@@ -100,7 +93,7 @@ void loop_serve(struct loop_event event)
         event.watch->ready(event.watch->context, event.events);
 }
 
-void loop_wait(struct loop *loop, int64_t deadline)
+void loop_wait(struct loop *loop, struct machine_time deadline)
 {
     loop_serve(loop_sleep(loop, deadline));
 }

@@ -1,9 +1,9 @@
-/* The event loop: descriptors, signals and the wall clock. */
+/* The event loop: it waits for descriptors and signals. */
 #pragma once
 
 #include <sys/epoll.h>
 
-#include "emu/base/number.h"
+#include "emu/base/machine_time.h"
 
 /* A zeroed one is not being watched. */
 struct watch {
@@ -21,9 +21,6 @@ struct loop {
     unsigned resize_signals;
 };
 
-/* Monotonic, in whole microseconds, so that a recording can state any interval exactly. */
-int64_t clock_now(void);
-
 /* From here on, the signals above arrive through the loop alone. */
 bool loop_open(struct loop *loop, struct problem *problem);
 void loop_close(struct loop *loop);
@@ -36,7 +33,7 @@ void loop_drop(struct loop *loop, struct watch *watch);
 
 /* Serves one event, or returns at `deadline`. With one event a turn, a handler may free any watch.
  */
-void loop_wait(struct loop *loop, int64_t deadline);
+void loop_wait(struct loop *loop, struct machine_time deadline);
 
 /* The two halves of loop_wait, for a caller that has something to do in between. */
 struct loop_event {
@@ -44,5 +41,5 @@ struct loop_event {
     uint32_t events;
 };
 
-struct loop_event loop_sleep(struct loop *loop, int64_t deadline);
+struct loop_event loop_sleep(struct loop *loop, struct machine_time deadline);
 void loop_serve(struct loop_event event);

@@ -1,7 +1,7 @@
 /* Writes down all that crosses the wire, a line an event, as text or as JSON Lines. */
 #pragma once
 
-#include "emu/port/module.h"
+#include "emu/module/module.h"
 
 enum trace_style {
     TRACE_TEXT,

@@ -1,7 +1,7 @@
 /* A sub-command's options and operands. One table gives both the parser and --help. */
 #pragma once
 
-#include "emu/port/setup.h"
+#include "emu/module/setup.h"
 
 enum { MAX_OPTIONS = 40 };
 

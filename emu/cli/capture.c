@@ -14,6 +14,7 @@
 #include "emu/page/page.h"
 #include "emu/report/explain.h"
 #include "emu/report/snapshot.h"
+#include "emu/module/time.h"
 
 struct capture {
     const struct arguments *arguments;
@@ -32,9 +33,9 @@ static bool take_bytes(void *context, int64_t time, const uint8_t *bytes, size_t
     struct module *module = &capture->module;
     if (time != NEVER && time > module->device.now)
         module_advance(module, time - module->device.now);
-    module_receive(module, bytes, count, NULL);
-    while (module->backlog.length)
-        module_advance(module, device_next_time(&module->device) - module->device.now);
+    cable_put(&module->cable, bytes, count, NULL);
+    while (module->cable.backlog.length)
+        module_run_to_next_event(module);
     return true;
 }
 

@@ -14,7 +14,7 @@ static json_t *path_or_null(const char *path)
 
 static json_t *port_or_null(const struct tcp_port *tcp)
 {
-    return tcp->module ? json_integer(tcp->number) : json_null();
+    return tcp->cable ? json_integer(tcp->number) : json_null();
 }
 
 void greet_program(const struct session *session)
@@ -45,11 +45,11 @@ void greet_person(const struct session *session)
                   module->device.model->name, device_baud(&module->device));
     if (pty)
         buffer_printf(&text, "  serial port  %s\n", pty);
-    if (module->serial.module)
+    if (module->serial.cable)
         buffer_printf(&text, "  on the wire  %s\n", module->serial.path);
-    if (module->tcp.module)
+    if (module->tcp.cable)
         buffer_printf(&text, "  TCP port     %d\n", module->tcp.number);
-    if (module->rfc2217.module)
+    if (module->rfc2217.cable)
         buffer_printf(&text, "  RFC 2217     %d\n", module->rfc2217.number);
     buffer_printf(&text, "  control      %s\nTry, from another terminal:\n", session->control.path);
     if (pty) {

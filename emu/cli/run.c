@@ -11,6 +11,8 @@
 #include "emu/page/page.h"
 #include "emu/record/heading.h"
 #include "emu/report/explain.h"
+#include "emu/module/time.h"
+#include "emu/module/ports.h"
 
 #define WAIT_FOR_NEXT_BYTE (100 * MILLISECOND)
 
@@ -26,7 +28,8 @@ struct run {
     struct eeprom_file eeprom;
     struct terminal_view terminal;
     struct recorder *recorder; /* or NULL */
-    int64_t last_offset, last_byte_at;
+    int64_t last_offset;
+    struct machine_time last_byte_at;
 };
 
 static bool is_set(const char *variable)
@@ -47,8 +50,8 @@ static bool open_ports(struct run *run, struct problem *problem)
     const bool wants_control = control || run->host || !argument(run->arguments, "json");
     return session_open_ports(&run->session, problem) &&
            (!wants_pty || host_open_port(&run->session.host, problem)) &&
-           (!rfc2217 || tcp_open(&module->rfc2217, module, &run->loop, rfc2217, true, problem)) &&
-           (!serial || serial_open(&module->serial, module, &run->loop, serial, problem)) &&
+           (!rfc2217 || module_open_rfc2217(module, &run->loop, rfc2217, problem)) &&
+           (!serial || module_open_serial(module, &run->loop, serial, problem)) &&
            (!wants_control || session_open_control(&run->session, control, problem));
 }
 
@@ -87,7 +90,7 @@ static bool open_window(struct run *run, struct problem *problem)
 static bool open_recorder(struct run *run, struct problem *problem)
 {
     struct module *module = &run->session.module;
-    const bool over_tcp = module->tcp.module || module->rfc2217.module || module->serial.module;
+    const bool over_tcp = module->tcp.cable || module->rfc2217.cable || module->serial.cable;
     const struct recording recording = {argument(run->arguments, "record"),
                                         over_tcp ? NULL : run->host,
                                         argument(run->arguments, "pty")};
@@ -132,17 +135,17 @@ static bool start(struct run *run, struct problem *problem)
 /* Running */
 
 /* A warning that the next byte could reword waits a moment for it. */
-static int64_t announce(struct run *run)
+static struct machine_time announce(struct run *run)
 {
     struct device *device = &run->session.module.device;
     if (device->warnings.count + device->hints.count == 0)
-        return NEVER;
+        return NO_DEADLINE;
     if (run->last_offset != device->receiver.offset) {
         run->last_offset = device->receiver.offset;
-        run->last_byte_at = clock_now();
+        run->last_byte_at = machine_now();
     }
-    const int64_t due = run->last_byte_at + WAIT_FOR_NEXT_BYTE;
-    return announce_warnings(device, clock_now() >= due) ? due : NEVER;
+    const struct machine_time due = machine_time_plus(run->last_byte_at, WAIT_FOR_NEXT_BYTE);
+    return announce_warnings(device, has_come(due)) ? due : NO_DEADLINE;
 }
 
 static bool goes_on(const struct run *run)
@@ -160,7 +163,7 @@ static int serve(struct run *run)
     const struct child *window = &run->session.window;
     while (goes_on(run)) {
         session_turn(&run->session, NEVER,
-                     earlier(announce(run), terminal_view_tend(&run->terminal)));
+                     sooner(announce(run), terminal_view_tend(&run->terminal)));
         if (run->recorder)
             recorder_tend(run->recorder);
     }
@@ -214,11 +217,11 @@ static bool end_recording(struct run *run)
 {
     struct film *film = &run->session.module.film;
     const int64_t stopped_at = film_now(film);
-    const int64_t deadline = clock_now() + LONGEST_PAINTING;
+    const struct machine_time deadline = machine_time_in(LONGEST_PAINTING);
     if (!run->session.host.process.running)
         film_pause(film);
     while (reel_at(&film->reel, film->reel.last_whole)->until < stopped_at &&
-           clock_now() < deadline)
+           !has_come(deadline))
         session_turn(&run->session, camera_due(&film->camera), deadline);
     return recorder_close(run->recorder);
 }

@@ -11,6 +11,7 @@
 
 #include "emu/report/snapshot.h"
 #include "render/terminal.h"
+#include "emu/module/ports.h"
 
 #define DRAW_INTERVAL (SECOND / 30)
 
@@ -121,8 +122,8 @@ static void draw(struct terminal_view *view)
         buffer_printf(&view->unsent, "\0337\033[?7l\033[H%s\033[?7h\0338", buffer_text(&picture));
     buffer_free(&view->drawn);
     view->drawn = picture;
-    view->seen_activity = view->session->module.activity;
-    view->next_draw = clock_now() + DRAW_INTERVAL;
+    view->seen_activity = module_activity(&view->session->module);
+    view->next_draw = machine_time_in(DRAW_INTERVAL);
     send_unsent(view, 0);
 }
 
@@ -182,21 +183,21 @@ static bool has_new_output(const struct terminal_view *view)
     return view->session->host.process.printed > view->output_shown;
 }
 
-int64_t terminal_view_tend(struct terminal_view *view)
+struct machine_time terminal_view_tend(struct terminal_view *view)
 {
     if (!view->session || view->unsent.length)
-        return NEVER;
+        return NO_DEADLINE;
     if (has_new_output(view))
         pass_on_output(view);
     const bool resized = view->resize_signals != view->loop->resize_signals;
-    if (!resized && view->seen_activity == view->session->module.activity)
-        return NEVER;
-    if (view->next_draw > clock_now())
+    if (!resized && view->seen_activity == module_activity(&view->session->module))
+        return NO_DEADLINE;
+    if (!has_come(view->next_draw))
         return view->next_draw;
     if (resized)
         lay_out(view);
     draw(view);
-    return NEVER;
+    return NO_DEADLINE;
 }
 
 void terminal_view_close(struct terminal_view *view)

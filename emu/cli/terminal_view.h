@@ -15,7 +15,7 @@ struct terminal_view {
     int width, height, lines;
     unsigned resize_signals;
     uint64_t seen_activity;
-    int64_t next_draw;
+    struct machine_time next_draw;
     int64_t output_shown; /* how many bytes of the host's */
     struct buffer drawn, unsent;
 };
@@ -23,8 +23,8 @@ struct terminal_view {
 bool terminal_view_open(struct terminal_view *view, struct session *session,
                         struct problem *problem);
 
-/* Draws if need be. Returns the wall time by which to call it again. */
-int64_t terminal_view_tend(struct terminal_view *view);
+/* Draws if need be. Returns the time by which to call it again. */
+struct machine_time terminal_view_tend(struct terminal_view *view);
 
 /* Leaves the last picture on the screen, and the terminal as it was. */
 void terminal_view_close(struct terminal_view *view);

@@ -132,7 +132,7 @@ static bool only_seems_asleep(struct process_tree *tree, struct thread *thread)
         return false;
     }
     return tree->wchan_works && thread->program != HIDDEN_PROGRAM &&
-           clock_now() < thread->machine_ran_at + LONGEST_SEEMING_SLEEP;
+           machine_time_since(thread->machine_ran_at) < LONGEST_SEEMING_SLEEP;
 }
 
 /* Returns the number of threads in its process, or 0 if it has gone or has been visited. */
@@ -155,7 +155,7 @@ static int visit_thread(struct walk *walk, pid_t process, pid_t id)
     walk->has_changed |= time != thread->processor_time || thread->state != state_before;
     thread->uncounted_work += later(time - thread->processor_time, 0);
     if (time != thread->processor_time)
-        thread->machine_ran_at = clock_now();
+        thread->machine_ran_at = machine_now();
     thread->processor_time = time;
     thread->is_seen = true;
     add_children(walk, read_thread_file(thread, THREAD_CHILDREN, text));

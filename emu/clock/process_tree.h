@@ -4,6 +4,7 @@
 
 #include <sys/types.h>
 
+#include "emu/base/machine_time.h"
 #include "emu/base/buffer.h"
 
 enum thread_file { THREAD_STAT, THREAD_SCHEDSTAT, THREAD_CHILDREN, THREAD_WCHAN, THREAD_FILES };
@@ -17,7 +18,7 @@ struct thread {
     bool is_seen;           /* in the look in hand */
     int64_t processor_time; /* in all */
     int64_t uncounted_work; /* the part of that which the clock has yet to count */
-    int64_t machine_ran_at; /* when we last saw that time grow */
+    struct machine_time machine_ran_at; /* when we last saw that time grow */
     uint64_t program;       /* changes with each exec */
     uint64_t program_on_clock;
 };

@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "emu/clock/timers.h"
+#include "emu/module/time.h"
+#include "emu/module/ports.h"
 
 /* Processor time that is not counted. */
 #define FREE_WORK (10 * MILLISECOND)
@@ -29,7 +31,7 @@ static bool keeps_time(const struct scheduler *scheduler)
 /* The page's `elapsed` and the scenario's time differ by the jumps that each leaves out. */
 static int64_t page_lead(const struct scheduler *scheduler)
 {
-    return scheduler->module->film.skipped - scheduler->time.left_out;
+    return module_jumped_time(scheduler->module) - scheduler->time.left_out;
 }
 
 static int64_t next_due(struct scheduler *scheduler)
@@ -44,10 +46,10 @@ static void move_to(struct scheduler *scheduler, int64_t time)
 {
     struct module *module = scheduler->module;
     const int64_t before = module->device.now;
-    const int64_t wanted = later(earlier(time, END_OF_TIME) + module->film.skipped, before);
-    module_run_to(module, host_time_follow(&scheduler->time, wanted));
+    const int64_t wanted = module_device_time(module, time);
+    module_run_to_device_time(module, host_time_follow(&scheduler->time, wanted));
     if (module->device.now > before)
-        scheduler->machine_moved_at = clock_now();
+        scheduler->machine_moved_at = machine_now();
 }
 
 static void allow_readings(struct scheduler *scheduler)
@@ -63,7 +65,7 @@ static void let_page_follow_machine(struct scheduler *scheduler, int64_t until)
     struct clock_page *page = scheduler->time.page;
     if (page && until)
         page->machine_offset =
-            scheduler->module->device.now - scheduler->time.left_out - clock_now();
+            scheduler->module->device.now - scheduler->time.left_out - machine_now().since_boot;
     if (page)
         page->follows_until = until == NEVER || until == 0 ? until : until + page_lead(scheduler);
 }
@@ -72,7 +74,7 @@ void scheduler_disturb(struct scheduler *scheduler)
 {
     scheduler->activity = PROGRAMS_BUSY;
     scheduler->machine_pause = FIRST_PAUSE;
-    scheduler->machine_look_at = 0;
+    scheduler->machine_look_at = AT_ONCE;
 }
 
 void scheduler_start(struct scheduler *scheduler)
@@ -85,7 +87,7 @@ void scheduler_start(struct scheduler *scheduler)
     scheduler->free_start = FREE_START;
     scheduler->has_had_free_start = true;
     scheduler->free_work = FREE_WORK;
-    scheduler->machine_moved_at = clock_now();
+    scheduler->machine_moved_at = machine_now();
     allow_readings(scheduler);
     scheduler_disturb(scheduler);
 }
@@ -117,47 +119,47 @@ void scheduler_free(struct scheduler *scheduler)
 
 /* Passing time */
 
-static int64_t idle_until(struct scheduler *scheduler, int64_t due)
+static struct machine_time idle_until(struct scheduler *scheduler, int64_t due)
 {
     scheduler->is_idling = true;
     scheduler->idle_start = film_now(&scheduler->module->film);
-    scheduler->machine_idle_start = clock_now();
+    scheduler->machine_idle_start = machine_now();
     let_page_follow_machine(scheduler, due);
-    return scheduler->machine_idle_start + earlier(due - scheduler->idle_start, PAUSE_AT_REST);
+    return machine_time_plus(scheduler->machine_idle_start, earlier(due - scheduler->idle_start, PAUSE_AT_REST));
 }
 
-static int64_t follow_machine(struct scheduler *scheduler, int64_t due)
+static struct machine_time follow_machine(struct scheduler *scheduler, int64_t due)
 {
-    const int64_t deadline = module_machine_time(scheduler->module, due);
+    const struct machine_time deadline = module_machine_time(scheduler->module, due);
     if (!scheduler->is_running)
         return deadline;
     let_page_follow_machine(scheduler, NEVER);
-    return earlier(earlier(deadline, scheduler->machine_look_at),
-                   scheduler->time.page ? clock_now() + PAUSE_ON_MACHINES_CLOCK : NEVER);
+    return sooner(sooner(deadline, scheduler->machine_look_at),
+                   scheduler->time.page ? machine_time_in(PAUSE_ON_MACHINES_CLOCK) : NO_DEADLINE);
 }
 
-int64_t scheduler_pass_time(struct scheduler *scheduler, int64_t step_due, int64_t other_due)
+struct machine_time scheduler_pass_time(struct scheduler *scheduler, int64_t step_due, int64_t other_due)
 {
     scheduler->step_due = step_due;
     scheduler->other_due = other_due;
     const int64_t due = scheduler->is_running ? next_due(scheduler) : earlier(step_due, other_due);
     if (!keeps_time(scheduler))
         return follow_machine(scheduler, due);
-    if (scheduler->module_activity != scheduler->module->activity)
+    if (scheduler->module_activity != module_activity(scheduler->module))
         scheduler_disturb(scheduler);
     if (scheduler->activity != PROGRAMS_AT_REST)
         return scheduler->machine_look_at;
     if (due <= film_now(&scheduler->module->film))
-        return 0;
+        return AT_ONCE;
     if (scheduler->is_held)
-        return NEVER;
+        return NO_DEADLINE;
     if (scheduler->idle_client && process_is_busy(scheduler->idle_client))
-        return clock_now() + LONGEST_PAUSE;
+        return machine_time_in(LONGEST_PAUSE);
     /* With nothing due at all, only the world outside can bring news. */
     if (!scheduler->is_fast || scheduler->idle_client || due >= END_OF_TIME / 2)
         return idle_until(scheduler, due);
     move_to(scheduler, due);
-    return 0;
+    return AT_ONCE;
 }
 
 void scheduler_end_sleep(struct scheduler *scheduler)
@@ -166,7 +168,7 @@ void scheduler_end_sleep(struct scheduler *scheduler)
         return;
     scheduler->is_idling = false;
     let_page_follow_machine(scheduler, 0);
-    move_to(scheduler, earlier(scheduler->idle_start + clock_now() - scheduler->machine_idle_start,
+    move_to(scheduler, earlier(scheduler->idle_start + machine_time_since(scheduler->machine_idle_start),
                                next_due(scheduler)));
 }
 
@@ -192,12 +194,12 @@ static void follow_readings(struct scheduler *scheduler)
 {
     const struct clock_page *page = scheduler->time.page;
     const int64_t before = film_now(&scheduler->module->film);
-    if (page->elapsed < page->reading_limit || clock_now() < scheduler->machine_limit_at)
+    if (page->elapsed < page->reading_limit || !has_come(scheduler->machine_limit_at))
         return;
     move_to(scheduler, before);
     allow_readings(scheduler);
     scheduler->free_work += film_now(&scheduler->module->film) - before;
-    scheduler->machine_limit_at = clock_now() + READING_ALLOWANCE;
+    scheduler->machine_limit_at = machine_time_in(READING_ALLOWANCE);
 }
 
 /* Work never carries the clock past a step or a timer that is due. */
@@ -226,17 +228,17 @@ static void choose_clock(struct scheduler *scheduler)
         return;
     let_page_follow_machine(scheduler, 0);
     module_set_clock(scheduler->module, outsider ? ON_MACHINES_CLOCK : ON_SCENARIOS_CLOCK);
-    scheduler->machine_moved_at = clock_now();
+    scheduler->machine_moved_at = machine_now();
 }
 
 static void come_to_rest(struct scheduler *scheduler)
 {
     scheduler->activity = PROGRAMS_AT_REST;
     scheduler->rested_at = film_now(&scheduler->module->film);
-    scheduler->machine_look_at = scheduler->only_watches ? NEVER : clock_now() + PAUSE_AT_REST;
+    scheduler->machine_look_at = scheduler->only_watches ? NO_DEADLINE : machine_time_in(PAUSE_AT_REST);
     if (!keeps_time(scheduler))
         scheduler->machine_look_at =
-            earlier(scheduler->machine_look_at,
+            sooner(scheduler->machine_look_at,
                     module_machine_time(scheduler->module,
                                         camera_note_rest(&scheduler->module->film.camera)));
     if (!scheduler->time.page)
@@ -246,10 +248,10 @@ static void come_to_rest(struct scheduler *scheduler)
     allow_readings(scheduler);
     scheduler->free_work = FREE_WORK;
     scheduler->has_had_free_start = false;
-    scheduler->machine_moved_at = clock_now();
+    scheduler->machine_moved_at = machine_now();
     if (timers_fire_next(scheduler->time.page, &scheduler->tree)) {
         scheduler_disturb(scheduler);
-        scheduler->machine_look_at = clock_now() + FIRST_PAUSE;
+        scheduler->machine_look_at = machine_time_in(FIRST_PAUSE);
     }
 }
 
@@ -261,13 +263,13 @@ static void finish_deliveries(struct scheduler *scheduler)
         module_read_ports(module);
     if (scheduler->only_watches)
         return;
-    if (module->bytes_sent != scheduler->bytes_sent)
+    if (module->replies.byte_count != scheduler->bytes_sent)
         pty_finish_delivery(&module->pty);
-    if (module->bytes_sent != scheduler->bytes_sent ||
-        (keeps_time(scheduler) && module->activity != scheduler->module_activity))
+    if (module->replies.byte_count != scheduler->bytes_sent ||
+        (keeps_time(scheduler) && module_activity(module) != scheduler->module_activity))
         scheduler_disturb(scheduler);
-    scheduler->bytes_sent = module->bytes_sent;
-    scheduler->module_activity = module->activity;
+    scheduler->bytes_sent = module->replies.byte_count;
+    scheduler->module_activity = module_activity(module);
 }
 
 /* Returns whether it is time to look. That is done only as the camera and the steps need it, and
@@ -284,11 +286,11 @@ static bool tend_on_machines_clock(struct scheduler *scheduler)
     if (camera->active_at != scheduler->camera_active_at) {
         scheduler_disturb(scheduler);
         scheduler->camera_active_at = camera->active_at;
-        scheduler->machine_look_at = clock_now() + LONGEST_PAUSE;
+        scheduler->machine_look_at = machine_time_in(LONGEST_PAUSE);
     }
     if (scheduler->only_watches && camera->is_paused)
-        scheduler->machine_look_at = NEVER;
-    return clock_now() >= scheduler->machine_look_at;
+        scheduler->machine_look_at = NO_DEADLINE;
+    return has_come(scheduler->machine_look_at);
 }
 
 void scheduler_look(struct scheduler *scheduler)
@@ -302,7 +304,7 @@ void scheduler_look(struct scheduler *scheduler)
     const struct tree_look look = tree_look(&scheduler->tree);
     const bool is_asleep = !(page && timers_tend(page, &scheduler->tree)) && look.is_asleep;
     scheduler->activity = is_asleep ? PROGRAMS_ASLEEP : PROGRAMS_BUSY;
-    scheduler->machine_look_at = is_asleep ? 0 : clock_now() + scheduler->machine_pause;
+    scheduler->machine_look_at = is_asleep ? AT_ONCE : machine_time_in(scheduler->machine_pause);
     scheduler->machine_pause =
         earlier(2 * scheduler->machine_pause,
                 keeps_time(scheduler) ? LONGEST_PAUSE : PAUSE_ON_MACHINES_CLOCK);
@@ -356,7 +358,7 @@ bool scheduler_is_stuck(const struct scheduler *scheduler, struct buffer *why)
 {
     const struct process_tree *tree = &scheduler->tree;
     if (!scheduler->is_running || !keeps_time(scheduler) || scheduler->is_held ||
-        clock_now() < scheduler->machine_moved_at + LONGEST_STANDSTILL)
+        machine_time_since(scheduler->machine_moved_at) < LONGEST_STANDSTILL)
         return false;
     buffer_add_text(why, "the run has made no progress for a minute of real time\n");
     for (const struct thread *each = tree->threads; each < tree->threads + tree->count; each++)

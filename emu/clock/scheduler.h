@@ -26,12 +26,12 @@
  * machine's. The looks then only help the camera to tell a host that has paused from one that is
  * held up.
  *
- * Unless their names say "machine", times here are the scenario's, as the film gives them. */
+ * Times that are plain numbers are the scenario's; emu/module/time.h tells the clocks apart. */
 #pragma once
 
 #include "emu/clock/host_time.h"
 #include "emu/clock/process_tree.h"
-#include "emu/port/module.h"
+#include "emu/module/module.h"
 
 /* Work that a program does at once, when something has woken it, is over within this time. */
 #define LONGEST_REACTION (100 * MILLISECOND)
@@ -65,9 +65,10 @@ struct scheduler {
     int64_t rested_at;
 
     bool is_idling; /* at the real pace, since the next two times */
-    int64_t idle_start, machine_idle_start;
+    int64_t idle_start;
+    struct machine_time machine_idle_start;
     int64_t machine_pause; /* before the next look at busy programs */
-    int64_t machine_look_at, machine_limit_at, machine_moved_at;
+    struct machine_time machine_look_at, machine_limit_at, machine_moved_at;
 };
 
 /* Call when a program has been started, and when the last has gone. `then` is the module's clock
@@ -82,7 +83,7 @@ void scheduler_end_start(struct scheduler *scheduler);
 /* The three parts of a turn. The first is told when a step and anything else are next due, and
  * returns the machine's time up to which the loop may sleep. The second comes straight after that
  * sleep, and the third once the loop's event, if any, has been served. */
-int64_t scheduler_pass_time(struct scheduler *scheduler, int64_t step_due, int64_t other_due);
+struct machine_time scheduler_pass_time(struct scheduler *scheduler, int64_t step_due, int64_t other_due);
 void scheduler_end_sleep(struct scheduler *scheduler);
 void scheduler_look(struct scheduler *scheduler);
 

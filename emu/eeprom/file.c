@@ -10,7 +10,6 @@
 #include <unistd.h>
 
 #include "emu/base/file.h"
-#include "emu/base/loop.h"
 #include "emu/base/message.h"
 
 #define GATHERING_TIME (100 * MILLISECOND)
@@ -126,7 +125,7 @@ bool eeprom_file_open(struct eeprom_file *file, const char *path,
 {
     char *real = realpath(path, NULL); /* keeps a symbolic link a link */
     *file = (struct eeprom_file){
-        .model = options->model, .path = real ? real : path_absolute(path), .due = NEVER};
+        .model = options->model, .path = real ? real : path_absolute(path), .due = NO_DEADLINE};
     file->folder = path_folder(file->path);
     file->draft = must_format("%s/.%s.new", file->folder, path_name(file->path));
     file->locked = open_locked(file->path, O_RDONLY);
@@ -143,18 +142,18 @@ bool eeprom_file_open(struct eeprom_file *file, const char *path,
 
 void eeprom_file_schedule(struct eeprom_file *file)
 {
-    file->due = earlier(file->due, clock_now() + GATHERING_TIME);
+    file->due = sooner(file->due, machine_time_in(GATHERING_TIME));
 }
 
 void eeprom_file_flush(struct eeprom_file *file, const struct memory *memory)
 {
-    if (file->due == NEVER)
+    if (is_no_deadline(file->due))
         return;
     const bool written = save(file, memory);
     if (!written && !file->behind)
         say("cannot save %s: %s; the file keeps its last good contents", file->path,
             strerror(errno));
-    file->due = written ? NEVER : clock_now() + RETRY_TIME;
+    file->due = written ? NO_DEADLINE : machine_time_in(RETRY_TIME);
     file->behind = !written;
     file->failed = file->failed || !written;
 }

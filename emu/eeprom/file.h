@@ -2,6 +2,7 @@
  * and flushed to the disk. Saves are gathered, and written after a moment or when asked for. */
 #pragma once
 
+#include "emu/base/machine_time.h"
 #include "emu/eeprom/format.h"
 
 /* A zeroed one is closed. */
@@ -9,7 +10,7 @@ struct eeprom_file {
     const struct model *model;
     char *path, *folder, *draft;
     int locked;           /* the file that is at `path` now */
-    int64_t due;          /* wall time of the next write; NEVER while there is nothing to write */
+    struct machine_time due; /* of the next write; NO_DEADLINE while there is nothing to write */
     bool was_overwritten; /* since it could not be replaced */
     bool failed;          /* some write has */
     bool behind;          /* the latest write has */

@@ -42,7 +42,7 @@ void film_free(struct film *film)
 int64_t film_now(struct film *film)
 {
     struct moment *now = &film->camera.now;
-    return now->time = later(now->time, film->device->now - film->skipped);
+    return now->time = later(now->time, film->device->now - film->jumped);
 }
 
 struct moment film_moment(struct film *film)
@@ -90,6 +90,13 @@ void film_hear_host(struct film *film, const uint8_t *bytes, size_t count)
         return;
     buffer_add_within(&film->host_bytes, bytes, count, KEPT_HOST_BYTES);
     film->host_byte_count += (int64_t)count;
+}
+
+void film_forget_host_bytes(struct film *film, size_t count)
+{
+    const size_t kept = film->host_bytes.length;
+    buffer_truncate(&film->host_bytes, kept > count ? kept - count : 0);
+    film->host_byte_count -= (int64_t)count;
 }
 
 void film_hear_output(struct film *film, const uint8_t *bytes, size_t count)

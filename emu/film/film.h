@@ -18,7 +18,7 @@ struct film {
     struct log wire, steps, output;
     struct buffer host_bytes; /* the latest, however they were framed */
     int64_t host_byte_count;
-    int64_t skipped;
+    int64_t jumped; /* by `advance`, while a host ran */
     struct device *spare;
 };
 
@@ -28,6 +28,7 @@ int64_t film_now(struct film *film);
 
 void film_hear(struct film *film, const struct event *event);
 void film_hear_host(struct film *film, const uint8_t *bytes, size_t count);
+void film_forget_host_bytes(struct film *film, size_t count);
 void film_hear_output(struct film *film, const uint8_t *bytes, size_t count);
 void film_note_step(struct film *film, struct moment started, const char *text,
                     enum step_status status, int64_t shot);

@@ -106,7 +106,7 @@ bool describe_module(struct host_files *files, const char *control, const struct
         ok = make_bus(files, problem) && add_entry(files, I2C_BUS, path, control, list, problem);
         free(path);
     }
-    host_files_show(files, !files->module->is_unplugged);
+    host_files_show(files, !files->module->cable.is_unplugged);
     return ok;
 }
 

@@ -3,7 +3,7 @@
 
 #include "emu/base/private_folder.h"
 #include "emu/language/variables.h"
-#include "emu/port/module.h"
+#include "emu/module/module.h"
 
 #define DEVICES_FOLDER "devices"
 

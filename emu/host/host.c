@@ -11,11 +11,13 @@
 #include "emu/base/file.h"
 #include "emu/language/variables.h"
 #include "emu/preload/program.h"
+#include "emu/module/time.h"
+#include "emu/module/ports.h"
 
 bool host_open_port(struct host *host, struct problem *problem)
 {
     struct module *module = host->module;
-    return pty_path(&module->pty) || pty_open(&module->pty, module, host->loop, NULL, problem);
+    return pty_path(&module->pty) || module_open_pty(module, host->loop, NULL, problem);
 }
 
 /* --plain-pty keeps the library out, unless the scenario needs it for its clock. */
@@ -37,7 +39,7 @@ static bool add_ports(struct host *host, bool loads_library, struct variables *v
         return false;
     variables_add(variables, must_format("ORBEMU_PORT=%s", pty_path(&module->pty)));
     variables_add(variables, must_format("ORBEMU_CONTROL=%s", host->control));
-    if (module->tcp.module)
+    if (module->tcp.cable)
         variables_add(variables, must_format("ORBEMU_TCP=%d", module->tcp.number));
     if (!loads_library)
         return private_folder_make(host->files.folder, problem);
@@ -166,13 +168,13 @@ bool host_open_input(struct host *host, int *input, struct problem *problem)
 void host_note_start(struct host *host)
 {
     struct module *module = host->module;
-    module->has_had_host = true;
+    module->cable.has_had_host = true;
     host->life = HOST_NOT_STARTED;
     host->exit_is_expected = host->next_exit_is_expected;
     host->crash_is_expected = host->end_is_noticed = false;
     host->started_at = film_now(&module->film);
     host->silent_until = NEVER;
-    host->first_offset = module_host_offset(module);
+    host->first_offset = cable_next_offset(&module->cable);
     host->first_pty_bytes = module->pty.bytes_read;
     host->first_opens = module->pty.state ? module->pty.state->opens : 0;
     host->output_checked = 0;
@@ -227,8 +229,8 @@ static int signal_role(struct host *host, const char *role, int number)
 /* What a dying process starts at the last moment is found in the next round. */
 static void kill_all(struct host *host, const char *role)
 {
-    const int64_t deadline = clock_now() + TIME_TO_END;
-    while (signal_role(host, role, SIGKILL) > 0 && clock_now() < deadline)
+    const struct machine_time deadline = machine_time_in(TIME_TO_END);
+    while (signal_role(host, role, SIGKILL) > 0 && !has_come(deadline))
         nanosleep(&(struct timespec){0, 100 * MICROSECOND}, NULL);
 }
 
@@ -386,7 +388,7 @@ int64_t host_due(const struct host *host)
 
 bool host_is_silent(const struct host *host)
 {
-    return host->process.running && module_host_offset(host->module) == host->first_offset;
+    return host->process.running && cable_next_offset(&host->module->cable) == host->first_offset;
 }
 
 int64_t host_begins_at(const struct host *host, int64_t timeout)
@@ -475,7 +477,7 @@ const char *host_port_trouble(const struct host *host)
                      "static, in Go, or for another word size): there a flush can lose bytes, and "
                      "there are no modem lines";
     if ((module->setup->as.count || module->setup->i2c_bus) &&
-        module_host_offset(module) == host->first_offset)
+        cable_next_offset(&module->cable) == host->first_offset)
         return "the host sent nothing through --as or --i2c. Check that it uses that very path. "
                "Our library does not reach a setuid program, or one that is started without "
                "LD_PRELOAD, as by sudo or env -i";

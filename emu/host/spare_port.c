@@ -43,7 +43,7 @@ static bool is_taken(int number, int type)
 
 bool spare_port_take(struct spare_port *port, struct problem *problem)
 {
-    const int start = (int)(clock_now() / MICROSECOND % PORTS);
+    const int start = (int)(machine_now().since_boot / MICROSECOND % PORTS);
     for (int i = 0; i < PORTS && !port->number; i++) {
         const int number = FIRST_PORT + (start + i) % PORTS;
         const int fd = claim(number);

@@ -1,7 +1,7 @@
 /* HTML pages that need no other file, with a viewer for each film on them. */
 #pragma once
 
-#include "emu/port/module.h"
+#include "emu/module/module.h"
 
 /* `title` is ours, not foreign. */
 void page_begin(struct buffer *page, const char *title);

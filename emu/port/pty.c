@@ -16,19 +16,18 @@
 #include "emu/base/file.h"
 #include "emu/base/message.h"
 #include "emu/device/state.h"
-#include "emu/port/module.h"
 
 static void tend(void *context)
 {
     struct pty *pty = context;
     const uint32_t events = pty->attached ? EPOLLIN : EPOLLIN | EPOLLET;
     if (pty->master.ready)
-        loop_watch(pty->loop, &pty->master, module_is_full(pty->module) ? 0 : events);
+        loop_watch(pty->loop, &pty->master, cable_is_full(pty->cable) ? 0 : events);
 }
 
 static void set_attached(struct pty *pty, bool attached)
 {
-    pty->module->activity += attached != pty->attached;
+    pty->cable->host_changes += attached != pty->attached;
     pty->attached = attached;
     pty->own_hang_up = pty->own_hang_up && !attached;
 }
@@ -98,9 +97,9 @@ static bool create(struct pty *pty, struct problem *problem)
         pty->master = (struct watch){master, 0, serve, pty};
     if (master < 0 || grantpt(master) != 0 || unlockpt(master) != 0 ||
         ptsname_r(master, pty->device, sizeof pty->device) != 0 ||
-        !(pty->module->setup->cold_port
+        !(pty->starts_cold
               ? tty_make_cold(master)
-              : tty_make_raw(master, device_baud(&pty->module->device))) ||
+              : tty_make_raw(master, device_baud(pty->cable->device))) ||
         !flush_other_end(pty) || ioctl(master, TIOCPKT, &(int){1}) != 0)
         return FAIL(problem, "cannot create a pty: %s", strerror(errno));
     if (pty->opens.ready)
@@ -139,7 +138,7 @@ static ssize_t read_packet(struct pty *pty, uint8_t *bytes, size_t size)
         if (count <= 0 || news == TIOCPKT_DATA)
             return count > 0 ? count - 1 : count;
         if (news & TIOCPKT_FLUSHWRITE)
-            hints_see_flush(&pty->module->device, module_host_offset(pty->module));
+            hints_see_flush(pty->cable->device, cable_next_offset(pty->cable));
     }
 }
 
@@ -153,7 +152,7 @@ static size_t read_with_settings(struct pty *pty, uint8_t *bytes, struct tty *tt
             break;
         count += (size_t)more;
         *tty = tty_read(pty->master.fd, pty->state);
-    } while (count < READ_SIZE && !line_fits(&tty->line, device_baud(&pty->module->device)));
+    } while (count < READ_SIZE && !line_fits(&tty->line, device_baud(pty->cable->device)));
     return count;
 }
 
@@ -172,10 +171,10 @@ static bool read_once(void *context)
             pty->last_look = tty_read(pty->master.fd, pty->state);
         return false;
     }
-    const int64_t offset = module_host_offset(pty->module);
+    const int64_t offset = cable_next_offset(pty->cable);
     pty->bytes_read += (int64_t)count;
-    module_receive_from_host(pty->module, bytes, count, &tty.line);
-    tty_check_output(&tty, &pty->last_look, &pty->module->device, bytes, count, offset);
+    cable_put_from_host(pty->cable, bytes, count, &tty.line);
+    tty_check_output(&tty, &pty->last_look, pty->cable->device, bytes, count, offset);
     pty->last_look = tty;
     return true;
 }
@@ -190,7 +189,7 @@ static void serve(void *context, uint32_t events)
     }
     /* An edge is reported once, so all that the host left is read now. */
     set_attached(pty, false);
-    while (!module_is_full(pty->module) && read_once(pty) && !has_host(pty))
+    while (!cable_is_full(pty->cable) && read_once(pty) && !has_host(pty))
         continue;
     if (pty->own_hang_up)
         pty->own_hang_up = false;
@@ -202,21 +201,21 @@ static void serve(void *context, uint32_t events)
 static void write_to_host(void *context, const uint8_t *bytes, size_t count)
 {
     struct pty *pty = context;
-    struct module *module = pty->module;
+    struct cable *cable = pty->cable;
     if (!pty->attached && !has_host(pty)) {
         pty->unheard += (int64_t)count;
         return;
     }
     struct buffer garbled = {0};
-    if (module_checks_replies(module)) {
+    if (cable_checks_replies(cable)) {
         const struct line line = tty_read(pty->master.fd, pty->state).line;
         buffer_add(&garbled, bytes, count);
-        module_garble_reply(module, garbled.bytes, count, &line);
+        cable_garble_reply(cable, garbled.bytes, count, &line);
         bytes = garbled.bytes;
     }
     if (write(pty->master.fd, bytes, count) > 0) {
         const struct tty tty = tty_read(pty->master.fd, pty->state);
-        tty_check_input(&tty, &module->device, bytes, count, module_host_offset(module));
+        tty_check_input(&tty, cable->device, bytes, count, cable_next_offset(cable));
     }
     buffer_free(&garbled);
 }
@@ -226,9 +225,9 @@ static void write_to_host(void *context, const uint8_t *bytes, size_t count)
 void pty_follow_cable(struct pty *pty)
 {
     struct problem problem;
-    if (!pty->module || pty->module->is_unplugged != (pty->master.ready != NULL))
+    if (!pty->cable || pty->cable->is_unplugged != (pty->master.ready != NULL))
         return;
-    if (pty->module->is_unplugged) {
+    if (pty->cable->is_unplugged) {
         pty->placeholder = ioctl(pty->master.fd, TIOCGPTPEER, O_RDWR | O_NOCTTY | O_CLOEXEC);
         loop_drop(pty->loop, &pty->master);
         set_attached(pty, false);
@@ -245,16 +244,18 @@ void pty_follow_cable(struct pty *pty)
             pty->device, pty->first_device);
 }
 
-bool pty_open(struct pty *pty, struct module *module, struct loop *loop, const char *link,
-              struct problem *problem)
+bool pty_open(struct pty *pty, const char *link, struct problem *problem)
 {
-    *pty = (struct pty){.module = module, .loop = loop};
     if ((link && !link_claim(&pty->link, link, problem)) || !create(pty, problem))
         return false;
-    module_add_port(module, (struct port){pty, read_once, write_to_host, tend, has_host, 0});
     memcpy(pty->first_device, pty->device, sizeof pty->device);
     pty_follow_cable(pty);
     return true;
+}
+
+struct port pty_as_port(struct pty *pty)
+{
+    return (struct port){pty, read_once, write_to_host, tend, has_host};
 }
 
 void pty_close(struct pty *pty)
@@ -266,7 +267,7 @@ void pty_close(struct pty *pty)
     if (pty->state)
         munmap(pty->state, sizeof *pty->state);
     free(pty->shared_link);
-    pty->module = NULL;
+    pty->cable = NULL;
     pty->state = NULL;
     pty->shared_link = NULL;
 }
@@ -297,7 +298,7 @@ bool pty_catch_up(struct pty *pty)
 {
     enum { MOST_READS = 256 }; /* far more than a pty holds, so the rest is another writer's */
     for (int reads = 0; pty->master.ready && reads < MOST_READS; reads++) {
-        if (module_is_full(pty->module))
+        if (cable_is_full(pty->cable))
             return false;
         if (!read_once(pty))
             break;
@@ -328,7 +329,7 @@ int pty_finish_delivery(struct pty *pty)
 
 const char *pty_path(const struct pty *pty)
 {
-    if (!pty->module)
+    if (!pty->cable)
         return NULL;
     return pty->link.path ? pty->link.path : pty->device;
 }

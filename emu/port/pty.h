@@ -4,15 +4,16 @@
 #pragma once
 
 #include "emu/base/loop.h"
+#include "emu/port/cable.h"
+#include "emu/port/port.h"
 #include "emu/port/link.h"
 #include "emu/port/tty.h"
 
-struct module;
-
-/* A zeroed one is closed. */
+/* A zeroed one is closed. To open it, set the first three and zero the rest. */
 struct pty {
-    struct module *module;
+    struct cable *cable;
     struct loop *loop;
+    bool starts_cold; /* with the settings that a real port has after boot */
     struct watch master, opens;
     struct link link;
     char device[32], first_device[32];
@@ -27,11 +28,11 @@ struct pty {
 };
 
 /* `link` may be NULL. */
-bool pty_open(struct pty *pty, struct module *module, struct loop *loop, const char *link,
-              struct problem *problem);
+bool pty_open(struct pty *pty, const char *link, struct problem *problem);
+struct port pty_as_port(struct pty *pty);
 void pty_close(struct pty *pty);
 
-/* Goes or comes back, as the module's cable says. */
+/* Goes or comes back, as the cable is unplugged or plugged in. */
 void pty_follow_cable(struct pty *pty);
 
 /* What hosts should open; NULL if the pty is closed. */
@@ -40,7 +41,7 @@ const char *pty_path(const struct pty *pty);
 /* Puts the files in `folder` that make it a true port for a host with our library. */
 bool pty_share(struct pty *pty, const char *folder, struct problem *problem);
 
-/* Reads all that has been written, unless the module is full, and notices a host that has left. */
+/* Reads all that has been written, unless the cable is full, and notices a host that has left. */
 bool pty_catch_up(struct pty *pty);
 
 /* From now on a host that opens the port counts as activity even if it writes nothing. It takes

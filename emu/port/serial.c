@@ -12,7 +12,6 @@
 
 #include "emu/base/message.h"
 #include "emu/device/state.h"
-#include "emu/port/module.h"
 
 #define RETRY_TIME (200 * MILLISECOND)
 
@@ -41,7 +40,7 @@ static bool explain_refusal(const char *path, struct problem *problem)
 
 static void follow_rate(struct serial_port *serial)
 {
-    const int baud = device_baud(&serial->module->device);
+    const int baud = device_baud(serial->cable->device);
     if (baud == serial->baud)
         return;
     serial->baud = baud;
@@ -54,7 +53,7 @@ static void follow_rate(struct serial_port *serial)
 
 static void serve(void *context, uint32_t events);
 
-static bool take_device(struct serial_port *serial, struct problem *problem)
+bool serial_open(struct serial_port *serial, struct problem *problem)
 {
     const int fd = open(serial->path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
     if (fd < 0 || !tty_save(fd, &serial->saved) || flock(fd, LOCK_EX | LOCK_NB) != 0) {
@@ -67,7 +66,7 @@ static bool take_device(struct serial_port *serial, struct problem *problem)
     serial->device = (struct watch){fd, 0, serve, serial};
     serial->baud = 0;
     follow_rate(serial);
-    serial->module->activity++;
+    serial->cable->host_changes++;
     return true;
 }
 
@@ -77,7 +76,7 @@ static void retry(void *context, uint32_t events)
     struct serial_port *serial = context;
     struct problem problem;
     uint64_t ticks = 0;
-    if (read(serial->retry.fd, &ticks, sizeof ticks) <= 0 || !take_device(serial, &problem))
+    if (read(serial->retry.fd, &ticks, sizeof ticks) <= 0 || !serial_open(serial, &problem))
         return;
     loop_drop(serial->loop, &serial->retry);
     say("%s is back", serial->path);
@@ -87,7 +86,7 @@ static void lose_device(struct serial_port *serial)
 {
     const struct timespec time = {0, RETRY_TIME};
     loop_drop(serial->loop, &serial->device);
-    serial->module->activity++;
+    serial->cable->host_changes++;
     serial->retry = (struct watch){timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC), 0,
                                    retry, serial};
     timerfd_settime(serial->retry.fd, 0, &(struct itimerspec){time, time}, NULL);
@@ -101,8 +100,7 @@ static bool has_host(void *context)
     return serial->device.ready;
 }
 
-/* The wire has garbled what was sent at the wrong rate already, so there are no settings to judge.
- */
+/* The wire has already garbled what was sent at a wrong rate, so no settings are left to judge. */
 static bool read_once(void *context)
 {
     struct serial_port *serial = context;
@@ -111,7 +109,7 @@ static bool read_once(void *context)
         return false;
     const ssize_t count = read(serial->device.fd, bytes, sizeof bytes);
     if (count > 0) {
-        module_receive_from_host(serial->module, bytes, (size_t)count, NULL);
+        cable_put_from_host(serial->cable, bytes, (size_t)count, NULL);
         follow_rate(serial);
     } else if (count == 0 || errno != EAGAIN) {
         lose_device(serial);
@@ -139,17 +137,12 @@ static void tend(void *context)
     if (!has_host(serial))
         return;
     follow_rate(serial);
-    loop_watch(serial->loop, &serial->device, module_is_full(serial->module) ? 0 : EPOLLIN);
+    loop_watch(serial->loop, &serial->device, cable_is_full(serial->cable) ? 0 : EPOLLIN);
 }
 
-bool serial_open(struct serial_port *serial, struct module *module, struct loop *loop,
-                 const char *path, struct problem *problem)
+struct port serial_as_port(struct serial_port *serial)
 {
-    *serial = (struct serial_port){module, loop, .path = path};
-    if (!take_device(serial, problem))
-        return false;
-    module_add_port(module, (struct port){serial, read_once, write_to_host, tend, has_host, 0});
-    return true;
+    return (struct port){serial, read_once, write_to_host, tend, has_host};
 }
 
 void serial_close(struct serial_port *serial)

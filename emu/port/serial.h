@@ -2,13 +2,13 @@
 #pragma once
 
 #include "emu/base/loop.h"
+#include "emu/port/cable.h"
+#include "emu/port/port.h"
 #include "emu/port/tty.h"
 
-struct module;
-
-/* A zeroed one is closed. */
+/* A zeroed one is closed. To open it, set the first three and zero the rest. */
 struct serial_port {
-    struct module *module;
+    struct cable *cable;
     struct loop *loop;
     const char *path;
     struct watch device;
@@ -17,8 +17,8 @@ struct serial_port {
     int baud;
 };
 
-bool serial_open(struct serial_port *serial, struct module *module, struct loop *loop,
-                 const char *path, struct problem *problem);
+bool serial_open(struct serial_port *serial, struct problem *problem);
+struct port serial_as_port(struct serial_port *serial);
 
 /* Puts the port's settings back. */
 void serial_close(struct serial_port *serial);

@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include "emu/device/state.h"
-#include "emu/port/module.h"
 #include "emu/port/socket.h"
 
 /* Past this, a host that does not read loses what the module sends. */
@@ -19,7 +18,7 @@ static void drop_host(struct tcp_port *tcp)
     buffer_free(&tcp->pending);
     buffer_free(&tcp->held);
     tcp->host_has_finished = false;
-    tcp->module->activity++;
+    tcp->cable->host_changes++;
 }
 
 static void queue(struct buffer *pending, const struct buffer *more)
@@ -30,19 +29,19 @@ static void queue(struct buffer *pending, const struct buffer *more)
 
 static void take_data(struct tcp_port *tcp, const struct buffer *data)
 {
-    if (tcp->own_until != module_host_offset(tcp->module))
-        tcp->own_from = module_host_offset(tcp->module);
-    module_receive_from_host(tcp->module, data->bytes, data->length, &tcp->telnet.line);
-    tcp->own_until = module_host_offset(tcp->module);
+    if (tcp->own_until != cable_next_offset(tcp->cable))
+        tcp->own_from = cable_next_offset(tcp->cable);
+    cable_put_from_host(tcp->cable, data->bytes, data->length, &tcp->telnet.line);
+    tcp->own_until = cable_next_offset(tcp->cable);
 }
 
 /* Bytes that another host's are queued behind count as sent. */
 static void purge_own_bytes(struct tcp_port *tcp)
 {
-    struct module *module = tcp->module;
-    if (tcp->own_until == module_host_offset(module))
-        module_unsend(module, tcp->own_until - tcp->own_from);
-    tcp->own_from = tcp->own_until = module_host_offset(module);
+    struct cable *cable = tcp->cable;
+    if (tcp->own_until == cable_next_offset(cable))
+        cable_take_back(cable, tcp->own_until - tcp->own_from);
+    tcp->own_from = tcp->own_until = cable_next_offset(cable);
 }
 
 static void read_telnet(struct tcp_port *tcp, const uint8_t *bytes, size_t count)
@@ -87,7 +86,7 @@ static bool read_host(struct tcp_port *tcp)
     if (count > 0 && tcp->speaks_telnet)
         read_telnet(tcp, bytes, (size_t)count);
     else if (count > 0)
-        module_receive_from_host(tcp->module, bytes, (size_t)count, NULL);
+        cable_put_from_host(tcp->cable, bytes, (size_t)count, NULL);
     else if (count == 0 || errno != EAGAIN)
         tcp->host_has_finished = true;
     return count > 0;
@@ -118,7 +117,7 @@ static bool accept_host(struct tcp_port *tcp)
     const int fd = socket_accept(tcp->listener.fd);
     if (fd < 0)
         return false;
-    if (has_host(tcp) || tcp->module->is_unplugged) {
+    if (has_host(tcp) || tcp->cable->is_unplugged) {
         close(fd);
         return false;
     }
@@ -128,7 +127,7 @@ static bool accept_host(struct tcp_port *tcp)
     setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &on, sizeof on);
     tcp->host = (struct watch){fd, 0, serve_host, tcp};
     if (tcp->speaks_telnet)
-        rfc2217_start(&tcp->telnet, device_baud(&tcp->module->device), &tcp->pending);
+        rfc2217_start(&tcp->telnet, device_baud(tcp->cable->device), &tcp->pending);
     return true;
 }
 
@@ -153,7 +152,7 @@ static void write_to_host(void *context, const uint8_t *bytes, size_t count)
     if (pending->length < MOST_PENDING && tcp->speaks_telnet) {
         struct buffer heard = {0};
         buffer_add(&heard, bytes, count);
-        module_garble_reply(tcp->module, heard.bytes, count, &tcp->telnet.line);
+        cable_garble_reply(tcp->cable, heard.bytes, count, &tcp->telnet.line);
         rfc2217_escape(heard.bytes, count, pending);
         buffer_free(&heard);
     } else if (pending->length < MOST_PENDING) {
@@ -165,9 +164,9 @@ static void write_to_host(void *context, const uint8_t *bytes, size_t count)
 static void tend(void *context)
 {
     struct tcp_port *tcp = context;
-    const uint32_t input = module_is_full(tcp->module) ? 0 : EPOLLIN;
-    if ((tcp->host_has_finished && !module_is_busy(tcp->module)) ||
-        (tcp->host.ready && tcp->module->is_unplugged))
+    const uint32_t input = cable_is_full(tcp->cable) ? 0 : EPOLLIN;
+    if ((tcp->host_has_finished && !device_is_busy(tcp->cable->device)) ||
+        (tcp->host.ready && tcp->cable->is_unplugged))
         drop_host(tcp);
     loop_watch(tcp->loop, &tcp->listener, input || !host_may_be_leaving(tcp) ? EPOLLIN : 0);
     if (tcp->host.ready)
@@ -175,22 +174,24 @@ static void tend(void *context)
                    (has_host(tcp) ? input : 0) | (tcp->pending.length ? EPOLLOUT : 0));
 }
 
-bool tcp_open(struct tcp_port *tcp, struct module *module, struct loop *loop, const char *where,
-              bool rfc2217, struct problem *problem)
+bool tcp_open(struct tcp_port *tcp, const char *where, struct problem *problem)
 {
-    *tcp = (struct tcp_port){.module = module, .loop = loop, .speaks_telnet = rfc2217};
     const int fd = socket_listen_tcp(where, &tcp->number, problem);
     if (fd < 0)
         return false;
     tcp->listener = (struct watch){fd, 0, serve_listener, tcp};
     tend(tcp);
-    module_add_port(module, (struct port){tcp, read_once, write_to_host, tend, has_host, 0});
     return true;
+}
+
+struct port tcp_as_port(struct tcp_port *tcp)
+{
+    return (struct port){tcp, read_once, write_to_host, tend, has_host};
 }
 
 void tcp_close(struct tcp_port *tcp)
 {
-    if (tcp->module)
+    if (tcp->cable)
         drop_host(tcp);
     loop_drop(tcp->loop, &tcp->listener);
 }

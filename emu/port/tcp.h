@@ -2,26 +2,26 @@
 #pragma once
 
 #include "emu/base/loop.h"
+#include "emu/port/cable.h"
+#include "emu/port/port.h"
 #include "emu/port/rfc2217.h"
 
-struct module;
-
-/* A zeroed one is closed. */
+/* A zeroed one is closed. To open it, set the first three and zero the rest. */
 struct tcp_port {
-    struct module *module;
+    struct cable *cable;
     struct loop *loop;
+    bool speaks_telnet;
     struct watch listener, host;
     int number;
     bool host_has_finished; /* it sends no more, but may be waiting for answers */
-    bool speaks_telnet;
     struct rfc2217 telnet;
     struct buffer pending, held;
-    int64_t own_from,
-        own_until; /* the offsets of its latest bytes that no other host's came among */
+    /* The offsets of the host's latest bytes, as far back as no other host's came among them. */
+    int64_t own_from, own_until;
 };
 
-bool tcp_open(struct tcp_port *tcp, struct module *module, struct loop *loop, const char *where,
-              bool rfc2217, struct problem *problem);
+bool tcp_open(struct tcp_port *tcp, const char *where, struct problem *problem);
+struct port tcp_as_port(struct tcp_port *tcp);
 void tcp_close(struct tcp_port *tcp);
 
 /* How many of the bytes that we have sent a host on this machine has yet to read. */

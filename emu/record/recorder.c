@@ -13,6 +13,7 @@
 #include "emu/record/screens.h"
 #include "emu/record/timing.h"
 #include "emu/steps/scenario.h"
+#include "emu/module/ports.h"
 
 enum { BYTES_A_LINE = 60, LONGEST_SEND_LINE = 80 };
 

@@ -2,7 +2,7 @@
  * whole lines. */
 #pragma once
 
-#include "emu/port/module.h"
+#include "emu/module/module.h"
 
 /* The rows between delimiters, each after `indent`. */
 void explain_screen(struct buffer *out, const struct device *device, const char *indent);

@@ -13,13 +13,13 @@ static json_t *port_names(const struct module *module)
     const char *pty = pty_path(&module->pty);
     if (pty)
         buffer_printf(&names, ", %s", module->setup->as.count ? module->setup->as.each[0] : pty);
-    if (module->serial.module)
+    if (module->serial.cable)
         buffer_printf(&names, ", %s", module->serial.path);
     if (module->setup->i2c_bus)
         buffer_printf(&names, ", /dev/i2c-%s", module->setup->i2c_bus);
-    if (module->tcp.module)
+    if (module->tcp.cable)
         buffer_printf(&names, ", TCP %d", module->tcp.number);
-    if (module->rfc2217.module)
+    if (module->rfc2217.cable)
         buffer_printf(&names, ", RFC 2217 on %d", module->rfc2217.number);
     json_t *value = json_from_text(names.length ? buffer_text(&names) + 2 : "no port");
     buffer_free(&names);
@@ -103,7 +103,7 @@ json_t *panel_json(const struct module *module, struct digest *digest)
             firmware->jumpers & JUMPER_OVERRIDE ? json_boolean(device->jumpers & JUMPER_OVERRIDE)
                                                 : json_null(),
             "port", port_names(module), "received", (json_int_t)device->receiver.offset, "sent",
-            (json_int_t)module->bytes_sent, "history", history_lines(module, digest)));
+            (json_int_t)module->replies.byte_count, "history", history_lines(module, digest)));
     json_t *state = snapshot_without_reply(module);
     json_object_set_new(state, "panel", extras);
     return state;

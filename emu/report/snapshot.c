@@ -4,6 +4,7 @@
 
 #include "emu/device/state.h"
 #include "render/flat.h"
+#include "emu/module/ports.h"
 
 static int64_t read_named(const struct device *device, const char *name)
 {
@@ -198,7 +199,7 @@ json_t *snapshot_without_reply(const struct module *module)
                          array_of(device->warnings.count, warning_entry, device)));
     json_object_update_new(state, json_pack("{so sb so so so so}", "hints",
                                             array_of(device->hints.count, hint_entry, device),
-                                            "plugged", !module->is_unplugged, "rgb",
+                                            "plugged", !module->cable.is_unplugged, "rgb",
                                             three_or_null(ANY_RGB_LIGHT, color_part, device), "pwm",
                                             three_or_null(HAS_FANS, fan_duty, device), "fans",
                                             three_or_null(HAS_FANS, fan_speed, device), "leds",
@@ -210,6 +211,6 @@ json_t *snapshot_state(const struct module *module)
 {
     json_t *state = snapshot_without_reply(module);
     json_object_set_new(state, "reply",
-                        json_from_bytes(module->replies.bytes, module->replies.length));
+                        json_from_bytes(module->replies.latest.bytes, module->replies.latest.length));
     return state;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "emu/base/json.h"
-#include "emu/port/module.h"
+#include "emu/module/module.h"
 #include "render/frame.h"
 
 void snapshot_frame(const struct device *device, struct frame *frame);

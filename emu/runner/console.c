@@ -24,13 +24,13 @@ static bool is_terminal(void)
 
 void console_show_status(const char *format, ...)
 {
-    static int64_t next_at;
+    static struct machine_time next_at;
     char text[72]; /* so that it fits on one line */
     struct buffer line = {0};
-    if (clock_now() < next_at)
+    if (!has_come(next_at))
         return;
-    next_at = is_terminal() ? clock_now() + 100 * MILLISECOND : NEVER;
-    if (next_at == NEVER)
+    next_at = is_terminal() ? machine_time_in(100 * MILLISECOND) : NO_DEADLINE;
+    if (is_no_deadline(next_at))
         return;
     va_list arguments;
     va_start(arguments, format);

@@ -37,7 +37,7 @@ void describe_failure(const struct stepper *stepper, const char *why, struct res
         module_is_live(stepper->module) && waited >= SECOND)
         buffer_printf(report, "gave up after %d s; `within` sets how long to wait\n",
                       (int)(waited / SECOND));
-    if (stepper->module->has_had_host) {
+    if (stepper->module->cable.has_had_host) {
         explain_last_screens(report, film);
     } else {
         buffer_printf(report, "the screen%s:\n", device->powered ? "" : ", with the power off");

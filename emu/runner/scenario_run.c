@@ -13,6 +13,7 @@
 #include "emu/runner/shrink.h"
 #include "emu/session/session.h"
 #include "emu/steps/scenario.h"
+#include "emu/module/time.h"
 
 #define PAUSE_FOR_VIEWER (600 * MILLISECOND)
 
@@ -162,14 +163,14 @@ static bool host_lives(struct scenario_run *run)
 }
 
 /* Goes on until a step may run. `due` is the scenario's time, and `deadline` the machine's. */
-static bool turn(struct scenario_run *run, int64_t due, int64_t deadline)
+static bool turn(struct scenario_run *run, int64_t due, struct machine_time deadline)
 {
     struct session *session = &run->session;
     do {
         session_turn(session, due, deadline);
         if (session->loop->stop_signal || !host_lives(run))
             return false;
-        deadline = deadline ? deadline : NEVER;
+        deadline = is_at_once(deadline) ? NO_DEADLINE : deadline;
     } while (!scheduler_lets_steps_run(&session->host.scheduler));
     return true;
 }
@@ -230,7 +231,7 @@ static enum outcome see_through(struct scenario_run *run, struct step *step)
     stepper->line = run->place;
     stepper->label = label_of(run, run->place);
     enum outcome outcome = stepper_poll(stepper);
-    while (outcome == STEP_WAITING && turn(run, stepper_due(stepper), NEVER)) {
+    while (outcome == STEP_WAITING && turn(run, stepper_due(stepper), NO_DEADLINE)) {
         outcome = stepper_poll(stepper);
         if (stepper->explorer)
             console_show_status("%.30s: %" PRId64 " of %" PRId64 " moves, %zu screens",
@@ -265,9 +266,9 @@ static bool run_step(struct scenario_run *run, struct step *step)
 
 static bool pause_for_viewer(struct scenario_run *run, int pauses)
 {
-    const int64_t deadline = clock_now() + pauses * PAUSE_FOR_VIEWER;
+    const struct machine_time deadline = machine_time_in(pauses * PAUSE_FOR_VIEWER);
     run->session.host.scheduler.is_held = true; /* watching changes no verdict */
-    while (run->session.window.running && clock_now() < deadline)
+    while (run->session.window.running && !has_come(deadline))
         if (!turn(run, NEVER, deadline))
             return false;
     run->session.host.scheduler.is_held = false;
@@ -285,7 +286,7 @@ static bool run_line(struct scenario_run *run)
     step_free(&step);
     if (ok && (run->session.module.clock == ON_MACHINES_CLOCK ||
                run->place.number % STEPS_BETWEEN_TURNS == 0))
-        ok = turn(run, NEVER, 0);
+        ok = turn(run, NEVER, AT_ONCE);
     return ok && pause_for_viewer(run, acts);
 }
 
@@ -296,7 +297,7 @@ static bool finish(struct scenario_run *run)
     /* Expectations that held from the start must not hide a host that dies as it starts. */
     const int64_t due = host->started_at + TIME_FOR_HOST;
     while (host_is_silent(host) && film_now(&module->film) < due)
-        if (!turn(run, due, NEVER))
+        if (!turn(run, due, NO_DEADLINE))
             return false;
     struct step closing = step_of_kind(&closing_step);
     if (rules_are_enforced(&run->stepper.rules) && !run_step(run, &closing))
@@ -401,11 +402,11 @@ void run_scenario_once(const struct test_case *test, const struct test_options *
 void run_scenario(const struct test_case *test, const struct test_options *options,
                   struct loop *loop, struct result *result)
 {
-    const int64_t start = clock_now();
+    const struct machine_time start = machine_now();
     struct counterexample counterexample = {0};
     run_scenario_once(test, options, loop, result, &counterexample);
     if (counterexample.was_exploring)
         shrink_counterexample(test, options, loop, &counterexample, result);
     counterexample_free(&counterexample);
-    result->duration = clock_now() - start;
+    result->duration = machine_time_since(start);
 }

@@ -64,7 +64,7 @@ static int work(int channel, const struct pool *pool, atomic_int *taken)
         result_free(&result);
         if (result.status != RESULT_PENDING && !write_all(channel, packed.bytes, packed.length))
             break;
-        loop_wait(&loop, 0);
+        loop_wait(&loop, AT_ONCE);
     }
     buffer_free(&packed);
     return EXIT_FINE;
@@ -96,7 +96,7 @@ static void bury(struct worker *worker)
     waitpid(worker->pid, &status, 0);
     worker->pid = 0;
     pool->running--;
-    loop_wait(&pool->loop, 0); /* Ctrl-C may have reached the worker first */
+    loop_wait(&pool->loop, AT_ONCE); /* Ctrl-C may have reached the worker first */
     const int scenario = *scenario_of(worker);
     pool->gave_up = pool->gave_up || scenario < 0;
     if (scenario < 0 || scenario >= pool->results->count || pool->loop.stop_signal ||
@@ -162,11 +162,11 @@ static void stop_workers(struct pool *pool)
 {
     static const int signals[] = {SIGTERM, SIGKILL};
     for (int round = 0; round < COUNT_OF(signals); round++) {
-        const int64_t deadline = clock_now() + TIME_TO_STOP;
+        const struct machine_time deadline = machine_time_in(TIME_TO_STOP);
         for (int i = 0; i < pool->size; i++)
             if (pool->workers[i].pid)
                 kill(pool->workers[i].pid, signals[round]);
-        while (pool->running > 0 && clock_now() < deadline)
+        while (pool->running > 0 && !has_come(deadline))
             loop_wait(&pool->loop, deadline);
     }
 }
@@ -189,7 +189,7 @@ int run_in_workers(struct results *results, int jobs, const struct test_options 
     }
     pool.workers = must_calloc((size_t)jobs, sizeof pool.workers[0]);
     for (start_workers(&pool); pool.running > 0 && !pool.loop.stop_signal;) {
-        loop_wait(&pool.loop, NEVER);
+        loop_wait(&pool.loop, NO_DEADLINE);
         if (!pool.loop.stop_signal)
             start_workers(&pool);
     }

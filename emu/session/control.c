@@ -103,10 +103,10 @@ static void send_answers(struct control *control, struct client *client)
     control->answers += client->conversation.output.length < before;
 }
 
-static int64_t tend_client(struct control *control, struct client *client)
+static struct machine_time tend_client(struct control *control, struct client *client)
 {
     struct conversation *conversation = &client->conversation;
-    int64_t deadline = NEVER;
+    struct machine_time deadline = NO_DEADLINE;
     send_answers(control, client);
     if (conversation->output.length < MOST_UNSENT) {
         deadline = conversation_proceed(conversation);
@@ -120,14 +120,14 @@ static int64_t tend_client(struct control *control, struct client *client)
     return deadline;
 }
 
-int64_t control_tend(struct control *control)
+struct machine_time control_tend(struct control *control)
 {
     if (!control->path)
-        return NEVER;
-    const uint64_t activity = control->stepper.module->activity;
-    int64_t deadline = NEVER;
+        return NO_DEADLINE;
+    const uint64_t activity = module_activity(control->stepper.module);
+    struct machine_time deadline = NO_DEADLINE;
     for (struct client **link = &control->clients; *link;) {
-        deadline = earlier(deadline, tend_client(control, *link));
+        deadline = sooner(deadline, tend_client(control, *link));
         if (conversation_is_over(&(*link)->conversation))
             remove_client(control, link);
         else
@@ -137,7 +137,7 @@ int64_t control_tend(struct control *control)
     control->stepper.host->scheduler.idle_client =
         driver && !driver->stepper.step.kind ? driver->peer : 0;
     /* One client's step may be what another is waiting for. */
-    return activity == control->stepper.module->activity ? deadline : 0;
+    return activity == module_activity(control->stepper.module) ? deadline : AT_ONCE;
 }
 
 int64_t control_due(const struct control *control)

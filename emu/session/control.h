@@ -25,8 +25,8 @@ bool control_open(struct control *control, struct stepper stepper, struct loop *
 /* Adds the one client that may start programs, at the other end of that socket. */
 bool control_add_driver(struct control *control, int fd, struct problem *problem);
 
-/* Serves the clients. Returns the wall time by which it needs calling again. */
-int64_t control_tend(struct control *control);
+/* Serves the clients. Returns the time by which it needs calling again. */
+struct machine_time control_tend(struct control *control);
 /* The scenario's time by which it needs calling again, for a step that is waiting. */
 int64_t control_due(const struct control *control);
 

@@ -9,6 +9,7 @@
 #include "emu/base/utf8.h"
 #include "emu/report/explain.h"
 #include "emu/report/panel.h"
+#include "emu/module/ports.h"
 
 #define WATCH_INTERVAL (SECOND / 60)
 #define PANEL_INTERVAL (SECOND / 30) /* which is faster than liquid crystal */
@@ -79,21 +80,21 @@ static void tell_state(struct conversation *conversation)
         buffer_add(&conversation->output, line.bytes, line.length);
     buffer_free(&conversation->last_told);
     conversation->last_told = line;
-    conversation->seen_activity = module->activity;
+    conversation->seen_activity = module_activity(module);
     conversation->next_look =
-        clock_now() + (conversation->watching_panel ? PANEL_INTERVAL : WATCH_INTERVAL);
+        machine_time_in(conversation->watching_panel ? PANEL_INTERVAL : WATCH_INTERVAL);
 }
 
 /* A watcher that falls behind skips to the latest state. */
-static int64_t keep_watch(struct conversation *conversation)
+static struct machine_time keep_watch(struct conversation *conversation)
 {
     if (!conversation->watching || conversation->output.length > 0 ||
-        conversation->seen_activity == conversation->module->activity)
-        return NEVER;
-    if (conversation->next_look > clock_now())
+        conversation->seen_activity == module_activity(conversation->module))
+        return NO_DEADLINE;
+    if (!has_come(conversation->next_look))
         return conversation->next_look;
     tell_state(conversation);
-    return NEVER;
+    return NO_DEADLINE;
 }
 
 static struct scope scope_of(const struct conversation *conversation)
@@ -230,7 +231,7 @@ static bool is_in_vain(const struct conversation *conversation)
            (!step_has(step, STEP_ACTS) || (step_has(step, STEP_IDLES) && is_last));
 }
 
-int64_t conversation_proceed(struct conversation *conversation)
+struct machine_time conversation_proceed(struct conversation *conversation)
 {
     struct stepper *stepper = &conversation->stepper;
     if (!stepper->step.kind && has_request(conversation) && take_line(conversation))
@@ -248,7 +249,7 @@ int64_t conversation_proceed(struct conversation *conversation)
         continue_include(conversation);
     else if (has_step)
         finish_step(conversation, outcome);
-    return earlier(has_request(conversation) || stepper->step.kind ? 0 : NEVER,
+    return sooner(has_request(conversation) || stepper->step.kind ? AT_ONCE : NO_DEADLINE,
                    keep_watch(conversation));
 }
 

@@ -20,7 +20,7 @@ struct conversation {
 
     bool watching, watching_panel;
     uint64_t seen_activity;
-    int64_t next_look;
+    struct machine_time next_look;
     struct buffer last_told;
 };
 
@@ -28,8 +28,8 @@ struct conversation {
 void conversation_start(struct conversation *conversation, const struct stepper *stepper,
                         pid_t peer);
 
-/* Goes on by one step at most. Returns the wall time by which to call it again. */
-int64_t conversation_proceed(struct conversation *conversation);
+/* Goes on by one step at most. Returns the time by which to call it again. */
+struct machine_time conversation_proceed(struct conversation *conversation);
 
 bool conversation_wants_input(const struct conversation *conversation);
 bool conversation_is_over(const struct conversation *conversation);

@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "emu/base/file.h"
+#include "emu/module/time.h"
+#include "emu/module/ports.h"
 
 void session_init(struct session *session, struct loop *loop, const struct setup *setup,
                   const struct memory *memory)
@@ -40,9 +42,9 @@ bool session_open_ports(struct session *session, struct problem *problem)
     struct module *module = &session->module;
     const struct setup *setup = module->setup;
     const char *link = setup->pty_link;
-    return (!link || pty_open(&module->pty, module, session->loop, link, problem)) &&
+    return (!link || module_open_pty(module, session->loop, link, problem)) &&
            (!setup->tcp_address ||
-            tcp_open(&module->tcp, module, session->loop, setup->tcp_address, false, problem));
+            module_open_tcp(module, session->loop, setup->tcp_address, problem));
 }
 
 bool session_keep_port_name(struct session *session, struct problem *problem)
@@ -51,7 +53,7 @@ bool session_keep_port_name(struct session *session, struct problem *problem)
     if (pty_path(&module->pty))
         return true;
     char *link = path_join(session->folder.path, "serial");
-    const bool ok = pty_open(&module->pty, module, session->loop, link, problem);
+    const bool ok = module_open_pty(module, session->loop, link, problem);
     free(link);
     return ok;
 }
@@ -72,31 +74,31 @@ bool session_open_window(struct session *session, struct problem *problem)
     /* It connects once it has its display and its font, and says why itself if it has not. */
     while (ok && session->window.running && !session->control.client_count &&
            !session->loop->stop_signal)
-        session_turn(session, NEVER, NEVER);
+        session_turn(session, NEVER, NO_DEADLINE);
     return ok && (session->window.running || FAIL(problem, "the window did not open"));
 }
 
-static void wait_for_event(struct session *session, int64_t due, int64_t deadline)
+static void wait_for_event(struct session *session, int64_t due, struct machine_time deadline)
 {
     struct module *module = &session->module;
     struct scheduler *scheduler = &session->host.scheduler;
     module_tend_ports(module);
-    deadline = earlier(earlier(deadline, module_deadline(module)), session->control_deadline);
+    deadline = sooner(sooner(deadline, module_deadline(module)), session->control_deadline);
     const int64_t step_due = earlier(due, control_due(&session->control));
     /* With work in hand, no time may pass. */
     const int64_t other_due =
-        deadline == 0 ? 0
+        is_at_once(deadline) ? 0
                       : earlier(host_due(&session->host),
                                 module_is_live(module) ? module_next_event(module) : NEVER);
     const struct loop_event event = loop_sleep(
-        session->loop, earlier(deadline, scheduler_pass_time(scheduler, step_due, other_due)));
+        session->loop, sooner(deadline, scheduler_pass_time(scheduler, step_due, other_due)));
     scheduler_end_sleep(scheduler);
     loop_serve(event);
     if (event.watch && module->clock == ON_SCENARIOS_CLOCK)
         scheduler_disturb(scheduler);
 }
 
-void session_turn(struct session *session, int64_t due, int64_t deadline)
+void session_turn(struct session *session, int64_t due, struct machine_time deadline)
 {
     struct module *module = &session->module;
     wait_for_event(session, due, deadline);
@@ -120,14 +122,14 @@ void session_stop_host(struct session *session)
 {
     host_stop(&session->host, -1);
     while (host_is_being_stopped(&session->host))
-        session_turn(session, NEVER, NEVER);
+        session_turn(session, NEVER, NO_DEADLINE);
 }
 
 /* Services, and whatever else is left, get their chance to end in good order too. */
 static void ask_the_rest_to_end(struct session *session)
 {
     struct scheduler *scheduler = &session->host.scheduler;
-    const int64_t deadline = clock_now() + TIME_TO_END;
+    const struct machine_time deadline = machine_time_in(TIME_TO_END);
     child_terminate(&session->window);
     const bool has_programs = scheduler->is_running && !scheduler->only_watches;
     if (has_programs) {
@@ -136,7 +138,7 @@ static void ask_the_rest_to_end(struct session *session)
         scheduler_disturb(scheduler);
     }
     while ((session->window.running || (has_programs && !tree_is_empty(&scheduler->tree))) &&
-           clock_now() < deadline)
+           !has_come(deadline))
         session_turn(session, NEVER, deadline);
 }
 

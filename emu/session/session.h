@@ -15,7 +15,7 @@ struct session {
     struct trace trace;
     struct private_folder folder;
     unsigned child_signals;
-    int64_t control_deadline;
+    struct machine_time control_deadline;
 };
 
 void session_init(struct session *session, struct loop *loop, const struct setup *setup,
@@ -39,7 +39,7 @@ void session_stop_host(struct session *session);
 
 /* Waits for one event, or for the scenario's time `due`, or for the machine's time `deadline`. Then
  * it serves whatever is due. */
-void session_turn(struct session *session, int64_t due, int64_t deadline);
+void session_turn(struct session *session, int64_t due, struct machine_time deadline);
 
 /* Does not close the trace, whose failure is the caller's to report. */
 void session_close(struct session *session);

@@ -46,7 +46,7 @@ void action_begin(struct stepper *stepper)
                                    .order = film_moment(&module->film).order,
                                    .output_shot = last_shot_at_a_stop(&module->film.reel),
                                    .device = action->device,
-                                   .host_offset = module_host_offset(module),
+                                   .host_offset = cable_next_offset(&module->cable),
                                    .taken_at = NEVER};
     if (action->kind == ACTION_NONE)
         return;
@@ -81,7 +81,7 @@ static bool is_taken(struct stepper *stepper)
         return !input_is_unread(stepper->host);
     case ACTION_PLUG:
     case ACTION_START:
-        return module_host_offset(module) > action->host_offset;
+        return cable_next_offset(&module->cable) > action->host_offset;
     case ACTION_JUMP: /* the host has woken, and has painted all that it had to */
         return module->film.camera.is_paused && !module_is_busy(module);
     default:

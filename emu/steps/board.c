@@ -1,6 +1,8 @@
 /* What a person does to the board: power, the cable, jumpers, and holding up its processor. */
 #include "emu/steps/stepper.h"
 
+#include "emu/module/time.h"
+
 enum { POWER_OFF, POWER_ON, POWER_CYCLE };
 
 static bool parse_power(struct scanner *scanner, struct step *step)
@@ -14,7 +16,7 @@ static bool parse_power(struct scanner *scanner, struct step *step)
 static enum outcome power(struct stepper *stepper, const struct step *step)
 {
     const struct model *model = stepper->module->device.model;
-    if (stepper->module->is_unplugged && model_is_usb(model) && step->number != POWER_OFF)
+    if (stepper->module->cable.is_unplugged && model_is_usb(model) && step->number != POWER_OFF)
         return done_if(stepper, FAIL(&stepper->problem,
                                      "the %s takes its power from the cable; `plug` it in first",
                                      model->name));

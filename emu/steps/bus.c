@@ -58,7 +58,7 @@ static enum outcome read_bus(struct stepper *stepper, const struct step *step)
 
 static enum outcome probe_bus(struct stepper *stepper, const struct step *step)
 {
-    const bool answers = !stepper->module->is_unplugged &&
+    const bool answers = !stepper->module->cable.is_unplugged &&
                          i2c_answers(&stepper->module->device, (uint8_t)step->number);
     return answer(stepper, answers ? I2C_ACKNOWLEDGED : I2C_ADDRESS_NAK);
 }

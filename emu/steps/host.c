@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/module/ports.h"
+
 #define TIME_FOR_HELPER (1 * MINUTE)
 
 /* Ours have no value until the host starts. */

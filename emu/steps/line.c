@@ -3,13 +3,15 @@
 
 #include <string.h>
 
+#include "emu/module/ports.h"
+
 enum { SHOWN_BYTES = 24 };
 
 static enum outcome send(struct stepper *stepper, const struct step *step)
 {
-    if (module_is_live(stepper->module) && module_is_full(stepper->module))
+    if (module_is_live(stepper->module) && cable_is_full(&stepper->module->cable))
         return STEP_WAITING;
-    module_receive(stepper->module, step->bytes.bytes, step->bytes.length, NULL);
+    cable_put(&stepper->module->cable, step->bytes.bytes, step->bytes.length, NULL);
     return STEP_DONE;
 }
 
@@ -26,7 +28,7 @@ static enum outcome drain(struct stepper *stepper, const struct step *step)
     struct module *module = stepper->module;
     if (!pty_catch_up(&module->pty))
         return STEP_WAITING;
-    const int64_t unsent = module_host_offset(module) - module->device.receiver.offset;
+    const int64_t unsent = cable_next_offset(&module->cable) - module->device.receiver.offset;
     if (step->on)
         pace_see_wait(&module->device);
     else
@@ -50,9 +52,9 @@ static enum verdict check_reply(struct stepper *stepper, const struct step *step
                                 const struct device *seen, struct buffer *why)
 {
     (void)seen;
-    const struct buffer *actual = &stepper->module->unchecked;
-    stepper->progress.expectation.held_at = step->bytes.length ? stepper->module->replied_at : 0;
-    if (stepper->module->unchecked_overflowed) {
+    const struct buffer *actual = &stepper->module->replies.unchecked;
+    stepper->progress.expectation.held_at = step->bytes.length ? stepper->module->replies.last_at : 0;
+    if (stepper->module->replies.unchecked_overflowed) {
         holds_if(false, why,
                  "the module has sent more than the limit of %d bytes since the last check",
                  UNCHECKED_REPLIES);
@@ -77,8 +79,8 @@ static enum outcome expect_reply(struct stepper *stepper, const struct step *ste
 {
     const enum outcome outcome = expect(stepper, step);
     if (outcome != STEP_WAITING) {
-        buffer_truncate(&stepper->module->unchecked, 0);
-        stepper->module->unchecked_overflowed = false;
+        buffer_truncate(&stepper->module->replies.unchecked, 0);
+        stepper->module->replies.unchecked_overflowed = false;
     }
     return outcome;
 }

@@ -93,7 +93,7 @@ static void explain_breach(struct stepper *stepper, const struct rule *rule)
     const struct shot *shot = &rule->breach.shot;
     stepper->progress.evidence = rule->breach;
     rule->step.kind->check(stepper, &rule->step, film_show(film, &shot->picture), &stepper->report);
-    if (shot->is_startup && stepper->module->has_had_host && !bans_text(&rule->step))
+    if (shot->is_startup && stepper->module->cable.has_had_host && !bans_text(&rule->step))
         buffer_add_text(&stepper->report, "the host had not drawn yet; put `always` after an "
                                           "expectation of its first screen\n");
     else if (!bans_text(&rule->step) && !step_has(&rule->step, STEP_READS_OUTPUTS))

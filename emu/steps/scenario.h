@@ -4,7 +4,7 @@
 
 #include "emu/base/private_folder.h"
 #include "emu/host/spare_port.h"
-#include "emu/port/setup.h"
+#include "emu/module/setup.h"
 #include "emu/steps/script.h"
 
 struct scenario {

@@ -3,6 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/module/time.h"
+#include "emu/module/ports.h"
+
 enum outcome wait_until(struct stepper *stepper, int64_t time)
 {
     if (film_now(&stepper->module->film) >= time)
@@ -52,7 +55,7 @@ static enum outcome run_observed(struct stepper *stepper)
     if (observer->context)
         observer->before(observer->context, step, stepper->progress.attempts == 1);
     const enum outcome outcome =
-        step_has(step, STEP_AS_HOST) && stepper->module->is_unplugged
+        step_has(step, STEP_AS_HOST) && stepper->module->cable.is_unplugged
             ? done_if(stepper, FAIL(&stepper->problem, "the cable is unplugged"))
             : step->kind->run(stepper, step);
     if (observer->context)
@@ -78,7 +81,7 @@ static enum outcome act(struct stepper *stepper)
     const enum outcome outcome = run_observed(stepper);
     if (outcome == STEP_WAITING)
         return outcome;
-    stepper->module->activity++;
+    stepper->module->changes++;
     module_sync(stepper->module);
     pause_if_alone(stepper->module);
     move_to_present(stepper);

@@ -1,6 +1,7 @@
 /* Letting time pass. */
 #include "emu/steps/settle.h"
 #include "emu/steps/stepper.h"
+#include "emu/module/time.h"
 
 #define QUIET (250 * MILLISECOND)
 #define SLOWEST_POLL (1 * SECOND)

@@ -1,13 +1,14 @@
 #include "emu/steps/view.h"
 
 #include "emu/steps/stepper.h"
+#include "emu/module/ports.h"
 
 static bool has_film_to_read(const struct stepper *stepper)
 {
     const struct module *module = stepper->module;
     if (module_is_live(module))
-        return module->has_had_host || module_has_host(module);
-    return module->has_had_host && stepper->position.time < stepper->host->ended_at;
+        return module->cable.has_had_host || module_has_host(module);
+    return module->cable.has_had_host && stepper->position.time < stepper->host->ended_at;
 }
 
 bool step_is_shown(const struct step *step, const struct shot *shot)

@@ -7,6 +7,7 @@
 #include "emu/session/conversation.h"
 #include "emu/session/session.h"
 #include "tests/invariants.h"
+#include "emu/module/time.h"
 
 static bool has_word(const uint8_t *data, size_t size, const char *word)
 {
@@ -54,7 +55,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     conversation.folder = must_strdup("/nonexistent");
     buffer_add(&conversation.input, data, size);
     conversation.input_ended = conversation.gone = true;
-    while (!conversation_is_over(&conversation) && module_host_offset(&session.module) < 1000000) {
+    while (!conversation_is_over(&conversation) && cable_next_offset(&session.module.cable) < 1000000) {
         conversation_proceed(&conversation);
         stepper_end_step(&conversation.stepper); /* if it is waiting */
         check_answers(&conversation.output);

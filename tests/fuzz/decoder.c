@@ -6,6 +6,7 @@
 
 #include "emu/report/explain.h"
 #include "tests/invariants.h"
+#include "emu/module/time.h"
 
 static void play(struct module *module, const uint8_t *data, size_t size, size_t piece)
 {
@@ -18,7 +19,7 @@ static void play(struct module *module, const uint8_t *data, size_t size, size_t
     REQUIRE(device_options_finish(&setup.device, &problem));
     module_init(module, &setup, NULL);
     for (size_t at = 2; at < size; at += piece)
-        module_receive(module, data + at, size - at < piece ? size - at : piece, NULL);
+        cable_put(&module->cable, data + at, size - at < piece ? size - at : piece, NULL);
     module_run_until_idle(module);
     device_end_input(&module->device);
 }

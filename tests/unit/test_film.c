@@ -3,6 +3,7 @@
 
 #include "emu/report/explain.h"
 #include "emu/steps/likeness.h"
+#include "emu/module/time.h"
 
 /* A script is what a host writes, with | for a pause of 20 ms, ~ for one of 5 ms, and ; for one
  * that is long enough to end any screen. */
@@ -13,7 +14,7 @@ static void play(const char *script)
         if (strchr("|~;", *script))
             module_advance(&wired, (*script == '~' ? 5 : *script == '|' ? 20 : 100) * MILLISECOND);
         else
-            module_receive(&wired, &byte, 1, NULL);
+            cable_put(&wired.cable, &byte, 1, NULL);
     }
 }
 
@@ -164,7 +165,7 @@ static void send_in_random_pieces(uint64_t *seed, const struct buffer *stream)
     const unsigned longest = 1U << random_below(seed, 8);
     for (size_t at = 0, count = 0; at < stream->length; at += count) {
         count = (size_t)earlier(1 + random_below(seed, longest), (int64_t)(stream->length - at));
-        module_receive(&wired, stream->bytes + at, count, NULL);
+        cable_put(&wired.cable, stream->bytes + at, count, NULL);
         module_advance(&wired, pauses[random_below(seed, COUNT_OF(pauses))]);
     }
     module_run_until_idle(&wired);

@@ -4,7 +4,7 @@
 static void send_at(int baud, const char *bytes)
 {
     const struct line line = line_at(baud);
-    module_receive(&wired, (const uint8_t *)bytes, strlen(bytes), &line);
+    cable_put(&wired.cable, (const uint8_t *)bytes, strlen(bytes), &line);
 }
 
 START_TEST(bytes_travel_at_ten_bits_each)

@@ -57,7 +57,7 @@ START_TEST(the_bus_is_a_wired_and)
     run_steps("send hex FE C8 01 01 08 40 33\nexpect reply hex 23 2A 0A 31 00 28 00 00 00 00 00 00 "
               "20 00");
     run_steps("send hex FE C8 01 03 08 40 33");
-    ck_assert_int_ne(wired.unchecked.bytes[13], 0); /* and the CRC check sees the collision */
+    ck_assert_int_ne(wired.replies.unchecked.bytes[13], 0); /* and the CRC check sees the collision */
 }
 END_TEST
 
@@ -75,7 +75,7 @@ static void search_by_hand(uint8_t rom[ROM_SIZE])
 {
     run_steps("send hex FE C8 01 01 08 02 F0");
     for (int i = 0; i < ROM_SIZE * 8; i++) {
-        const struct buffer *replies = &wired.replies;
+        const struct buffer *replies = &wired.replies.latest;
         const int bit = replies->bytes[replies->length - 2] & 1;
         rom[i / 8] |= (uint8_t)(bit << i % 8);
         run_steps("send hex FE C8 01 00 01 02 %d", bit);

@@ -5,6 +5,7 @@
 #include "emu/device/keypad.h"
 #include "emu/report/snapshot.h"
 #include "tests/invariants.h"
+#include "emu/module/time.h"
 
 enum { SEEDS = 24 };
 
@@ -23,7 +24,7 @@ static void play_in_pieces(const struct buffer *stream, uint64_t seed, unsigned 
     for (size_t at = 0; at < stream->length;) {
         const size_t piece =
             (size_t)earlier(1 + random_below(&seed, largest), (int64_t)(stream->length - at));
-        module_receive(&wired, stream->bytes + at, piece, NULL);
+        cable_put(&wired.cable, stream->bytes + at, piece, NULL);
         at += piece;
     }
     module_run_until_idle(&wired);
@@ -73,7 +74,7 @@ START_TEST(save_then_load_is_the_identity)
         struct problem problem;
         start_module(models[_i].name);
         add_random_stream(&seed, &models[_i], 400, &stream);
-        module_receive(&wired, stream.bytes, stream.length, NULL);
+        cable_put(&wired.cable, stream.bytes, stream.length, NULL);
         eeprom_format(&module->memory, module->model, &file);
         ck_assert_msg(eeprom_parse(&file, module->model, NULL, &loaded, &problem), "seed %u: %s",
                       number, problem.text);
@@ -97,7 +98,7 @@ static void do_something(uint64_t *seed)
         bytes.bytes[i] =
             (uint8_t)(random_below(seed, 3) ? random_below(seed, 256) : COMMAND_PREFIX);
     if (choice < 10)
-        module_receive(&wired, bytes.bytes, bytes.length, NULL);
+        cable_put(&wired.cable, bytes.bytes, bytes.length, NULL);
     else if (choice < 12)
         i2c_write(module, module->settings.i2c_address, bytes.bytes, bytes.length);
     else if (choice == 12)

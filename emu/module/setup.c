@@ -1,4 +1,4 @@
-#include "emu/port/setup.h"
+#include "emu/module/setup.h"
 
 #include <stdlib.h>
 #include <string.h>
