@@ -57,3 +57,12 @@ size_t decoder_next(struct decoder *decoder, const uint8_t *bytes, size_t count,
         decoder->length = 0;
     return used;
 }
+
+int item_arguments(const struct item *item, const struct model *model,
+                   struct argument arguments[MAX_PARAMETERS])
+{
+    const int count = command_arguments(item->command, model, item->bytes, arguments);
+    if (item->command->action == DO_STARTUP_SCREEN) /* the backpack may have been told any size */
+        arguments[0].length = (int)item->length - COMMAND_HEAD;
+    return count;
+}

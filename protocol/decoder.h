@@ -32,6 +32,10 @@ struct decoder {
     uint8_t bytes[MAX_COMMAND_LENGTH];
 };
 
+/* The arguments of an ITEM_COMMAND. Returns their number. */
+int item_arguments(const struct item *item, const struct model *model,
+                   struct argument arguments[MAX_PARAMETERS]);
+
 void decoder_init(struct decoder *decoder, const struct model *model);
 
 /* Reads one item at most from `count` > 0 bytes, and returns how many it used. */

@@ -8,14 +8,6 @@ enum { MOST_BYTES = 12, MOST_CHARACTERS = 40 };
 
 /* Each of these writes at `end`, and returns the new end. */
 
-static char *add_hex(char *end, uint8_t byte)
-{
-    static const char digits[] = "0123456789ABCDEF";
-    end[0] = digits[byte >> 4];
-    end[1] = digits[byte & 15];
-    return end + 2;
-}
-
 static char *add_decimal(char *end, int value)
 {
     int scale = 1;
@@ -30,7 +22,7 @@ static char *add_decimal(char *end, int value)
 static char *add_bytes(char *end, const uint8_t *bytes, size_t count)
 {
     for (size_t i = 0; i < count && i < MOST_BYTES; i++)
-        end = add_hex(i ? stpcpy(end, " ") : end, bytes[i]);
+        end = describe_hex_at(i ? stpcpy(end, " ") : end, bytes[i]);
     return count > MOST_BYTES ? stpcpy(end, " ...") : end;
 }
 
@@ -54,7 +46,7 @@ static char *add_quoted(char *end, const uint8_t *bytes, size_t count)
         else if (byte == '"' || byte == '\\')
             end = stpcpy(end, byte == '"' ? "\\\"" : "\\\\");
         else
-            end = add_hex(stpcpy(end, "\\x"), byte);
+            end = describe_hex_at(stpcpy(end, "\\x"), byte);
     }
     return count > MOST_CHARACTERS ? stpcpy(end, "\"...") : stpcpy(end, "\"");
 }
@@ -69,15 +61,13 @@ static char *add_argument(char *end, const struct argument *argument, const uint
         return add_bytes(end, bytes + argument->start, (size_t)argument->length);
     return form == FORM_BYTE || form == FORM_WORD
                ? add_decimal(end, argument->value)
-               : add_hex(stpcpy(end, "0x"), (uint8_t)argument->value);
+               : describe_hex_at(stpcpy(end, "0x"), (uint8_t)argument->value);
 }
 
 static char *add_command(char *end, const struct item *item, const struct model *model)
 {
     struct argument arguments[MAX_PARAMETERS];
-    const int count = command_arguments(item->command, model, item->bytes, arguments);
-    if (item->command->action == DO_STARTUP_SCREEN) /* the backpack may have been told any size */
-        arguments[0].length = (int)item->length - COMMAND_HEAD;
+    const int count = item_arguments(item, model, arguments);
     end = stpcpy(end, item->command->name);
     for (int i = 0; i < count && arguments[i].length > 0; i++)
         end = add_argument(i ? stpcpy(end, ", ") : stpcpy(end, ": "), &arguments[i], item->bytes);

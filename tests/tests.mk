@@ -37,7 +37,8 @@ test-examples: all $(BUILD)/tests/firmware-test
 	PYTHONPATH=emu/pytest PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 $(PYTEST) -p pytest_orbemu docs/examples
 
 test-system: all $(addprefix $(BUILD)/tests/,command-table step-table where-is preload-probe)
-	$(PYTEST) $(if $(LACKS_LCD4LINUX),-k "not lcd4linux") tests/system
+	$(if $(LACKS_LCD4LINUX),LEFT_OUT_SCENARIOS='lcd4linux-*') \
+		$(PYTEST) $(if $(LACKS_LCD4LINUX),-k "not lcd4linux") tests/system
 
 test-clock: all
 	$(PYTEST) tests/clock

@@ -78,11 +78,11 @@ static bool is_asked_to_end(void)
 
 bool write_log(int fd, const void *bytes, size_t length)
 {
-    enum { PATIENCE_MS = 200 };
+    enum { CHECK_INTERVAL_MS = 200 };
     if (length > PIPE_BUF && lseek(fd, 0, SEEK_CUR) >= 0) /* a file, which needs no reader */
         return write_all(fd, bytes, length);
     for (size_t done = 0; done < length; done += PIPE_BUF) {
-        while (poll(&(struct pollfd){fd, POLLOUT, 0}, 1, PATIENCE_MS) == 0) {
+        while (poll(&(struct pollfd){fd, POLLOUT, 0}, 1, CHECK_INTERVAL_MS) == 0) {
             errno = EINTR;
             if (is_asked_to_end())
                 return false;

@@ -67,10 +67,10 @@ bool parse_duration(const char *text, int64_t *duration, struct problem *problem
     if (whole > LONGEST_DURATION / units[unit].length)
         return FAIL(problem, "\"%.40s\" is longer than the limit of a year", text);
     *duration = whole * units[unit].length;
-    int64_t place = units[unit].length;
+    int64_t digit_value = units[unit].length;
     for (size_t i = 0; i < fraction_length; i++) {
-        place /= 10;
-        *duration += (fraction[i] - '0') * place;
+        digit_value /= 10;
+        *duration += (fraction[i] - '0') * digit_value;
     }
     return true;
 }

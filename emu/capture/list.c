@@ -240,7 +240,7 @@ static bool begin_line(struct reader *reader, const char **at)
         return refuse(
             reader, skip_blanks(*at),
             "this looks like a count, an offset or a time, and not like bytes; leave it out");
-    return list->has_begun || reader->base == 10 || refuse_impostor(reader, *at);
+    return list->has_begun || reader->base == 10 || refuse_lookalike(reader, *at);
 }
 
 /* "34 31  41" is three bytes, although the last is also the text of the first two. */

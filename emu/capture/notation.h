@@ -103,10 +103,10 @@ int read_escape(const char **at);
 /* Whether `text` is these bytes as a dump's last column shows them. */
 bool is_text_column(const char *text, const uint8_t *bytes, size_t count);
 
-/* impostors.c */
+/* lookalikes.c */
 int count_words(const char *line, size_t width, const char *digits);
 bool starts_with_label(const char *line);
-bool refuse_impostor(struct reader *reader, const char *line);
+bool refuse_lookalike(struct reader *reader, const char *line);
 bool is_pascal(const char *at, bool is_first);
 
 /* channels.c. The first gives NULL, with a problem, if there are too many. */

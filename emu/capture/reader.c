@@ -198,12 +198,13 @@ static bool read_start_of_line(struct reader *reader)
 /* A byte-order mark, and the zero bytes of UTF-16, as a Windows shell saves text. */
 static bool is_wrapping(struct reader *reader, uint8_t byte)
 {
-    const uint64_t place = reader->seen++;
-    if (place < 2 && (byte >= 0xFE || byte == 0) && (place == 0 || reader->is_wide || byte == 0))
+    const uint64_t position = reader->seen++;
+    if (position < 2 && (byte >= 0xFE || byte == 0) &&
+        (position == 0 || reader->is_wide || byte == 0))
         reader->is_wide = true;
     if (reader->is_wide)
-        return byte == 0 || (place < 2 && byte >= 0xFE);
-    return place < 3 && byte == (uint8_t) "\xEF\xBB\xBF"[place];
+        return byte == 0 || (position < 2 && byte >= 0xFE);
+    return position < 3 && byte == (uint8_t) "\xEF\xBB\xBF"[position];
 }
 
 bool reader_feed(struct reader *reader, const uint8_t *text, size_t count, struct problem *problem)

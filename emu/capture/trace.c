@@ -49,7 +49,7 @@ static struct phrase describe(const struct trace *trace, const struct event *eve
 static json_t *parameters_of(const struct item *item, const struct model *model)
 {
     struct argument arguments[MAX_PARAMETERS];
-    const int count = command_arguments(item->command, model, item->bytes, arguments);
+    const int count = item_arguments(item, model, arguments);
     json_t *parameters = json_object();
     for (const struct argument *each = arguments; each < arguments + count; each++)
         json_object_set_new(parameters, each->parameter->name,
@@ -87,7 +87,6 @@ static void write_out(struct trace *trace)
 static void add_columns(struct trace *trace, const struct event *event)
 {
     enum { OFFSET_WIDTH = 8, BYTES_WIDTH = 17, MOST_DIGITS = 20 };
-    static const char digits[] = "0123456789ABCDEF";
     struct buffer *out = &trace->unwritten;
     char *end = (char *)buffer_extend(out, MOST_DIGITS + BYTES_WIDTH + 3 * event->length +
                                                sizeof(struct phrase) + 8);
@@ -99,11 +98,8 @@ static void add_columns(struct trace *trace, const struct event *event)
     for (uint64_t rest = (uint64_t)event->offset; rest || digit == end + width; rest /= 10)
         *--digit = (char)('0' + rest % 10);
     end += width + 2;
-    for (size_t i = 0; i < event->length; i++) {
-        end[3 * i] = digits[event->bytes[i] >> 4];
-        end[3 * i + 1] = digits[event->bytes[i] & 15];
-        end[3 * i + 2] = ' ';
-    }
+    for (size_t i = 0; i < event->length; i++)
+        *describe_hex_at(end + 3 * i, event->bytes[i]) = ' ';
     end = stpcpy(end + later(3 * (int64_t)event->length - 1, BYTES_WIDTH), "  ");
     end = event->item ? describe_item_at(end, event->item, trace->device->model)
                       : stpcpy(end, describe(trace, event).text);

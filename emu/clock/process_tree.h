@@ -4,8 +4,8 @@
 
 #include <sys/types.h>
 
-#include "emu/base/machine_time.h"
 #include "emu/base/buffer.h"
+#include "emu/base/machine_time.h"
 
 enum thread_file { THREAD_STAT, THREAD_SCHEDSTAT, THREAD_CHILDREN, THREAD_WCHAN, THREAD_FILES };
 
@@ -13,13 +13,13 @@ struct thread {
     pid_t process, id;
     int files[THREAD_FILES]; /* kept open for speed; or -1 */
     char name[16];
-    char state;             /* the kernel's letter */
-    bool was_busy;          /* at the look before this one */
-    bool is_seen;           /* in the look in hand */
-    int64_t processor_time; /* in all */
-    int64_t uncounted_work; /* the part of that which the clock has yet to count */
+    char state;                         /* the kernel's letter */
+    bool was_busy;                      /* at the look before this one */
+    bool is_seen;                       /* in the current look */
+    int64_t processor_time;             /* in all */
+    int64_t uncounted_work;             /* the part of that which the clock has yet to count */
     struct machine_time machine_ran_at; /* when we last saw that time grow */
-    uint64_t program;       /* changes with each exec */
+    uint64_t program;                   /* changes with each exec */
     uint64_t program_on_clock;
 };
 

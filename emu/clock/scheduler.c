@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "emu/clock/timers.h"
-#include "emu/module/time.h"
 #include "emu/module/ports.h"
+#include "emu/module/time.h"
 
 /* Processor time that is not counted. */
 #define FREE_WORK (10 * MILLISECOND)
@@ -125,7 +125,8 @@ static struct machine_time idle_until(struct scheduler *scheduler, int64_t due)
     scheduler->idle_start = film_now(&scheduler->module->film);
     scheduler->machine_idle_start = machine_now();
     let_page_follow_machine(scheduler, due);
-    return machine_time_plus(scheduler->machine_idle_start, earlier(due - scheduler->idle_start, PAUSE_AT_REST));
+    return machine_time_plus(scheduler->machine_idle_start,
+                             earlier(due - scheduler->idle_start, PAUSE_AT_REST));
 }
 
 static struct machine_time follow_machine(struct scheduler *scheduler, int64_t due)
@@ -135,10 +136,11 @@ static struct machine_time follow_machine(struct scheduler *scheduler, int64_t d
         return deadline;
     let_page_follow_machine(scheduler, NEVER);
     return sooner(sooner(deadline, scheduler->machine_look_at),
-                   scheduler->time.page ? machine_time_in(PAUSE_ON_MACHINES_CLOCK) : NO_DEADLINE);
+                  scheduler->time.page ? machine_time_in(PAUSE_ON_MACHINES_CLOCK) : NO_DEADLINE);
 }
 
-struct machine_time scheduler_pass_time(struct scheduler *scheduler, int64_t step_due, int64_t other_due)
+struct machine_time scheduler_pass_time(struct scheduler *scheduler, int64_t step_due,
+                                        int64_t other_due)
 {
     scheduler->step_due = step_due;
     scheduler->other_due = other_due;
@@ -168,8 +170,9 @@ void scheduler_end_sleep(struct scheduler *scheduler)
         return;
     scheduler->is_idling = false;
     let_page_follow_machine(scheduler, 0);
-    move_to(scheduler, earlier(scheduler->idle_start + machine_time_since(scheduler->machine_idle_start),
-                               next_due(scheduler)));
+    move_to(scheduler,
+            earlier(scheduler->idle_start + machine_time_since(scheduler->machine_idle_start),
+                    next_due(scheduler)));
 }
 
 /* Looking */
@@ -221,13 +224,15 @@ static void count_work(struct scheduler *scheduler, int64_t work)
 
 static void choose_clock(struct scheduler *scheduler)
 {
-    const struct thread *outsider = tree_find_without(&scheduler->tree, scheduler->time.path);
-    if (outsider && !scheduler->outsider[0])
-        memcpy(scheduler->outsider, outsider->name, sizeof scheduler->outsider);
-    if (scheduler->has_given_up || !outsider == keeps_time(scheduler))
+    const struct thread *program_off_clock =
+        tree_find_without(&scheduler->tree, scheduler->time.path);
+    if (program_off_clock && !scheduler->program_off_clock[0])
+        memcpy(scheduler->program_off_clock, program_off_clock->name,
+               sizeof scheduler->program_off_clock);
+    if (scheduler->has_given_up || !program_off_clock == keeps_time(scheduler))
         return;
     let_page_follow_machine(scheduler, 0);
-    module_set_clock(scheduler->module, outsider ? ON_MACHINES_CLOCK : ON_SCENARIOS_CLOCK);
+    module_set_clock(scheduler->module, program_off_clock ? ON_MACHINES_CLOCK : ON_SCENARIOS_CLOCK);
     scheduler->machine_moved_at = machine_now();
 }
 
@@ -235,12 +240,13 @@ static void come_to_rest(struct scheduler *scheduler)
 {
     scheduler->activity = PROGRAMS_AT_REST;
     scheduler->rested_at = film_now(&scheduler->module->film);
-    scheduler->machine_look_at = scheduler->only_watches ? NO_DEADLINE : machine_time_in(PAUSE_AT_REST);
+    scheduler->machine_look_at =
+        scheduler->only_watches ? NO_DEADLINE : machine_time_in(PAUSE_AT_REST);
     if (!keeps_time(scheduler))
         scheduler->machine_look_at =
             sooner(scheduler->machine_look_at,
-                    module_machine_time(scheduler->module,
-                                        camera_note_rest(&scheduler->module->film.camera)));
+                   module_machine_time(scheduler->module,
+                                       camera_note_rest(&scheduler->module->film.camera)));
     if (!scheduler->time.page)
         return;
     choose_clock(scheduler);
@@ -326,7 +332,8 @@ bool scheduler_never_rests(const struct scheduler *scheduler)
     return film_now(&scheduler->module->film) >= scheduler->rested_at + LONGEST_REACTION;
 }
 
-/* Work in hand is seen to its end, unless it is long or a step's own time has come. */
+/* Steps wait for the programs' current work to end, unless it is long or a step's own time has
+ * come. */
 bool scheduler_lets_steps_run(const struct scheduler *scheduler)
 {
     if (!keeps_time(scheduler) || scheduler_is_at_rest(scheduler))

@@ -53,7 +53,8 @@ struct scheduler {
     bool is_fast, has_given_up;
     bool is_held;      /* the clock stands even at rest, because nobody has asked for more time */
     pid_t idle_client; /* between its steps, time passes only while this process sleeps; or 0 */
-    char outsider[16]; /* the first program that was found to keep the machine's clock; or "" */
+    char program_off_clock[16]; /* the first program that was found to keep the machine's clock; or
+                                   "" */
 
     enum activity activity;
     uint64_t module_activity; /* these two are as they were at the last look */
@@ -83,7 +84,8 @@ void scheduler_end_start(struct scheduler *scheduler);
 /* The three parts of a turn. The first is told when a step and anything else are next due, and
  * returns the machine's time up to which the loop may sleep. The second comes straight after that
  * sleep, and the third once the loop's event, if any, has been served. */
-struct machine_time scheduler_pass_time(struct scheduler *scheduler, int64_t step_due, int64_t other_due);
+struct machine_time scheduler_pass_time(struct scheduler *scheduler, int64_t step_due,
+                                        int64_t other_due);
 void scheduler_end_sleep(struct scheduler *scheduler);
 void scheduler_look(struct scheduler *scheduler);
 

@@ -108,7 +108,7 @@ static void carry_out(struct device *device, const struct item *item)
 static bool check_arguments(struct device *device, const struct item *item)
 {
     struct argument arguments[MAX_PARAMETERS];
-    const int count = command_arguments(item->command, device->model, item->bytes, arguments);
+    const int count = item_arguments(item, device->model, arguments);
     bool all_fit = true;
     bool possible = true;
     for (int i = 0; i < count; i++) {

@@ -31,12 +31,12 @@ bool onewire_parse_celsius(const char *text, int *temperature, struct problem *p
     const char *at = text + (text[0] == '-' || text[0] == '+');
     const size_t whole = strspn(at, "0123456789");
     const char *fraction = at + whole + (at[whole] == '.');
-    const size_t places = strspn(fraction, "0123456789");
-    if (whole == 0 || whole > 4 || fraction[places] != '\0')
+    const size_t decimals = strspn(fraction, "0123456789");
+    if (whole == 0 || whole > 4 || fraction[decimals] != '\0')
         return FAIL(problem, "\"%.40s\" is not a temperature; write Celsius, such as -10.5", text);
     int64_t millionths = 0;
     for (size_t i = 0; i < whole + 6; i++) {
-        const bool given = i < whole + places;
+        const bool given = i < whole + decimals;
         millionths = millionths * 10 + (given ? at[i + (i >= whole)] - '0' : 0);
     }
     const int size = (int)((millionths * SIXTEENTHS + 500000) / 1000000);
@@ -82,10 +82,10 @@ bool onewire_add(struct onewire *bus, const uint8_t rom[ROM_SIZE], int temperatu
         return FAIL(problem, "a sensor with that ROM is already on the bus");
     if (bus->count == MAX_SENSORS)
         return FAIL(problem, "the bus already has the limit of %d sensors", MAX_SENSORS);
-    int place = bus->count++;
-    for (; place > 0 && is_found_before(rom, bus->sensors[place - 1].rom); place--)
-        bus->sensors[place] = bus->sensors[place - 1];
-    ds18b20_init(&bus->sensors[place], rom, temperature);
+    int position = bus->count++;
+    for (; position > 0 && is_found_before(rom, bus->sensors[position - 1].rom); position--)
+        bus->sensors[position] = bus->sensors[position - 1];
+    ds18b20_init(&bus->sensors[position], rom, temperature);
     return true;
 }
 

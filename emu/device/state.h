@@ -14,7 +14,7 @@ struct row_text {
 struct reading {
     const char *name;
     bool is_switch;
-    enum { IN_SETTINGS, ON_SCREEN, IN_OUTPUTS } place; /* the last two are in the film */
+    enum { IN_SETTINGS, ON_SCREEN, IN_OUTPUTS } source; /* the last two are in the film */
     feature_set needs; /* features, of which the model must have one */
     int64_t (*read)(const struct device *device);
 };

@@ -21,21 +21,21 @@ struct subject {
 
 /* A kind of value. `place` is where it lives in the memory. */
 struct codec {
-    json_t *(*write)(const struct subject *subject, const void *place);
-    bool (*read)(const struct subject *subject, const json_t *value, void *place);
+    json_t *(*write)(const struct subject *subject, const void *field);
+    bool (*read)(const struct subject *subject, const json_t *value, void *field);
 };
 
 /* Switches and numbers */
 
-static json_t *write_switch(const struct subject *subject, const void *place)
+static json_t *write_switch(const struct subject *subject, const void *field)
 {
     (void)subject;
-    return json_boolean(*(const bool *)place);
+    return json_boolean(*(const bool *)field);
 }
 
-static bool read_switch(const struct subject *subject, const json_t *value, void *place)
+static bool read_switch(const struct subject *subject, const json_t *value, void *field)
 {
-    *(bool *)place = json_is_true(value);
+    *(bool *)field = json_is_true(value);
     return json_is_boolean(value) || FAIL(subject->problem, "must be true or false");
 }
 
@@ -64,22 +64,22 @@ static bool read_plain(const struct subject *subject, const json_t *value,
 
 /* Lists */
 
-static json_t *write_list(const struct subject *subject, const void *place, int count, size_t step,
+static json_t *write_list(const struct subject *subject, const void *field, int count, size_t step,
                           json_t *(*write)(const struct subject *, const void *))
 {
     json_t *list = json_array();
     for (int i = 0; i < count; i++)
-        json_array_append_new(list, write(subject, (const char *)place + (size_t)i * step));
+        json_array_append_new(list, write(subject, (const char *)field + (size_t)i * step));
     return list;
 }
 
-static bool read_list(const struct subject *subject, const json_t *list, void *place, int count,
+static bool read_list(const struct subject *subject, const json_t *list, void *field, int count,
                       size_t step, bool (*read)(const struct subject *, const json_t *, void *))
 {
     if (json_array_size(list) != (size_t)count)
         return FAIL(subject->problem, "must be a list of %d entries", count);
     for (size_t i = 0; i < (size_t)count; i++) {
-        if (!read(subject, json_array_get(list, i), (char *)place + i * step)) {
+        if (!read(subject, json_array_get(list, i), (char *)field + i * step)) {
             char *which = must_format("entry %zu", i + 1);
             problem_within(subject->problem, which);
             free(which);
@@ -90,13 +90,13 @@ static bool read_list(const struct subject *subject, const json_t *list, void *p
 }
 
 #define LIST_OF(name, element, count, step)                                                        \
-    static json_t *write_##name(const struct subject *subject, const void *place)                  \
+    static json_t *write_##name(const struct subject *subject, const void *field)                  \
     {                                                                                              \
-        return write_list(subject, place, (count), (step), write_##element);                       \
+        return write_list(subject, field, (count), (step), write_##element);                       \
     }                                                                                              \
-    static bool read_##name(const struct subject *subject, const json_t *value, void *place)       \
+    static bool read_##name(const struct subject *subject, const json_t *value, void *field)       \
     {                                                                                              \
-        return read_list(subject, value, place, (count), (step), read_##element);                  \
+        return read_list(subject, value, field, (count), (step), read_##element);                  \
     }
 
 /* Bytes in hex */
@@ -114,40 +114,40 @@ static bool read_hex(const struct subject *subject, const json_t *value, uint8_t
 }
 
 #define HEX_OF(name, count)                                                                        \
-    static json_t *write_##name(const struct subject *subject, const void *place)                  \
+    static json_t *write_##name(const struct subject *subject, const void *field)                  \
     {                                                                                              \
         (void)subject;                                                                             \
-        return json_from_bytes(place, (size_t)(count));                                            \
+        return json_from_bytes(field, (size_t)(count));                                            \
     }                                                                                              \
-    static bool read_##name(const struct subject *subject, const json_t *value, void *place)       \
+    static bool read_##name(const struct subject *subject, const json_t *value, void *field)       \
     {                                                                                              \
-        return read_hex(subject, value, place, (count));                                           \
+        return read_hex(subject, value, field, (count));                                           \
     }
 
 HEX_OF(triple, 3)
 HEX_OF(keys, model_key_count(subject->model))
 HEX_OF(identity, memory_identity_size(subject->model))
 
-static json_t *write_serial(const struct subject *subject, const void *place)
+static json_t *write_serial(const struct subject *subject, const void *field)
 {
-    return subject->memory->serial_is_set ? write_identity(subject, place) : json_null();
+    return subject->memory->serial_is_set ? write_identity(subject, field) : json_null();
 }
 
-static bool read_serial(const struct subject *subject, const json_t *value, void *place)
+static bool read_serial(const struct subject *subject, const json_t *value, void *field)
 {
     subject->memory->serial_is_set = !json_is_null(value);
-    return json_is_null(value) || read_identity(subject, value, place);
+    return json_is_null(value) || read_identity(subject, value, field);
 }
 
-static json_t *write_glyph(const struct subject *subject, const void *place)
+static json_t *write_glyph(const struct subject *subject, const void *field)
 {
     (void)subject;
-    return json_from_bytes(place, GLYPH_HEIGHT);
+    return json_from_bytes(field, GLYPH_HEIGHT);
 }
 
-static bool read_glyph(const struct subject *subject, const json_t *value, void *place)
+static bool read_glyph(const struct subject *subject, const json_t *value, void *field)
 {
-    uint8_t *rows = place;
+    uint8_t *rows = field;
     if (!read_hex(subject, value, rows, GLYPH_HEIGHT))
         return false;
     for (int y = 0; y < GLYPH_HEIGHT; y++)
@@ -163,9 +163,9 @@ static bool is_plain(uint8_t code)
     return code >= ' ' && code < 0x7F && code != '\\';
 }
 
-static json_t *write_row(const struct subject *subject, const void *place)
+static json_t *write_row(const struct subject *subject, const void *field)
 {
-    const uint8_t *cells = place;
+    const uint8_t *cells = field;
     struct buffer text = {0};
     for (int i = 0; i < subject->model->columns; i++) {
         buffer_printf(&text, is_plain(cells[i]) ? "%c" : "\\x%02X", cells[i]);
@@ -192,11 +192,11 @@ static bool refuse_character(const struct subject *subject, const char *at, int 
     return false;
 }
 
-static bool read_row(const struct subject *subject, const json_t *value, void *place)
+static bool read_row(const struct subject *subject, const json_t *value, void *field)
 {
     const int columns = subject->model->columns;
     const char *at = json_string_value(value);
-    uint8_t *cells = memset(place, ' ', (size_t)columns);
+    uint8_t *cells = memset(field, ' ', (size_t)columns);
     if (!at)
         return FAIL(subject->problem, "must be a string");
     for (int i = 0; *at; i++) {

@@ -107,7 +107,7 @@ static bool has_paint(const struct camera *camera)
     return any;
 }
 
-/* The screen that ended at that shot is whole, and the next one is in hand. */
+/* The screen that ended at that shot is whole, and the host has begun the next. */
 static void start_next_screen(struct camera *camera, int64_t number)
 {
     const bool is_gap = number >= camera->reel->first &&
@@ -302,15 +302,15 @@ static void follow_look(struct camera *camera, struct moment when)
 
 static bool is_chatter(struct camera *camera, const struct item *item)
 {
-    uint64_t digest = 0;
+    uint64_t hash = 0;
     for (size_t i = 0; i < item->length; i++)
-        digest = (digest ^ item->bytes[i]) * 1099511628211U;
+        hash = (hash ^ item->bytes[i]) * 1099511628211U;
     for (int i = 0; i < camera->command_count; i++)
-        if (camera->commands[i] == digest)
+        if (camera->commands[i] == hash)
             return true;
     if (camera->command_count == REMEMBERED_COMMANDS)
         return true;
-    camera->commands[camera->command_count++] = digest;
+    camera->commands[camera->command_count++] = hash;
     return false;
 }
 

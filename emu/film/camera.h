@@ -29,9 +29,9 @@ enum { REMEMBERED_COMMANDS = 32, NO_SHOT = -1 };
 
 /* Each is a set of a row's cells, a bit for each. */
 struct row_marks {
-    uint64_t paint;      /* of the screen in hand, up to the last stop */
+    uint64_t paint;      /* of the current screen, up to the last stop */
     uint64_t new_paint;  /* since that stop */
-    uint64_t wiped;      /* have had one blank in the screen in hand */
+    uint64_t wiped;      /* have had one blank in the current screen */
     uint64_t unrecorded; /* hold text that is in no shot yet */
     uint64_t joined;     /* as in a shot */
 };
@@ -69,7 +69,7 @@ struct camera {
     bool sees_rests;
     int64_t first_rest, last_rest; /* since `active_at` */
 
-    uint64_t commands[REMEMBERED_COMMANDS]; /* digests of those since the last write */
+    uint64_t commands[REMEMBERED_COMMANDS]; /* hashes of those since the last write */
     int command_count;
 };
 

@@ -53,9 +53,10 @@ struct moment film_moment(struct film *film)
 /* Text, replies and losses come a byte at a time from some hosts, and under real timing. */
 static bool continues(const struct note *last, const struct note *note)
 {
+    const struct wire_note *wire = &note->wire;
     const bool is_run =
-        note->kind == EVENT_RECEIVED ? note->item_kind == ITEM_TEXT : note->length > 0;
-    return is_run && last->kind == note->kind && last->item_kind == note->item_kind &&
+        wire->event == EVENT_RECEIVED ? wire->item_kind == ITEM_TEXT : note->length > 0;
+    return is_run && last->wire.event == wire->event && last->wire.item_kind == wire->item_kind &&
            last->length > 0 && last->length < MAX_COLUMNS && note->at.time - last->at.time < SECOND;
 }
 
@@ -67,13 +68,13 @@ void film_hear(struct film *film, const struct event *event)
     const struct note last = log_last(&film->wire).note;
     const struct note note = {
         .at = film_moment(film),
-        .number = event->kind == EVENT_POWER ? film->device->powered
-                  : event->length            ? event->offset
-                                             : event->key,
-        .kind = (uint8_t)event->kind,
-        .item_kind = (uint8_t)(item ? item->kind : ITEM_NONE),
-        .command = (uint8_t)(item && item->command ? item->command - commands : 0),
-        .length = (uint16_t)earlier((int64_t)event->length, MAX_COMMAND_LENGTH)};
+        .length = (uint16_t)earlier((int64_t)event->length, MAX_COMMAND_LENGTH),
+        .wire = {.offset = event->offset,
+                 .event = (uint8_t)event->kind,
+                 .item_kind = (uint8_t)(item ? item->kind : ITEM_NONE),
+                 .command = (uint8_t)(item && item->command ? item->command - commands : 0),
+                 .key = (uint8_t)event->key,
+                 .is_powered = film->device->powered}};
     if (continues(&last, &note))
         log_extend_last(&film->wire, event->bytes, note.length);
     else
@@ -118,8 +119,8 @@ void film_hear_output(struct film *film, const uint8_t *bytes, size_t count)
 void film_note_step(struct film *film, struct moment started, const char *text,
                     enum step_status status, int64_t shot)
 {
-    const struct note note = {started, shot, (uint8_t)status,
-                              .length = (uint16_t)strnlen(text, LONGEST_NOTE)};
+    const struct note note = {started, (uint16_t)strnlen(text, LONGEST_NOTE),
+                              .step = {status, shot}};
     log_add(&film->steps, note, text);
 }
 
@@ -160,7 +161,8 @@ struct moment film_moment_of(struct film *film, int64_t offset)
     if (offset >= device->receiver.offset - device->receiver.fill)
         return film_moment(film);
     struct entry entry = log_last(&film->wire);
-    while (entry.bytes && (entry.note.kind != EVENT_RECEIVED || entry.note.number > offset))
+    while (entry.bytes &&
+           (entry.note.wire.event != EVENT_RECEIVED || entry.note.wire.offset > offset))
         entry = log_previous(&film->wire, &entry);
     return entry.note.at;
 }

@@ -1,13 +1,25 @@
-/* The bounded history of a module: its screens, and beside them what crossed the wire, the
- * steps and the host's output. Expectations, goldens, the recorder and the reports all read it.
+/* The film is the recent history of a module. Expectations, goldens, the recorder and the reports
+ * all read it, and none of them looks at the glass itself.
  *
- * Its time is the device's, less the jumps that `advance` makes while a host runs. */
+ * The reason is that a host does not wait for us. It may show a screen for a millisecond, or be in
+ * the middle of painting one when a step comes to look. If steps sampled the glass, what they saw
+ * would depend on when they ran. The film holds every screen with its time, so a step finds the
+ * same thing whenever it runs.
+ *
+ *     the device's cells --> camera --> reel: shots, each marked as whole or half painted
+ *     the device's events ------------> wire:   commands, text, replies, keys and power
+ *     the stepper --------------------> steps:  each step, and how it ended
+ *     the host's output --------------> output: its lines
+ *
+ * camera.h has the rules for shots. The other three are logs of timed notes. All four forget their
+ * oldest entries once they are full, so a long run takes no more memory than a short one.
+ *
+ * Its times are the scenario's: see emu/module/time.h. */
 #pragma once
 
 #include "emu/film/camera.h"
 
 enum film_length { FILM_OFF, FILM_SHORT, FILM_LONG };
-enum step_status { STATUS_PASSED, STATUS_FAILED, STATUS_NOT_RUN };
 enum { KEPT_HOST_BYTES = 512 * 1024 };
 
 /* A zeroed one is off, and hears nothing. */

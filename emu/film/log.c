@@ -62,8 +62,8 @@ void log_free(struct log *log)
 
 struct item entry_item(const struct entry *entry)
 {
-    const enum item_kind kind = entry->note.item_kind;
+    const enum item_kind kind = entry->note.wire.item_kind;
     const bool has_command = kind == ITEM_COMMAND || kind == ITEM_LOCKED;
-    return (struct item){kind, has_command ? &commands[entry->note.command] : NULL, entry->bytes,
-                         entry->note.length};
+    return (struct item){kind, has_command ? &commands[entry->note.wire.command] : NULL,
+                         entry->bytes, entry->note.length};
 }

@@ -9,12 +9,31 @@ struct moment {
     int64_t time, order;
 };
 
+/* Something that the device did or was told; the note's bytes are those of the event. */
+struct wire_note {
+    int64_t offset;             /* in the host's bytes */
+    uint8_t event;              /* an event_kind */
+    uint8_t item_kind, command; /* for EVENT_RECEIVED; the second is an index into `commands` */
+    uint8_t key;                /* for a key that went down or up */
+    bool is_powered;            /* for EVENT_POWER */
+};
+
+enum step_status { STATUS_PASSED, STATUS_FAILED, STATUS_NOT_RUN };
+
+/* A step that has ended; the note's bytes are its text. */
+struct step_note {
+    enum step_status status;
+    int64_t shot; /* the one that it ended on */
+};
+
+/* A log holds notes of one kind. Those of a host's output have nothing but their bytes. */
 struct note {
     struct moment at;
-    int64_t number;             /* an offset in the host's bytes, a key, or a step's shot */
-    uint8_t kind;               /* an event_kind, or a step_status */
-    uint8_t item_kind, command; /* for EVENT_RECEIVED; the second is an index into `commands` */
-    uint16_t length, length_before;
+    uint16_t length, length_before; /* of its bytes, and of those of the note before it */
+    union {
+        struct wire_note wire;
+        struct step_note step;
+    };
 };
 
 /* A zeroed one is empty, and keeps only its latest note. */
@@ -25,7 +44,8 @@ struct log {
     bool was_cut;
 };
 
-/* A place in a log. `bytes` is NULL past either end, and lasts until the next note is added. */
+/* A note of a log, with its bytes. `bytes` is NULL past either end, and lasts until the next note
+ * is added. */
 struct entry {
     struct note note;
     const uint8_t *bytes;

@@ -293,12 +293,12 @@ void child_free(struct child *child)
 
 char *find_companion(const char *name)
 {
-    static const char *const places[] = {".", "../lib/orbemu"};
+    static const char *const folders[] = {".", "../lib/orbemu"};
     char *program = realpath("/proc/self/exe", NULL);
     char *folder = path_folder(program ? program : "");
     char *found = NULL;
-    for (int i = 0; i < COUNT_OF(places) && !found; i++) {
-        char *path = must_format("%s/%s/%s", folder, places[i], name);
+    for (int i = 0; i < COUNT_OF(folders) && !found; i++) {
+        char *path = must_format("%s/%s/%s", folder, folders[i], name);
         found = realpath(path, NULL);
         free(path);
     }

@@ -10,9 +10,9 @@
 
 #include "emu/base/file.h"
 #include "emu/language/variables.h"
-#include "emu/preload/program.h"
-#include "emu/module/time.h"
 #include "emu/module/ports.h"
+#include "emu/module/time.h"
+#include "emu/preload/program.h"
 
 bool host_open_port(struct host *host, struct problem *problem)
 {
@@ -111,8 +111,10 @@ static void note_if_unreachable(struct scheduler *scheduler, const struct launch
     const char *name = launch->arguments[0];
     char *path = strchr(name, '/') ? path_join(launch->folder ? launch->folder : ".", name)
                                    : must_strdup(search_path(name, found) ? found : "");
-    if (scheduler->time.page && !scheduler->outsider[0] && program_kind(path) != PROGRAM_ORDINARY)
-        snprintf(scheduler->outsider, sizeof scheduler->outsider, "%s", path_name(name));
+    if (scheduler->time.page && !scheduler->program_off_clock[0] &&
+        program_kind(path) != PROGRAM_ORDINARY)
+        snprintf(scheduler->program_off_clock, sizeof scheduler->program_off_clock, "%s",
+                 path_name(name));
     free(path);
 }
 
@@ -424,7 +426,7 @@ void host_forget_trouble(struct host *host)
 {
     host->exit_is_expected = host->crash_is_expected = true;
     host->end_is_noticed = host->end_is_noticed || !host->process.running;
-    host->scheduler.is_fast = host->scheduler.is_fast && !host->scheduler.outsider[0];
+    host->scheduler.is_fast = host->scheduler.is_fast && !host->scheduler.program_off_clock[0];
     for (int i = 0; i < host->service_count; i++)
         host->services[i].is_reported = host->services[i].has_died;
 }
@@ -435,25 +437,25 @@ bool host_clock_can_work(struct host *host, struct problem *problem)
         "keeps the machine's clock: our library cannot enter a program that is static, in Go, for "
         "another word size, or started without LD_PRELOAD";
     const struct scheduler *scheduler = &host->scheduler;
-    if (!scheduler->outsider[0])
+    if (!scheduler->program_off_clock[0])
         return true;
-    if (scheduler->time.is_set && !host->has_noted_outsider)
+    if (scheduler->time.is_set && !host->has_noted_program_off_clock)
         buffer_printf(&host->notes, "note: `clock` cannot work, because %s %s\n",
-                      scheduler->outsider, reason);
-    host->has_noted_outsider = scheduler->time.is_set;
-    return !scheduler->is_fast ||
-           FAIL(problem, "`pace fast` cannot work, because %s %s", scheduler->outsider, reason);
+                      scheduler->program_off_clock, reason);
+    host->has_noted_program_off_clock = scheduler->time.is_set;
+    return !scheduler->is_fast || FAIL(problem, "`pace fast` cannot work, because %s %s",
+                                       scheduler->program_off_clock, reason);
 }
 
 void host_describe(const struct host *host, struct buffer *report)
 {
     if (host_port_trouble(host))
         buffer_printf(report, "%s\n", host_port_trouble(host));
-    if (host->scheduler.outsider[0] && !host->scheduler.time.is_set)
+    if (host->scheduler.program_off_clock[0] && !host->scheduler.time.is_set)
         buffer_printf(report,
                       "%s kept the machine's clock, since our library cannot enter it; a busy "
                       "machine can then change a verdict\n",
-                      host->scheduler.outsider);
+                      host->scheduler.program_off_clock);
     if (host->missed_a_jump)
         buffer_add_text(report, "`advance` moved only the module's clock; give `clock` before "
                                 "`spawn` for it to move the host's too\n");

@@ -170,18 +170,18 @@ int64_t orbemu_get(const orbemu *module, const char *name)
     const struct {
         const char *name;
         int value;
-    } places[] = {{"columns", device->model->columns},
-                  {"rows", device->model->rows},
-                  {"cursor_column", device->screen.column + 1},
-                  {"cursor_row", device->screen.row + 1}};
+    } positions[] = {{"columns", device->model->columns},
+                     {"rows", device->model->rows},
+                     {"cursor_column", device->screen.column + 1},
+                     {"cursor_row", device->screen.row + 1}};
     static const char *const gpos[MAX_GPOS] = {"gpo1", "gpo2", "gpo3", "gpo4", "gpo5", "gpo6"};
-    const int place = names_find(NAMES_OF(places), name);
+    const int found = names_find(NAMES_OF(positions), name);
     const int gpo = names_find(NAMES_OF(gpos), name);
     static const char *const triples[] = {"pwm1", "pwm2", "pwm3", "red", "green", "blue"};
     const int part = names_find(NAMES_OF(triples), name);
     const int reading = names_find(reading_names(), name);
-    if (place >= 0)
-        return places[place].value;
+    if (found >= 0)
+        return positions[found].value;
     if (gpo >= 0 && gpo < device->model->firmware->gpos)
         return device_gpo(device, gpo);
     if (part >= 0 && model_has(device->model, part < FANS ? HAS_FANS : ANY_RGB_LIGHT))

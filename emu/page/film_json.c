@@ -108,17 +108,18 @@ static void add_wire_line(struct list *list, const struct entry *entry, const st
     const struct note *note = &entry->note;
     const struct item item = entry_item(entry);
     const struct phrase bytes = describe_bytes(entry->bytes, note->length);
-    if (note->kind == EVENT_RECEIVED)
+    if (note->wire.event == EVENT_RECEIVED)
         add_line(list, note->at, "in",
                  must_format("%.*s%s%s", item.kind == ITEM_TEXT ? 0 : 5, bytes.text,
                              item.kind == ITEM_TEXT ? "" : " ", describe_item(&item, model).text));
-    else if (note->kind == EVENT_KEY_DOWN || note->kind == EVENT_KEY_UP)
+    else if (note->wire.event == EVENT_KEY_DOWN || note->wire.event == EVENT_KEY_UP)
         add_line(list, note->at, "key",
-                 must_format("key %s %s", keypad_name(model, (int)note->number).text,
-                             note->kind == EVENT_KEY_UP ? "up" : "down"));
-    else if (note->kind == EVENT_POWER)
-        add_line(list, note->at, "key", must_format("power %s", note->number ? "on" : "off"));
-    else if (note->kind == EVENT_LOST)
+                 must_format("key %s %s", keypad_name(model, note->wire.key).text,
+                             note->wire.event == EVENT_KEY_UP ? "up" : "down"));
+    else if (note->wire.event == EVENT_POWER)
+        add_line(list, note->at, "key",
+                 must_format("power %s", note->wire.is_powered ? "on" : "off"));
+    else if (note->wire.event == EVENT_LOST)
         add_line(list, note->at, "lost", must_format("lost to a full buffer: %s", bytes.text));
     else
         add_line(list, note->at, "out", must_format("the module sends %s", bytes.text));
@@ -153,9 +154,9 @@ static void add_steps(struct buffer *out, const struct film *film)
     const struct log *log = &film->steps;
     struct list list = begin_list(out, "steps");
     for (struct entry entry = log_first(log); entry.bytes; entry = log_next(log, &entry)) {
-        json_t *item = line_json(statuses[entry.note.kind], text_of(&entry));
+        json_t *item = line_json(statuses[entry.note.step.status], text_of(&entry));
         json_object_set_new(item, "shot",
-                            json_integer(later(entry.note.number - film->reel.first, 0)));
+                            json_integer(later(entry.note.step.shot - film->reel.first, 0)));
         add_item(&list, entry.note.at, item);
     }
     end_list(&list);

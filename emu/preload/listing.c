@@ -13,101 +13,102 @@ enum { MOST_LISTINGS = 32, NAME_IN_64 = 19, NAME = offsetof(struct dirent, d_nam
 
 typedef void *entry_reader(DIR *listing);
 
-static struct sequel {
+static struct overlay {
     DIR *_Atomic of;
     DIR *listing;
     const struct known_module *module; /* whose root that lists */
-} sequels[MOST_LISTINGS];
+} overlays[MOST_LISTINGS];
 
 WRAP(DIR *, opendir, (const char *path))
 {
-    struct place place;
-    return CALL_NEXT(opendir, NULL, locate(AT_FDCWD, path, true, &place) ? place.real : path);
+    struct location location;
+    return CALL_NEXT(opendir, NULL, locate(AT_FDCWD, path, true, &location) ? location.real : path);
 }
 
-static struct sequel *find_sequel(DIR *of)
+static struct overlay *find_overlay(DIR *of)
 {
     for (int i = 0; i < MOST_LISTINGS; i++)
-        if (sequels[i].of == of)
-            return &sequels[i];
+        if (overlays[i].of == of)
+            return &overlays[i];
     return NULL;
 }
 
-static void end_sequel(DIR *of);
+static void end_overlay(DIR *of);
 
 WRAP(int, closedir, (DIR * listing))
 {
-    end_sequel(listing);
+    end_overlay(listing);
     return CALL_NEXT(closedir, -1, listing);
 }
 
 WRAP(void, rewinddir, (DIR * listing))
 {
-    end_sequel(listing);
+    end_overlay(listing);
     NEXT(rewinddir)(listing);
 }
 
-static void end_sequel(DIR *of)
+static void end_overlay(DIR *of)
 {
-    struct sequel *sequel = of ? find_sequel(of) : NULL;
-    if (!sequel)
+    struct overlay *overlay = of ? find_overlay(of) : NULL;
+    if (!overlay)
         return;
-    if (sequel->listing)
-        NEXT(closedir)(sequel->listing);
-    sequel->listing = NULL;
-    sequel->of = NULL;
+    if (overlay->listing)
+        NEXT(closedir)(overlay->listing);
+    overlay->listing = NULL;
+    overlay->of = NULL;
 }
 
-static struct sequel *start_sequel(DIR *of)
+static struct overlay *start_overlay(DIR *of)
 {
     for (int i = 0; i < MOST_LISTINGS; i++) {
-        if (atomic_compare_exchange_strong(&sequels[i].of, &(DIR *){NULL}, of)) {
-            sequels[i].module = NULL;
-            return &sequels[i];
+        if (atomic_compare_exchange_strong(&overlays[i].of, &(DIR *){NULL}, of)) {
+            overlays[i].module = NULL;
+            return &overlays[i];
         }
     }
     return NULL;
 }
 
-static bool open_next_root(struct sequel *sequel, const char *shown)
+static bool open_next_root(struct overlay *overlay, const char *shown)
 {
     char path[PATH_SIZE];
-    if (sequel->listing)
-        NEXT(closedir)(sequel->listing);
-    sequel->listing = NULL;
-    while (!sequel->listing && !(sequel->module && !sequel->module->path)) {
-        sequel->module = sequel->module ? sequel->module + 1 : modules();
-        if (sequel->module->path && sequel->module->root[0] &&
-            join(path, sequel->module->root, shown, ""))
-            sequel->listing = NEXT(opendir)(path);
+    if (overlay->listing)
+        NEXT(closedir)(overlay->listing);
+    overlay->listing = NULL;
+    while (!overlay->listing && !(overlay->module && !overlay->module->path)) {
+        overlay->module = overlay->module ? overlay->module + 1 : modules();
+        if (overlay->module->path && overlay->module->root[0] &&
+            join(path, overlay->module->root, shown, ""))
+            overlay->listing = NEXT(opendir)(path);
     }
-    return sequel->listing;
+    return overlay->listing;
 }
 
-static bool was_listed(const struct sequel *sequel, const char *shown, const char *name)
+static bool was_listed(const struct overlay *overlay, const char *shown, const char *name)
 {
     char path[PATH_SIZE];
-    bool found = kernel_stat(dirfd(sequel->of), name, false).mode;
-    for (const struct known_module *module = modules(); !found && module < sequel->module; module++)
+    bool found = kernel_stat(dirfd(overlay->of), name, false).mode;
+    for (const struct known_module *module = modules(); !found && module < overlay->module;
+         module++)
         found = module->root[0] && join(path, module->root, shown, "/") &&
                 join(path, path, name, "") && kernel_stat(AT_FDCWD, path, false).mode;
     return found;
 }
 
-static char *read_sequel(DIR *of, entry_reader *read, size_t name_at)
+static char *read_overlay(DIR *of, entry_reader *read, size_t name_at)
 {
     char shown[PATH_SIZE];
-    struct sequel *sequel = find_sequel(of);
-    if (!locate_folder(dirfd(of), shown) || !(sequel = sequel ? sequel : start_sequel(of)))
+    struct overlay *overlay = find_overlay(of);
+    if (!locate_folder(dirfd(of), shown) || !(overlay = overlay ? overlay : start_overlay(of)))
         return NULL;
     do {
-        for (char *entry = NULL; sequel->listing && (entry = read(sequel->listing));) {
-            if (was_listed(sequel, shown, entry + name_at))
+        for (char *entry = NULL; overlay->listing && (entry = read(overlay->listing));) {
+            if (was_listed(overlay, shown, entry + name_at))
                 continue;
             entry[name_at - 1] = DT_UNKNOWN; /* what is a link under the root may be a device */
             return entry;
         }
-    } while (open_next_root(sequel, shown));
+    } while (open_next_root(overlay, shown));
     return NULL;
 }
 
@@ -116,7 +117,7 @@ static void *read_entry(DIR *listing, entry_reader *read, size_t name_at)
     char *entry = read(listing);
     const int error = errno;
     if (!entry && has_fixed_paths())
-        entry = read_sequel(listing, read, name_at);
+        entry = read_overlay(listing, read, name_at);
     errno = error;
     return entry;
 }

@@ -14,16 +14,16 @@ static const char *last_part(const char *path)
 
 /* On a bus of several modules, the outermost emulator's file is the one that all processes know.
  * An unplugged port leads into a missing folder, so that O_CREAT makes nothing. */
-static bool arrive_at(const struct known_module *module, struct place *place)
+static bool arrive_at(const struct known_module *module, struct location *location)
 {
     char link[PATH_SIZE];
     for (const struct known_module *other = module; module->kind == I2C_BUS && other->path; other++)
         module = strcmp(other->path, module->path) == 0 ? other : module;
-    place->module = module;
-    return join(place->shown, module->path, "", "") &&
+    location->module = module;
+    return join(location->shown, module->path, "", "") &&
            join(link, module->folder, "/", module->kind == I2C_BUS ? BUS_LINK : PORT_LINK) &&
-           (kernel_readlink(AT_FDCWD, link, place->real) ||
-            join(place->real, link, "/", "unplugged"));
+           (kernel_readlink(AT_FDCWD, link, location->real) ||
+            join(location->real, link, "/", "unplugged"));
 }
 
 static bool stat_folder(const char *path, struct file_facts *facts)
@@ -76,21 +76,22 @@ bool locate_folder(int fd, char shown[PATH_SIZE])
 
 /* Sets `real`, and returns its mode. The machine's own file comes first, unless it belongs to a
  * port of the machine's that has the same name as ours. */
-static unsigned find_real(struct place *place, bool *is_ours)
+static unsigned find_real(struct location *location, bool *is_ours)
 {
-    const unsigned own = kernel_stat(AT_FDCWD, place->shown, false).mode;
-    const bool may_be_hidden = !S_ISDIR(own) && mentions_a_device(last_part(place->shown));
+    const unsigned own = kernel_stat(AT_FDCWD, location->shown, false).mode;
+    const bool may_be_hidden = !S_ISDIR(own) && mentions_a_device(last_part(location->shown));
     for (const struct known_module *module = modules(); (!own || may_be_hidden) && module->path;
          module++) {
-        const unsigned mode = module->root[0] && join(place->real, module->root, place->shown, "")
-                                  ? kernel_stat(AT_FDCWD, place->real, false).mode
-                                  : 0;
+        const unsigned mode =
+            module->root[0] && join(location->real, module->root, location->shown, "")
+                ? kernel_stat(AT_FDCWD, location->real, false).mode
+                : 0;
         if (mode) {
             *is_ours = true;
             return mode;
         }
     }
-    join(place->real, place->shown, "", "");
+    join(location->real, location->shown, "", "");
     return own;
 }
 
@@ -117,54 +118,54 @@ static bool take_part(char *rest, char *shown)
     return fits;
 }
 
-static bool follow_link(struct place *place, char *rest)
+static bool follow_link(struct location *location, char *rest)
 {
     char target[PATH_SIZE];
-    if (!kernel_readlink(AT_FDCWD, place->real, target) || !join(target, target, rest, ""))
+    if (!kernel_readlink(AT_FDCWD, location->real, target) || !join(target, target, rest, ""))
         return false;
-    drop_last_part(place->shown);
+    drop_last_part(location->shown);
     if (target[0] == '/')
-        place->shown[0] = '\0';
+        location->shown[0] = '\0';
     return join(rest, "/", target, "");
 }
 
 /* The links in /proc lead where no path does, so they are left to the kernel. */
-static bool walk(char *rest, bool follow, struct place *place)
+static bool walk(char *rest, bool follow, struct location *location)
 {
     bool is_ours = false;
     for (int links = 0; rest[0];) {
-        if (!take_part(rest, place->shown) || strcmp(place->shown, "/proc") == 0)
+        if (!take_part(rest, location->shown) || strcmp(location->shown, "/proc") == 0)
             return false;
-        const struct known_module *module = module_at(place->shown);
+        const struct known_module *module = module_at(location->shown);
         if (module)
-            return !rest[0] && arrive_at(module, place);
-        const unsigned mode = find_real(place, &is_ours);
+            return !rest[0] && arrive_at(module, location);
+        const unsigned mode = find_real(location, &is_ours);
         if (S_ISLNK(mode) && (follow || rest[0]) &&
-            (++links > MOST_LINKS || !follow_link(place, rest)))
+            (++links > MOST_LINKS || !follow_link(location, rest)))
             return false;
     }
-    return is_ours && place->shown[0];
+    return is_ours && location->shown[0];
 }
 
-bool locate(int folder, const char *path, bool follow, struct place *place)
+bool locate(int folder, const char *path, bool follow, struct location *location)
 {
     /* The headers promise that a path is never NULL, and the compiler would believe them. */
     const char *volatile given = path;
-    place->module = NULL;
+    location->module = NULL;
     if (!given || !path[0])
         return false;
     for (const struct known_module *module = modules(); module->path; module++)
         if (strcmp(path, module->path) == 0 &&
             (module->kind != OWN_PORT || follow ||
              strncmp(path, "/dev/pts/", strlen("/dev/pts/")) == 0))
-            return arrive_at(module, place);
+            return arrive_at(module, location);
     if (!has_fixed_paths())
         return false;
     const unsigned mode = kernel_stat(folder, path, false).mode;
     if (mode && !(follow && S_ISLNK(mode)) && !mentions_a_device(path))
         return false;
     char rest[PATH_SIZE];
-    place->shown[0] = '\0';
-    return (path[0] == '/' || locate_folder(folder, place->shown)) && join(rest, path, "", "") &&
-           walk(rest, follow, place);
+    location->shown[0] = '\0';
+    return (path[0] == '/' || locate_folder(folder, location->shown)) && join(rest, path, "", "") &&
+           walk(rest, follow, location);
 }

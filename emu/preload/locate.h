@@ -5,14 +5,14 @@
 #include "emu/preload/kernel.h"
 #include "emu/preload/modules.h"
 
-struct place {
+struct location {
     char shown[PATH_SIZE]; /* without links, dots or our roots */
     char real[PATH_SIZE];
     const struct known_module *module; /* if it is a port or a bus itself */
 };
 
 /* False, with no module, for a path that we play no part in. */
-bool locate(int folder, const char *path, bool follow, struct place *place);
+bool locate(int folder, const char *path, bool follow, struct location *location);
 
 /* The path that the host knows an open folder by. */
 bool locate_folder(int fd, char shown[PATH_SIZE]);

@@ -7,39 +7,39 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool is_bus(const struct place *place)
+static bool is_bus(const struct location *location)
 {
-    return place->module && place->module->kind == I2C_BUS;
+    return location->module && location->module->kind == I2C_BUS;
 }
 
 /* A port is opened only once the emulator has seen the last host leave, which clears what that one
  * left behind. It never becomes the controlling terminal, since our end would then hang the host
  * up. A bus is open for writing alone, and sealed against that. */
-static const char *before_open(int folder, const char *path, int *flags, struct place *place)
+static const char *before_open(int folder, const char *path, int *flags, struct location *location)
 {
-    if (!locate(folder, path, !(*flags & O_NOFOLLOW), place))
+    if (!locate(folder, path, !(*flags & O_NOFOLLOW), location))
         return path;
-    if (is_bus(place)) {
+    if (is_bus(location)) {
         *flags = O_WRONLY | (*flags & (O_CLOEXEC | O_PATH | O_DIRECTORY));
-    } else if (place->module) {
+    } else if (location->module) {
         *flags |= O_NOCTTY;
-        module_catch_up(place->module);
-        locate(folder, path, true, place); /* the pty may have been made anew */
+        module_catch_up(location->module);
+        locate(folder, path, true, location); /* the pty may have been made anew */
     }
-    return place->real;
+    return location->real;
 }
 
-static int after_open(const struct place *place, int fd)
+static int after_open(const struct location *location, int fd)
 {
-    if (fd >= 0 && place->module && !is_bus(place))
-        serial_note_open(place->module, fd);
+    if (fd >= 0 && location->module && !is_bus(location))
+        serial_note_open(location->module, fd);
     return fd;
 }
 
 #define OPEN(name, folder, ...)                                                                    \
-    struct place place;                                                                            \
-    path = before_open(folder, path, &flags, &place);                                              \
-    return after_open(&place, CALL_NEXT(name, -1, __VA_ARGS__))
+    struct location location;                                                                      \
+    path = before_open(folder, path, &flags, &location);                                           \
+    return after_open(&location, CALL_NEXT(name, -1, __VA_ARGS__))
 
 #define TAKE_MODE                                                                                  \
     va_list rest;                                                                                  \
@@ -49,22 +49,23 @@ static int after_open(const struct place *place, int fd)
     va_end(rest)
 
 /* stdio's own reads and writes do not come through us, so a bus serves for fileno() alone. */
-static FILE *after_fopen(const struct place *place, FILE *stream, const char *mode)
+static FILE *after_fopen(const struct location *location, FILE *stream, const char *mode)
 {
-    const int bus =
-        stream && is_bus(place) ? kernel_open(AT_FDCWD, place->real, O_WRONLY | O_CLOEXEC) : -1;
+    const int bus = stream && is_bus(location)
+                        ? kernel_open(AT_FDCWD, location->real, O_WRONLY | O_CLOEXEC)
+                        : -1;
     if (bus >= 0) {
         dup3(bus, fileno(stream), strchr(mode, 'e') ? O_CLOEXEC : 0);
         kernel_close(bus);
     }
-    after_open(place, stream ? fileno(stream) : -1);
+    after_open(location, stream ? fileno(stream) : -1);
     return stream;
 }
 
 #define FOPEN(name, ...)                                                                           \
-    struct place place;                                                                            \
-    path = before_open(AT_FDCWD, path, &(int){0}, &place);                                         \
-    return after_fopen(&place, CALL_NEXT(name, NULL, __VA_ARGS__), mode)
+    struct location location;                                                                      \
+    path = before_open(AT_FDCWD, path, &(int){0}, &location);                                      \
+    return after_fopen(&location, CALL_NEXT(name, NULL, __VA_ARGS__), mode)
 
 #define OPEN_FAMILY(bits)                                                                          \
     WRAP(int, open##bits, (const char *path, int flags, ...))                                      \
@@ -113,9 +114,9 @@ OPEN_FAMILY(64)
 WRAP(int, posix_spawn_file_actions_addopen,
      (void *actions, int fd, const char *path, int flags, mode_t mode))
 {
-    struct place place;
-    path = before_open(AT_FDCWD, path, &flags, &place);
-    if (place.module && !is_bus(&place))
-        serial_note_open(place.module, -1);
+    struct location location;
+    path = before_open(AT_FDCWD, path, &flags, &location);
+    if (location.module && !is_bus(&location))
+        serial_note_open(location.module, -1);
     return CALL_NEXT(posix_spawn_file_actions_addopen, ENOSYS, actions, fd, path, flags, mode);
 }

@@ -9,23 +9,23 @@
 #include <unistd.h>
 
 /* To stat and access, an I2C bus is a character device that anyone may use. */
-static const char *real_path(int folder, const char *path, int flags, struct place *place)
+static const char *real_path(int folder, const char *path, int flags, struct location *location)
 {
-    if (!locate(folder, path, !(flags & AT_SYMLINK_NOFOLLOW), place))
+    if (!locate(folder, path, !(flags & AT_SYMLINK_NOFOLLOW), location))
         return path;
-    return place->module && place->module->kind == I2C_BUS ? "/dev/null" : place->real;
+    return location->module && location->module->kind == I2C_BUS ? "/dev/null" : location->real;
 }
 
 #define PASS(type, name, parameters, ...)                                                          \
     WRAP(type, name, parameters)                                                                   \
     {                                                                                              \
-        struct place place;                                                                        \
+        struct location location;                                                                  \
         return CALL_NEXT(name, -1, __VA_ARGS__);                                                   \
     }
 
-#define TARGET real_path(AT_FDCWD, path, 0, &place)
-#define ITSELF real_path(AT_FDCWD, path, AT_SYMLINK_NOFOLLOW, &place)
-#define AT(flags) folder, real_path(folder, path, flags, &place)
+#define TARGET real_path(AT_FDCWD, path, 0, &location)
+#define ITSELF real_path(AT_FDCWD, path, AT_SYMLINK_NOFOLLOW, &location)
+#define AT(flags) folder, real_path(folder, path, flags, &location)
 
 #define STAT_FAMILY(stat, lstat, fstatat)                                                          \
     PASS(int, stat, (const char *path, void *status), TARGET, status)                              \
@@ -38,19 +38,19 @@ static const char *real_path(int folder, const char *path, int flags, struct pla
     WRAP(int, __fxstatat##bits,                                                                    \
          (int version, int folder, const char *path, void *status, int flags))                     \
     {                                                                                              \
-        struct place place;                                                                        \
+        struct location location;                                                                  \
         return NEXT(__fxstatat##bits) ? NEXT(__fxstatat##bits)(version, AT(flags), status, flags)  \
                                       : wrap_fstatat##bits(folder, path, status, flags);           \
     }                                                                                              \
     WRAP(int, __xstat##bits, (int version, const char *path, void *status))                        \
     {                                                                                              \
-        struct place place;                                                                        \
+        struct location location;                                                                  \
         return NEXT(__xstat##bits) ? NEXT(__xstat##bits)(version, TARGET, status)                  \
                                    : wrap_stat##bits(path, status);                                \
     }                                                                                              \
     WRAP(int, __lxstat##bits, (int version, const char *path, void *status))                       \
     {                                                                                              \
-        struct place place;                                                                        \
+        struct location location;                                                                  \
         return NEXT(__lxstat##bits) ? NEXT(__lxstat##bits)(version, ITSELF, status)                \
                                     : wrap_lstat##bits(path, status);                              \
     }
@@ -59,10 +59,10 @@ static const char *real_path(int folder, const char *path, int flags, struct pla
 #define UNLESS_DEVICE(name, folder, parameters, ...)                                               \
     WRAP(int, name, parameters)                                                                    \
     {                                                                                              \
-        struct place place;                                                                        \
-        const bool is_device =                                                                     \
-            locate(folder, path, true, &place) && place.module && place.module->kind != OWN_PORT;  \
-        return is_device ? wrap_access(place.real, F_OK) : CALL_NEXT(name, -1, __VA_ARGS__);       \
+        struct location location;                                                                  \
+        const bool is_device = locate(folder, path, true, &location) && location.module &&         \
+                               location.module->kind != OWN_PORT;                                  \
+        return is_device ? wrap_access(location.real, F_OK) : CALL_NEXT(name, -1, __VA_ARGS__);    \
     }
 
 /* clang-format off */
@@ -97,15 +97,15 @@ UNLESS_DEVICE(fchownat, folder, (int folder, const char *path, uid_t owner, gid_
 /* Before glibc 2.36, dlsym gives the old realpath, which refuses to allocate. */
 WRAP(char *, realpath, (const char *path, char *resolved))
 {
-    struct place place;
+    struct location location;
     char own[PATH_MAX];
     char *room = resolved ? resolved : own;
-    const bool is_ours =
-        locate(AT_FDCWD, path, true, &place) && !(place.module && place.module->kind == OWN_PORT);
-    if (is_ours ? wrap_access(place.real, F_OK) != 0 : !CALL_NEXT(realpath, NULL, path, room))
+    const bool is_ours = locate(AT_FDCWD, path, true, &location) &&
+                         !(location.module && location.module->kind == OWN_PORT);
+    if (is_ours ? wrap_access(location.real, F_OK) != 0 : !CALL_NEXT(realpath, NULL, path, room))
         return NULL;
     if (is_ours)
-        join(room, place.shown, "", "");
+        join(room, location.shown, "", "");
     return resolved ? resolved : strdup(own);
 }
 

@@ -1,10 +1,21 @@
-/* liborbemu-preload.so makes the pty a true serial port for a host, and shows it the module at the
- * paths of --as and --i2c.
+/* liborbemu-preload.so runs inside the host, where LD_PRELOAD puts our versions of some C library
+ * functions in front of the real ones. Each looks at its arguments, and calls the real function
+ * unchanged unless they concern a module or the time. The library has three jobs.
  *
- * A serial descriptor is the pty itself, so reads and writes cost nothing extra; whatever must come
- * in order with the bytes first waits for the emulator to read them. An I2C descriptor can be
- * neither read nor written: the calls that fail on it are carried out over the control socket.
- * Either way the descriptor says what it is, so it may be duplicated and inherited.
+ * It makes the pty a true serial port (serial.c, descriptors.c). A pty forgets parity, has no modem
+ * lines, and drains at once, so hosts would pass here that fail on hardware. Reads and writes still
+ * go straight to the pty and cost nothing extra. A call that must come in order with the bytes,
+ * such as a change of rate, first waits for the emulator to have read them.
+ *
+ * It shows the module at the paths of --as and --i2c (locate.c, and the wrappers in opening.c,
+ * paths.c and listing.c), for hosts whose path is built in. An I2C descriptor can be neither read
+ * nor written. The calls that fail on it are carried out over the control socket (i2c_dev.c). A
+ * descriptor of either kind says itself what it is, so it may be duplicated and inherited.
+ *
+ * It gives the host the scenario's time (time/clock.h).
+ *
+ * The emulator tells it about the modules through the environment (modules.c). A static program has
+ * no C library to stand in front of, so a supervisor catches its system calls (supervisor.c).
  *
  * It is loaded into every child of the host, so it uses only what both glibc and musl have. */
 #pragma once
@@ -32,14 +43,14 @@
 
 /* How many calls of dlsym we are in. It may call free, a sanitizer's free may read the time, and a
  * second dlsym from there would free the same memory again. */
-extern atomic_int lookups_in_hand;
+extern atomic_int lookups_in_progress;
 
 static inline void *find_next(void *_Atomic *found, const char *name)
 {
     if (!*found) {
-        lookups_in_hand++;
+        lookups_in_progress++;
         *found = dlsym(RTLD_NEXT, name);
-        lookups_in_hand--;
+        lookups_in_progress--;
     }
     return *found;
 }

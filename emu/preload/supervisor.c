@@ -77,7 +77,7 @@ static struct iovec theirs(uint64_t address, size_t size)
 }
 
 static bool names_port(const struct seccomp_notif *request, const struct call *call,
-                       struct place *place)
+                       struct location *location)
 {
     char path[PATH_SIZE] = "";
     char link[64];
@@ -89,18 +89,18 @@ static bool names_port(const struct seccomp_notif *request, const struct call *c
     snprintf(link, sizeof link, folder == AT_FDCWD ? "/proc/%u/cwd" : "/proc/%u/fd/%d",
              request->pid, folder);
     const int start = path[0] == '/' ? -1 : kernel_open(AT_FDCWD, link, O_PATH);
-    const bool found =
-        locate(start, path, true, place) && place->module && place->module->kind == FIXED_PORT;
+    const bool found = locate(start, path, true, location) && location->module &&
+                       location->module->kind == FIXED_PORT;
     kernel_close(start);
     return found;
 }
 
 static long open_for(int listener, const struct seccomp_notif *request, int flags,
-                     const struct place *place)
+                     const struct location *location)
 {
-    module_catch_up(place->module);
+    module_catch_up(location->module);
     const int fd =
-        (int)syscall(SYS_openat, AT_FDCWD, place->real, (flags & ~O_CREAT) | O_NOCTTY, 0);
+        (int)syscall(SYS_openat, AT_FDCWD, location->real, (flags & ~O_CREAT) | O_NOCTTY, 0);
     struct seccomp_notif_addfd gift = {request->id, 0, (unsigned)fd, 0,
                                        (unsigned)flags & O_CLOEXEC};
     const long result =
@@ -111,12 +111,12 @@ static long open_for(int listener, const struct seccomp_notif *request, int flag
 
 /* Makes the same call on the pty, and hands over what it fills in. */
 static long look_for(const struct seccomp_notif *request, const struct call *call,
-                     const struct place *place)
+                     const struct location *location)
 {
     uint64_t status[LARGEST_STATUS / sizeof(uint64_t)];
     long given[5];
     for (int i = 0; i < 5; i++)
-        given[i] = i == call->path     ? (long)place->real
+        given[i] = i == call->path     ? (long)location->real
                    : i == call->result ? (long)status
                                        : (long)request->data.args[i];
     const long result =
@@ -133,18 +133,18 @@ static long look_for(const struct seccomp_notif *request, const struct call *cal
 static void answer(int listener)
 {
     struct seccomp_notif request = {0};
-    struct place place;
+    struct location location;
     if (syscall(SYS_ioctl, listener, SECCOMP_IOCTL_NOTIF_RECV, &request) != 0)
         return;
     struct seccomp_notif_resp response = {request.id, 0, 0, SECCOMP_USER_NOTIF_FLAG_CONTINUE};
     const struct call *call = calls;
     while (call->number != (unsigned)request.data.nr)
         call++;
-    if (names_port(&request, call, &place)) {
+    if (names_port(&request, call, &location)) {
         const long result =
             call->result == OPENS
-                ? open_for(listener, &request, (int)request.data.args[call->path + 1], &place)
-                : look_for(&request, call, &place);
+                ? open_for(listener, &request, (int)request.data.args[call->path + 1], &location)
+                : look_for(&request, call, &location);
         response = (struct seccomp_notif_resp){request.id, result < 0 ? 0 : result,
                                                result < 0 ? -errno : 0, 0};
     }

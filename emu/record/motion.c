@@ -185,7 +185,7 @@ static unsigned new_rows(const struct motion *motion, int64_t shot,
 }
 
 /* What a row did while its page was showing. */
-struct story {
+struct row_history {
     int moves;
     int64_t last_move, longest_gap;
     int64_t fullest; /* the last shot in which it had the most ink */
@@ -218,10 +218,11 @@ static void mark_change(const struct motion *motion, struct change change, uint1
     }
 }
 
-static struct story follow_row(const struct motion *motion, const struct page *page, int row,
-                               struct row_plan *plan)
+static struct row_history follow_row(const struct motion *motion, const struct page *page, int row,
+                                     struct row_plan *plan)
 {
-    struct story story = {0, reel_at(motion->reel, page->first)->since.time, 0, page->first};
+    struct row_history history = {0, reel_at(motion->reel, page->first)->since.time, 0,
+                                  page->first};
     uint16_t other[MAX_COLUMNS];
     memcpy(plan->cells, row_in(motion, page->first, row), sizeof plan->cells);
     memcpy(other, plan->cells, sizeof other);
@@ -231,14 +232,14 @@ static struct story follow_row(const struct motion *motion, const struct page *p
         if (change.first > change.last)
             continue;
         mark_change(motion, change, other, plan);
-        if (story.moves++ > 0)
-            story.longest_gap = later(story.longest_gap, time - story.last_move);
-        story.last_move = time;
-        if (count_ink(change.after) >= count_ink(row_in(motion, story.fullest, row)))
-            story.fullest = shot;
+        if (history.moves++ > 0)
+            history.longest_gap = later(history.longest_gap, time - history.last_move);
+        history.last_move = time;
+        if (count_ink(change.after) >= count_ink(row_in(motion, history.fullest, row)))
+            history.fullest = shot;
     }
-    memcpy(plan->cells, row_in(motion, story.fullest, row), sizeof plan->cells);
-    return story;
+    memcpy(plan->cells, row_in(motion, history.fullest, row), sizeof plan->cells);
+    return history;
 }
 
 /* A ticking digit takes its whole number or time with it; a moving bar, the room that it can fill.
@@ -264,13 +265,13 @@ static void plan_row(struct motion *motion, struct page *page, int row,
     struct row_plan *plan = &page->rows[row];
     if (known)
         memcpy(plan->marks, known->marks, sizeof plan->marks);
-    const struct story story = follow_row(motion, page, row, plan);
+    const struct row_history history = follow_row(motion, page, row, plan);
     /* What has stopped, such as a count that reached its end, is pinned where it stopped. */
-    plan->pace = later(story.longest_gap, known ? known->pace : 0);
-    if (plan->pace && end - story.last_move > later(4 * plan->pace, SECOND)) {
+    plan->pace = later(history.longest_gap, known ? known->pace : 0);
+    if (plan->pace && end - history.last_move > later(4 * plan->pace, SECOND)) {
         memcpy(plan->cells, row_in(motion, page->last, row), sizeof plan->cells);
         memset(plan->marks, MARK_STEADY, sizeof plan->marks);
-        page->complete_at = later(page->complete_at, story.last_move);
+        page->complete_at = later(page->complete_at, history.last_move);
     }
     for (int column = 0; column < motion->columns; column++) {
         if (plan->marks[column] == MARK_ANY_DIGIT && !is_digit(plan->cells[column]))
@@ -280,7 +281,7 @@ static void plan_row(struct motion *motion, struct page *page, int row,
             spread(plan, column, 1, motion->columns);
         }
     }
-    page->period = later(page->period, story.longest_gap);
+    page->period = later(page->period, history.longest_gap);
     remember(motion, row, plan);
 }
 

@@ -1,6 +1,15 @@
-/* Turns a live run into a scenario. With a host command it records `spawn` and what the person
- * does; otherwise it records the host's bytes too, with the pauses that a timer could notice. The
- * file is written as the run goes, so a crash loses only its end. */
+/* Turns a live run into a scenario, which must then pass with the same host and fail with a broken
+ * one. It only watches: it hears of each step that a person takes, and reads the film.
+ *
+ * With a host command it writes `spawn`, each step of the person's, and between them the screens
+ * and outputs that the host showed in answer. To expect every screen would fail on the next run,
+ * when a clock shows another time. So motion.h first divides the screens into pages, and finds the
+ * cells that move within a page. screens.h then expects each page, with a pattern for those cells.
+ *
+ * Without a host command there is no program to run again. It then writes the host's bytes as
+ * `send` steps, with the pauses that one of the module's timers could notice.
+ *
+ * The file is written as the run goes, so a crash loses only its end. */
 #pragma once
 
 #include "emu/steps/stepper.h"

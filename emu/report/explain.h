@@ -19,7 +19,7 @@ void explain_warning(struct buffer *out, const struct warning *warning);
 
 /* recent.c */
 
-/* When it was seen and for how long, to the end of the line in hand; then its rows. */
+/* When it was seen and for how long, to the end of the current line; then its rows. */
 void explain_shot(struct buffer *out, struct film *film, const struct shot *shot);
 
 /* The last few distinct screens, and the last few commands. What repeats is listed once. */

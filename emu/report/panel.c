@@ -26,14 +26,15 @@ static json_t *port_names(const struct module *module)
     return value;
 }
 
-static void digest_entry(struct digest *digest, const struct entry *entry,
-                         const struct model *model)
+static void summary_entry(struct received_summary *summary, const struct entry *entry,
+                          const struct model *model)
 {
     const struct item item = entry_item(entry);
-    const struct digest_line fresh = {describe_item(&item, model), entry->note.number, 1,
-                                      entry->note.at.time};
-    digest->next_offset = fresh.offset + 1;
-    for (struct digest_line *line = digest->lines; line < digest->lines + digest->count; line++) {
+    const struct summary_line fresh = {describe_item(&item, model), entry->note.wire.offset, 1,
+                                       entry->note.at.time};
+    summary->next_offset = fresh.offset + 1;
+    for (struct summary_line *line = summary->lines; line < summary->lines + summary->count;
+         line++) {
         if (fresh.last_time - line->last_time < CHATTER &&
             strcmp(line->phrase.text, fresh.phrase.text) == 0) {
             line->count++;
@@ -41,19 +42,19 @@ static void digest_entry(struct digest *digest, const struct entry *entry,
             return;
         }
     }
-    if (digest->count == DIGEST_LINES)
-        memmove(digest->lines, digest->lines + 1, (size_t)--digest->count * sizeof fresh);
-    digest->lines[digest->count++] = fresh;
+    if (summary->count == SUMMARY_LINES)
+        memmove(summary->lines, summary->lines + 1, (size_t)--summary->count * sizeof fresh);
+    summary->lines[summary->count++] = fresh;
 }
 
-static json_t *history_lines(const struct module *module, struct digest *digest)
+static json_t *history_lines(const struct module *module, struct received_summary *summary)
 {
     struct entry entries[256];
     json_t *lines = json_array();
     for (int i = latest_received(&module->film, entries, COUNT_OF(entries)) - 1; i >= 0; i--)
-        if (entries[i].note.number >= digest->next_offset)
-            digest_entry(digest, &entries[i], module->device.model);
-    for (const struct digest_line *line = digest->lines; line < digest->lines + digest->count;
+        if (entries[i].note.wire.offset >= summary->next_offset)
+            summary_entry(summary, &entries[i], module->device.model);
+    for (const struct summary_line *line = summary->lines; line < summary->lines + summary->count;
          line++)
         json_array_append_new(lines, json_pack("[I s I]", (json_int_t)line->offset,
                                                line->phrase.text, (json_int_t)line->count));
@@ -68,21 +69,21 @@ static json_t *keys_json(const struct module *module)
     const struct firmware *firmware = device->model->firmware;
     json_t *keys = json_array();
     for (int key = 0; key < model_key_count(device->model); key++) {
-        struct key_cap place = {.column = key % firmware->key_columns,
-                                .row = key / firmware->key_columns};
+        struct key_cap position = {.column = key % firmware->key_columns,
+                                   .row = key / firmware->key_columns};
         if (firmware->has_only_its_face)
-            place = model_has_key(device->model, key) ? *model_key_cap(device->model, key)
-                                                      : (struct key_cap){.column = -1};
+            position = model_has_key(device->model, key) ? *model_key_cap(device->model, key)
+                                                         : (struct key_cap){.column = -1};
         json_array_append_new(
             keys, json_pack("[i b o i i]", device->settings.down_codes[key],
                             device->keypad.keys[key].held,
                             json_from_text(key_names_get(&module->setup->device.keys, key)),
-                            place.column, place.row));
+                            position.column, position.row));
     }
     return keys;
 }
 
-json_t *panel_json(const struct module *module, struct digest *digest)
+json_t *panel_json(const struct module *module, struct received_summary *summary)
 {
     const struct device *device = &module->device;
     const struct glass *glass = device->model->glass;
@@ -103,7 +104,7 @@ json_t *panel_json(const struct module *module, struct digest *digest)
             firmware->jumpers & JUMPER_OVERRIDE ? json_boolean(device->jumpers & JUMPER_OVERRIDE)
                                                 : json_null(),
             "port", port_names(module), "received", (json_int_t)device->receiver.offset, "sent",
-            (json_int_t)module->replies.byte_count, "history", history_lines(module, digest)));
+            (json_int_t)module->replies.byte_count, "history", history_lines(module, summary)));
     json_t *state = snapshot_without_reply(module);
     json_object_set_new(state, "panel", extras);
     return state;

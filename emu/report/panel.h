@@ -4,17 +4,17 @@
 #include "emu/report/snapshot.h"
 #include "protocol/describe.h"
 
-enum { DIGEST_LINES = 96 };
+enum { SUMMARY_LINES = 96 };
 
 /* What was received, with each thing that keeps coming folded into its first line. A zeroed one is
  * empty. */
-struct digest {
-    struct digest_line {
+struct received_summary {
+    struct summary_line {
         struct phrase phrase;
         int64_t offset, count, last_time;
-    } lines[DIGEST_LINES];
+    } lines[SUMMARY_LINES];
     int count;
     int64_t next_offset;
 };
 
-json_t *panel_json(const struct module *module, struct digest *digest);
+json_t *panel_json(const struct module *module, struct received_summary *summary);

@@ -84,7 +84,7 @@ int latest_received(const struct film *film, struct entry *entries, int most)
     int count = 0;
     for (struct entry entry = log_last(&film->wire); entry.bytes && count < most;
          entry = log_previous(&film->wire, &entry))
-        if (entry.note.kind == EVENT_RECEIVED)
+        if (entry.note.wire.event == EVENT_RECEIVED)
             entries[count++] = entry;
     return count;
 }
@@ -118,7 +118,7 @@ static struct cycle find_cycle(const struct entry *entries, int count)
 static void explain_item(struct buffer *out, const struct entry *entry, const struct model *model)
 {
     const struct item item = entry_item(entry);
-    buffer_printf(out, "%8" PRId64 "  %-5.5s  %s\n", entry->note.number,
+    buffer_printf(out, "%8" PRId64 "  %-5.5s  %s\n", entry->note.wire.offset,
                   item.kind == ITEM_TEXT ? "" : describe_bytes(item.bytes, item.length).text,
                   describe_item(&item, model).text);
 }

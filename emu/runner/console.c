@@ -11,7 +11,8 @@
 #include "emu/base/loop.h"
 #include "emu/base/message.h"
 
-#define ERASE_LINE "\r\033[K"
+/* A status line is erased with blanks, since NO_COLOR users expect no escape codes at all. */
+enum { STATUS_WIDTH = 72 };
 
 static const char green[] = "\033[32m";
 static const char red[] = "\033[1;31m";
@@ -25,7 +26,7 @@ static bool is_terminal(void)
 void console_show_status(const char *format, ...)
 {
     static struct machine_time next_at;
-    char text[72]; /* so that it fits on one line */
+    char text[STATUS_WIDTH];
     struct buffer line = {0};
     if (!has_come(next_at))
         return;
@@ -36,7 +37,7 @@ void console_show_status(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    buffer_add_text(&line, ERASE_LINE);
+    buffer_printf(&line, "\r%*s\r", STATUS_WIDTH, "");
     buffer_add_printable(&line, text, strcspn(text, "\n"));
     write_all(STDOUT_FILENO, line.bytes, line.length);
     buffer_free(&line);
@@ -95,7 +96,7 @@ static void print_result(const struct console *console, int index)
 static void erase_progress(const struct console *console)
 {
     if (console->is_terminal)
-        fputs(ERASE_LINE, stdout);
+        printf("\r%*s\r", STATUS_WIDTH, "");
 }
 
 void console_progress(void *context)

@@ -64,7 +64,7 @@ int rerun_with_new_goldens(struct results *results, int jobs, const struct test_
     const size_t most = (size_t)results->count;
     const struct test_options plain = {.strict = options->strict, .out = options->out};
     struct results again = {must_calloc(most, sizeof(struct test_case)),
-                            must_calloc(most, sizeof(struct result)), 0};
+                            must_calloc(most, sizeof(struct result)), .count = 0};
     int *indices = must_calloc(most, sizeof *indices);
     struct file_set written = {0};
     for (int i = 0; i < results->count; i++)

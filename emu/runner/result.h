@@ -34,13 +34,20 @@ struct result {
     struct buffer parts[RESULT_PARTS];
 };
 
+/* A scenario file, which is read once for all its runs. */
+struct scenario_file {
+    struct buffer text;
+    char *read_error; /* or NULL */
+};
+
 /* One run of one scenario, with one of its models. */
 struct test_case {
     const char *path;
     char *name; /* the path, and what tells it from the file's other runs */
     int model;
-    int repetition;            /* from 0 */
-    const struct buffer *text; /* stands for the file's contents; or NULL */
+    int repetition; /* from 0 */
+    const struct scenario_file *file;
+    bool is_shortened; /* it is an attempt to shorten what `explore` has found */
 };
 
 #define FOUND_ENDING ".found.scn"
@@ -55,6 +62,8 @@ struct results {
     struct test_case *tests;
     struct result *each;
     int count;
+    struct scenario_file *files;
+    int file_count;
 };
 
 const char *result_text(const struct result *result, enum result_part part);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "emu/base/file.h"
+#include "emu/module/time.h"
 #include "emu/page/page.h"
 #include "emu/report/snapshot.h"
 #include "emu/runner/console.h"
@@ -13,7 +14,6 @@
 #include "emu/runner/shrink.h"
 #include "emu/session/session.h"
 #include "emu/steps/scenario.h"
-#include "emu/module/time.h"
 
 #define PAUSE_FOR_VIEWER (600 * MILLISECOND)
 
@@ -27,7 +27,7 @@ struct scenario_run {
     struct scenario scenario;
     struct session session;
     struct stepper stepper;
-    struct script_line place;
+    struct script_line line;
     struct buffer label; /* the line with its number, for the film */
     bool watching;
     struct buffer last_state;
@@ -39,37 +39,37 @@ static struct buffer *part(struct scenario_run *run, enum result_part which)
     return &run->result->parts[which];
 }
 
-static const char *label_of(struct scenario_run *run, struct script_line place)
+static const char *label_of(struct scenario_run *run, struct script_line line)
 {
     buffer_truncate(&run->label, 0);
     if (run->options->out)
         buffer_printf(&run->label, "%s%s%d: %.300s",
-                      place.source->included_at.text ? path_name(place.source->path) : "",
-                      place.source->included_at.text ? ":" : "", place.number,
-                      place.text + strspn(place.text, " \t"));
+                      line.source->included_at.text ? path_name(line.source->path) : "",
+                      line.source->included_at.text ? ":" : "", line.number,
+                      line.text + strspn(line.text, " \t"));
     return buffer_text(&run->label);
 }
 
 /* The film has the steps that ended. It is given the one that did not, and some that never began.
  */
-static void keep_film(struct scenario_run *run, struct script_line place)
+static void keep_film(struct scenario_run *run, struct script_line line)
 {
     struct film *film = &run->session.module.film;
     const struct evidence *evidence = &run->stepper.progress.evidence;
-    if (log_last(&film->steps).note.kind != STATUS_FAILED)
-        film_note_step(film, film_moment(film), label_of(run, run->place), STATUS_FAILED,
+    if (log_last(&film->steps).note.step.status != STATUS_FAILED)
+        film_note_step(film, film_moment(film), label_of(run, run->line), STATUS_FAILED,
                        evidence->is_kept ? evidence->number : film->reel.end - 1);
-    for (int count = 0; count < SHOWN_LATER_STEPS && (place = script_next(place)).text;) {
-        const char first = place.text[strspn(place.text, " \t")];
+    for (int count = 0; count < SHOWN_LATER_STEPS && (line = script_next(line)).text;) {
+        const char first = line.text[strspn(line.text, " \t")];
         if (first && first != '#' && ++count)
-            film_note_step(film, film_moment(film), label_of(run, place), STATUS_NOT_RUN, 0);
+            film_note_step(film, film_moment(film), label_of(run, line), STATUS_NOT_RUN, 0);
     }
     add_film_json(part(run, PART_FILM), &run->session.module);
 }
 
-static void end_headline(struct scenario_run *run, struct script_line place)
+static void end_headline(struct scenario_run *run, struct script_line line)
 {
-    add_inclusions(part(run, PART_HEADLINE), place);
+    add_inclusions(part(run, PART_HEADLINE), line);
     buffer_add_text(part(run, PART_HEADLINE), run->test->name + strlen(run->test->path));
 }
 
@@ -91,14 +91,14 @@ static void note_counterexample(struct scenario_run *run, const char *why)
         buffer_add_text(&counterexample->cause, stepper->broken_rule->text);
     else
         buffer_printf(&counterexample->cause, "%.*s", (int)strcspn(why, "\n"), why);
-    if (!stepper->explorer || run->test->text)
+    if (!stepper->explorer || run->test->is_shortened)
         return;
     char *path = found_scenario_path(run->test, run->options);
     counterexample->was_exploring = true;
     counterexample->moves_made = stepper->explorer->made;
     buffer_add(&counterexample->moves, stepper->explorer->moves.bytes,
                stepper->explorer->moves.length);
-    counterexample_write_opening(counterexample, &run->scenario, run->place, run->test->repetition,
+    counterexample_write_opening(counterexample, &run->scenario, run->line, run->test->repetition,
                                  path);
     free(path);
 }
@@ -106,43 +106,42 @@ static void note_counterexample(struct scenario_run *run, const char *why)
 /* Ends the scenario at the current line. Returns false. */
 static bool fail(struct scenario_run *run, enum result_status status, const char *why)
 {
-    const struct script_line line_in_hand = run->place;
+    const struct script_line current_line = run->line;
     if (status == RESULT_FAILED)
         note_counterexample(run, why);
     if (run->stepper.broken_rule)
-        run->place = run->stepper.broken_rule->line;
-    const char *step = run->place.text + strspn(run->place.text, " \t");
+        run->line = run->stepper.broken_rule->line;
+    const char *step = run->line.text + strspn(run->line.text, " \t");
     run->result->status = status;
     if (status == RESULT_BROKEN) {
-        buffer_printf(part(run, PART_HEADLINE), "%s:%d:%d: %.*s", run->place.source->path,
-                      run->place.number, (int)(step - run->place.text) + 1, (int)strcspn(why, "\n"),
+        buffer_printf(part(run, PART_HEADLINE), "%s:%d:%d: %.*s", run->line.source->path,
+                      run->line.number, (int)(step - run->line.text) + 1, (int)strcspn(why, "\n"),
                       why);
-        end_headline(run, run->place);
+        end_headline(run, run->line);
         return false;
     }
-    buffer_printf(part(run, PART_HEADLINE), "%s:%d: %.200s", run->place.source->path,
-                  run->place.number, step);
-    end_headline(run, run->place);
-    if (line_in_hand.text != run->place.text)
+    buffer_printf(part(run, PART_HEADLINE), "%s:%d: %.200s", run->line.source->path,
+                  run->line.number, step);
+    end_headline(run, run->line);
+    if (current_line.text != run->line.text)
         buffer_printf(part(run, PART_REPORT), "it broke %s %s:%d: %.200s\n",
                       run->stepper.step.kind == &closing_step ? "after" : "during",
-                      line_in_hand.source->path, line_in_hand.number,
-                      line_in_hand.text + strspn(line_in_hand.text, " \t"));
+                      current_line.source->path, current_line.number,
+                      current_line.text + strspn(current_line.text, " \t"));
     describe_failure(&run->stepper, why, run->result);
     if (run->options->out)
-        keep_film(run, line_in_hand);
+        keep_film(run, current_line);
     return false;
 }
 
 static bool exit_is_expected(const struct scenario_run *run)
 {
     unsigned flags = 0;
-    struct script_line place = script_next(run->place);
-    for (; place.text && !(flags & (STEP_ENDS_HOST | STEP_AWAITS_EXIT));
-         place = script_next(place)) {
+    struct script_line line = script_next(run->line);
+    for (; line.text && !(flags & (STEP_ENDS_HOST | STEP_AWAITS_EXIT)); line = script_next(line)) {
         struct problem problem;
         struct step step;
-        scenario_step(&run->scenario, place, &step, &problem);
+        scenario_step(&run->scenario, line, &step, &problem);
         flags = step.kind ? step.kind->flags : 0;
         step_free(&step);
     }
@@ -228,8 +227,8 @@ static enum outcome see_through(struct scenario_run *run, struct step *step)
 {
     struct stepper *stepper = &run->stepper;
     stepper_start(stepper, step);
-    stepper->line = run->place;
-    stepper->label = label_of(run, run->place);
+    stepper->line = run->line;
+    stepper->label = label_of(run, run->line);
     enum outcome outcome = stepper_poll(stepper);
     while (outcome == STEP_WAITING && turn(run, stepper_due(stepper), NO_DEADLINE)) {
         outcome = stepper_poll(stepper);
@@ -279,13 +278,13 @@ static bool run_line(struct scenario_run *run)
 {
     struct problem problem;
     struct step step;
-    bool ok = scenario_step(&run->scenario, run->place, &step, &problem) ||
+    bool ok = scenario_step(&run->scenario, run->line, &step, &problem) ||
               fail(run, RESULT_BROKEN, problem.text);
     const bool acts = step_has(&step, STEP_ACTS);
     ok = ok && (!step.kind || run_step(run, &step));
     step_free(&step);
     if (ok && (run->session.module.clock == ON_MACHINES_CLOCK ||
-               run->place.number % STEPS_BETWEEN_TURNS == 0))
+               run->line.number % STEPS_BETWEEN_TURNS == 0))
         ok = turn(run, NEVER, AT_ONCE);
     return ok && pause_for_viewer(run, acts);
 }
@@ -336,10 +335,10 @@ static bool open_session(struct scenario_run *run, struct problem *problem)
 static void run_steps(struct scenario_run *run)
 {
     struct problem problem;
-    struct script_line next = run->place = run->scenario.first_step;
+    struct script_line next = run->line = run->scenario.first_step;
     bool ok = open_session(run, &problem) || fail(run, RESULT_BROKEN, problem.text);
     for (ok = ok && pause_for_viewer(run, 1); ok && next.text; next = script_next(next)) {
-        run->place = next;
+        run->line = next;
         ok = run_line(run);
     }
     if (ok && pause_for_viewer(run, 2) && finish(run))
@@ -372,8 +371,9 @@ void run_scenario_once(const struct test_case *test, const struct test_options *
     run->test = test;
     run->result = result;
     run->counterexample = counterexample;
-    if (test->text ? scenario_parse(&run->scenario, test->text, test->path, test->model, &problem)
-                   : scenario_load(&run->scenario, test->path, test->model, &problem)) {
+    if (test->file->read_error ? FAIL(&problem, "%s", test->file->read_error)
+                               : scenario_parse(&run->scenario, &test->file->text, test->path,
+                                                test->model, &problem)) {
         session_init(&run->session, loop, &run->scenario.setup, &run->scenario.memory);
         run->stepper = session_stepper(&run->session);
         run->stepper.drives_programs = true;

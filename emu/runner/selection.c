@@ -22,24 +22,28 @@ static void consider(struct chooser *chooser, struct test_case test)
                                        selection->repeats > 1
                                            ? must_format("%s (run %d)", test.name, run)
                                            : must_strdup(test.name),
-                                       test.model, run - 1, NULL};
+                                       test.model, run - 1, .file = test.file};
         buffer_add(&chooser->tests, &copy, sizeof copy);
     }
     free(test.name);
 }
 
-static void consider_models(struct chooser *chooser, const char *path)
+static void consider_models(struct chooser *chooser, const char *path, struct scenario_file *file)
 {
     struct buffer names = {0};
-    scenario_models(path, &names);
+    struct problem problem;
+    if (scenario_read_file(path, &file->text, &problem))
+        scenario_models(&file->text, path, &names);
+    else
+        file->read_error = must_strdup(problem.text);
     const char *name = buffer_text(&names);
     const char *end = name + names.length;
     if (name + strlen(name) + 1 >= end)
-        consider(chooser, (struct test_case){path, must_strdup(path), .model = 0});
+        consider(chooser, (struct test_case){path, must_strdup(path), .model = 0, .file = file});
     else
         for (int model = 0; name < end; name += strlen(name) + 1)
             consider(chooser, (struct test_case){path, must_format("%s [%s]", path, name),
-                                                 .model = model++});
+                                                 .model = model++, .file = file});
     buffer_free(&names);
 }
 
@@ -47,11 +51,13 @@ bool select_tests(const struct path_list *scenarios, const struct selection *sel
                   struct results *results, struct problem *problem)
 {
     struct chooser chooser = {.selection = selection};
+    struct scenario_file *files = must_calloc((size_t)scenarios->count + 1, sizeof *files);
     for (int i = 0; i < scenarios->count; i++)
-        consider_models(&chooser, scenarios->paths[i]);
+        consider_models(&chooser, scenarios->paths[i], &files[i]);
     const size_t count = chooser.tests.length / sizeof(struct test_case);
     *results = (struct results){must_calloc(count + 1, sizeof(struct test_case)),
-                                must_calloc(count + 1, sizeof(struct result)), (int)count};
+                                must_calloc(count + 1, sizeof(struct result)), (int)count, files,
+                                scenarios->count};
     memcpy(results->tests, buffer_text(&chooser.tests), chooser.tests.length);
     buffer_free(&chooser.tests);
     return chooser.matches > 0 ||
@@ -65,6 +71,11 @@ void results_free(struct results *results)
         result_free(&results->each[i]);
         free(results->tests[i].name);
     }
+    for (int i = 0; i < results->file_count; i++) {
+        buffer_free(&results->files[i].text);
+        free(results->files[i].read_error);
+    }
+    free(results->files);
     free(results->each);
     free(results->tests);
 }

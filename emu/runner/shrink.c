@@ -41,7 +41,9 @@ static bool fails_alike(struct shrinking *shrinking, struct moves moves, struct 
     struct buffer text = {0};
     struct counterexample again = {0};
     write_scenario(shrinking, moves, &text);
-    const struct test_case test = {shrinking->path, shrinking->path, .text = &text};
+    const struct scenario_file file = {text, NULL};
+    const struct test_case test = {shrinking->path, shrinking->path, .file = &file,
+                                   .is_shortened = true};
     run_scenario_once(&test, &shrinking->options, shrinking->loop, result, &again);
     const bool is_alike = result->status == RESULT_FAILED &&
                           buffer_equals(&again.cause, &shrinking->counterexample->cause);

@@ -19,7 +19,7 @@
 struct pool;
 
 /* In memory that all the processes share, so that a worker never waits to be given a scenario. */
-struct board {
+struct work_queue {
     atomic_int next;
     atomic_int taken_by[]; /* each worker's latest scenario */
 };
@@ -39,7 +39,7 @@ struct pool {
     void *context;
     struct worker *workers;
     int size, running;
-    struct board *board;
+    struct work_queue *queue;
     bool gave_up; /* a worker could not even start, and another would fare no better */
 };
 
@@ -53,7 +53,7 @@ static int work(int channel, const struct pool *pool, atomic_int *taken)
         return give_up(&problem);
     struct buffer packed = {0};
     while (!loop.stop_signal) {
-        const int index = atomic_fetch_add(&pool->board->next, 1);
+        const int index = atomic_fetch_add(&pool->queue->next, 1);
         *taken = index;
         if (index >= pool->results->count)
             break;
@@ -84,10 +84,10 @@ static void become_worker(struct pool *pool, int channel, atomic_int *taken)
 
 static atomic_int *scenario_of(const struct worker *worker)
 {
-    return &worker->pool->board->taken_by[worker - worker->pool->workers];
+    return &worker->pool->queue->taken_by[worker - worker->pool->workers];
 }
 
-static void bury(struct worker *worker)
+static void reap_worker(struct worker *worker)
 {
     struct pool *pool = worker->pool;
     int status = 0;
@@ -119,7 +119,7 @@ static void hear_worker(void *context, uint32_t events)
     uint8_t bytes[64 * KIB];
     const ssize_t count = read(worker->channel.fd, bytes, sizeof bytes);
     if (count <= 0) {
-        bury(worker);
+        reap_worker(worker);
         return;
     }
     buffer_add(&worker->received, bytes, (size_t)count);
@@ -151,7 +151,7 @@ static bool start_worker(struct pool *pool, struct worker *worker)
 /* Also replaces one that has died. Fewer than were asked for will do. */
 static void start_workers(struct pool *pool)
 {
-    for (int i = 0; i < pool->size && pool->board->next < pool->results->count && !pool->gave_up;
+    for (int i = 0; i < pool->size && pool->queue->next < pool->results->count && !pool->gave_up;
          i++)
         if (!pool->workers[i].pid && !start_worker(pool, &pool->workers[i]))
             return;
@@ -181,9 +181,9 @@ int run_in_workers(struct results *results, int jobs, const struct test_options 
                         .size = jobs};
     if (!loop_open(&pool.loop, problem))
         return -1;
-    const size_t board_size = sizeof(struct board) + (size_t)jobs * sizeof(atomic_int);
-    pool.board = mmap(NULL, board_size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (pool.board == MAP_FAILED) {
+    const size_t queue_size = sizeof(struct work_queue) + (size_t)jobs * sizeof(atomic_int);
+    pool.queue = mmap(NULL, queue_size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (pool.queue == MAP_FAILED) {
         problem_set(problem, "cannot share memory with the workers: %s", strerror(errno));
         return -1;
     }
@@ -198,7 +198,7 @@ int run_in_workers(struct results *results, int jobs, const struct test_options 
         problem_set(problem, "no worker process could be started; try a smaller -j");
     stop_workers(&pool);
     free(pool.workers);
-    munmap(pool.board, board_size);
+    munmap(pool.queue, queue_size);
     loop_close(&pool.loop);
     return starved ? -1 : pool.loop.stop_signal;
 }

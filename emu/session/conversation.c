@@ -7,9 +7,9 @@
 #include <unistd.h>
 
 #include "emu/base/utf8.h"
+#include "emu/module/ports.h"
 #include "emu/report/explain.h"
 #include "emu/report/panel.h"
-#include "emu/module/ports.h"
 
 #define WATCH_INTERVAL (SECOND / 60)
 #define PANEL_INTERVAL (SECOND / 30) /* which is faster than liquid crystal */
@@ -69,10 +69,10 @@ static void tell_failure(struct conversation *conversation, const char *kind, co
 static void tell_state(struct conversation *conversation)
 {
     const struct module *module = conversation->module;
-    if (conversation->watching_panel && !conversation->digest)
-        conversation->digest = must_calloc(1, sizeof *conversation->digest);
+    if (conversation->watching_panel && !conversation->summary)
+        conversation->summary = must_calloc(1, sizeof *conversation->summary);
     struct buffer line = {0};
-    json_t *state = conversation->watching_panel ? panel_json(module, conversation->digest)
+    json_t *state = conversation->watching_panel ? panel_json(module, conversation->summary)
                                                  : snapshot_state(module);
     add_json_line(&line, success_with(state));
     json_decref(state);
@@ -250,7 +250,7 @@ struct machine_time conversation_proceed(struct conversation *conversation)
     else if (has_step)
         finish_step(conversation, outcome);
     return sooner(has_request(conversation) || stepper->step.kind ? AT_ONCE : NO_DEADLINE,
-                   keep_watch(conversation));
+                  keep_watch(conversation));
 }
 
 bool conversation_wants_input(const struct conversation *conversation)
@@ -273,5 +273,5 @@ void conversation_free(struct conversation *conversation)
     buffer_free(&conversation->line);
     buffer_free(&conversation->last_told);
     free(conversation->folder);
-    free(conversation->digest);
+    free(conversation->summary);
 }

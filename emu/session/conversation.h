@@ -9,9 +9,9 @@ struct conversation {
     bool input_ended;
     bool gone; /* it can no longer be answered, but what it asked to be done still is */
     pid_t peer;
-    struct driver *driver; /* NULL for an ordinary client */
-    struct digest *digest; /* for a window; or NULL */
-    char *folder;          /* where its relative paths start */
+    struct driver *driver;            /* NULL for an ordinary client */
+    struct received_summary *summary; /* for a window; or NULL */
+    char *folder;                     /* where its relative paths start */
 
     bool skipping; /* the rest of a line that was too long */
     struct buffer line;

@@ -19,7 +19,7 @@
 struct driver {
     struct private_folder tmp;
     struct spare_port spare_port;
-    struct script included;  /* by the step in hand; or empty */
+    struct script included;  /* by the current step; or empty */
     struct script_line line; /* of that, which is being run */
     int64_t answered_at;     /* the scenario's time */
 };

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "emu/base/file.h"
-#include "emu/module/time.h"
 #include "emu/module/ports.h"
+#include "emu/module/time.h"
 
 void session_init(struct session *session, struct loop *loop, const struct setup *setup,
                   const struct memory *memory)
@@ -85,11 +85,11 @@ static void wait_for_event(struct session *session, int64_t due, struct machine_
     module_tend_ports(module);
     deadline = sooner(sooner(deadline, module_deadline(module)), session->control_deadline);
     const int64_t step_due = earlier(due, control_due(&session->control));
-    /* With work in hand, no time may pass. */
+    /* While there is work to do, no time may pass. */
     const int64_t other_due =
         is_at_once(deadline) ? 0
-                      : earlier(host_due(&session->host),
-                                module_is_live(module) ? module_next_event(module) : NEVER);
+                             : earlier(host_due(&session->host),
+                                       module_is_live(module) ? module_next_event(module) : NEVER);
     const struct loop_event event = loop_sleep(
         session->loop, sooner(deadline, scheduler_pass_time(scheduler, step_due, other_due)));
     scheduler_end_sleep(scheduler);

@@ -32,7 +32,7 @@ bool action_is_unread(const struct stepper *stepper);
  * never takes the action is given the step's time-out. */
 int64_t answer_due(struct stepper *stepper);
 
-/* The last shot before the action that the step in hand is shown. */
+/* The last shot before the action that the current step is shown. */
 int64_t shot_before_action(const struct stepper *stepper);
 
 /* Whether the shot was on the glass already, though it may have been judged whole only since. */

@@ -128,9 +128,9 @@ static bool went_with_a_new_page(struct stepper *stepper, const struct view *vie
     if (!streak->is_old || !streak->counts || stepper->step.lasting > 0 ||
         !stepper->last_action.was_answered || !stepper->progress.viewing.reads_film)
         return false;
-    for (int i = 0; i < stepper->guard_count; i++)
-        if (!step_has(&stepper->guards[i], STEP_READS_OUTPUTS) &&
-            !step_holds(stepper, &stepper->guards[i], view->device))
+    for (int i = 0; i < stepper->passed_count; i++)
+        if (!step_has(&stepper->passed[i], STEP_READS_OUTPUTS) &&
+            !step_holds(stepper, &stepper->passed[i], view->device))
             return true;
     return false;
 }

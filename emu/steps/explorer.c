@@ -7,7 +7,7 @@
 
 #include "emu/steps/stepper.h"
 
-enum { MOST_MOVES = 1000000, MOVES_IN_A_SPELL = 30 };
+enum { MOST_MOVES = 1000000, MOVES_IN_A_PHASE = 30 };
 
 /* A move's weight on screens of one layout. It shrinks with each try for as long as the move has
  * never changed such a screen. Rewards add to it. */
@@ -45,16 +45,15 @@ static int random_below(struct explorer *explorer, int limit)
 /* Returns whether the set lacked it. With `as_layout`, all digits count as one. */
 static bool add_screen(json_t *set, const struct picture *picture, bool as_layout, json_t **entry)
 {
-    uint64_t digest = 0;
+    uint64_t hash = 0;
     char name[20];
     for (int row = 0; row < MAX_ROWS; row++) {
         for (int column = 0; column < MAX_COLUMNS; column++) {
             const uint16_t cell = picture->cells[row][column];
-            digest =
-                (digest ^ (as_layout && cell >= '0' && cell <= '9' ? '0' : cell)) * 1099511628211U;
+            hash = (hash ^ (as_layout && cell >= '0' && cell <= '9' ? '0' : cell)) * 1099511628211U;
         }
     }
-    snprintf(name, sizeof name, "%" PRIx64, digest);
+    snprintf(name, sizeof name, "%" PRIx64, hash);
     const bool is_new = !json_object_get(set, name);
     if (is_new)
         json_object_set_new(set, name, as_layout ? json_array() : json_true());
@@ -104,17 +103,18 @@ static int weight_of(const struct explorer *explorer, int choice)
     /* A pause changes little as a rule, but time-outs are among the things that we are after. */
     const bool is_pause = explorer->choices[choice].kind != MOVE_PRESS;
     const int weight = (int)later(weight_here(explorer, choice), is_pause ? HAS_EFFECT / 3 : 0);
-    return explorer->rested >> choice & 1 ? (weight + 7) / 8 : weight + explorer->rewards[choice];
+    return explorer->disfavoured >> choice & 1 ? (weight + 7) / 8
+                                               : weight + explorer->rewards[choice];
 }
 
 /* Moves that undo each other would keep the host near its start. So in each spell, some are rested.
  */
-static void begin_spell(struct explorer *explorer)
+static void begin_phase(struct explorer *explorer)
 {
-    explorer->rested = 0;
+    explorer->disfavoured = 0;
     explorer->persistence = random_below(explorer, 4);
     for (int i = 0; i < explorer->choice_count; i++)
-        explorer->rested |= (uint64_t)(random_below(explorer, 3) == 0) << i;
+        explorer->disfavoured |= (uint64_t)(random_below(explorer, 3) == 0) << i;
 }
 
 /* A key is often pressed again, since limits and the ends of lists are several presses away. */
@@ -140,8 +140,8 @@ static struct move make_move(struct explorer *explorer)
         waits++;
     explorer->chosen = choose(explorer);
     explorer->made++;
-    if (explorer->made % MOVES_IN_A_SPELL == 0)
-        begin_spell(explorer);
+    if (explorer->made % MOVES_IN_A_PHASE == 0)
+        begin_phase(explorer);
     struct move move = explorer->choices[explorer->chosen];
     if (move.kind == MOVE_WAIT) /* the shorter of two, since a wait has to be lived through */
         move.duration =

@@ -33,12 +33,12 @@ struct explorer {
     struct move choices[MOST_CHOICES_OF_MOVE]; /* the keys, then the kinds of pause */
     int rewards[MOST_CHOICES_OF_MOVE];
     int choice_count, chosen;
-    bool has_found_new; /* with the last move */
-    int persistence;    /* how many times in four a key is pressed again */
-    uint64_t rested;    /* a bit for each choice that is left out for a while */
+    bool has_found_new;   /* with the last move */
+    int persistence;      /* how many times in four a key is pressed again */
+    uint64_t disfavoured; /* a bit for each choice that is seldom made in this phase */
     json_t
         *layouts; /* for each screen, whatever its numbers: the weight of each choice tried on it */
-    json_t *layout; /* that of the screen in hand */
+    json_t *layout; /* that of the current screen */
     int64_t next_shot;
     int64_t acted_at; /* when the last move was made; -1 if that was a wait */
     bool has_host, is_closing;

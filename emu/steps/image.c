@@ -121,7 +121,7 @@ static void begin_making(struct stepper *stepper, struct golden_state *state)
         (struct settling){.quiet = has_host ? QUIET_FOR_GOLDEN : 0,
                           .deadline = now + SETTLING_TIMEOUT,
                           .old_screen_due = stepper->progress.started.time + step_timeout(stepper),
-                          .is_guarded = true};
+                          .follows_expectations = true};
 }
 
 static enum outcome make_golden(struct stepper *stepper, const struct step *step,

@@ -6,12 +6,12 @@
 #include "emu/base/file.h"
 #include "emu/eeprom/file.h"
 
-bool scenario_step(const struct scenario *scenario, struct script_line place, struct step *step,
+bool scenario_step(const struct scenario *scenario, struct script_line line, struct step *step,
                    struct problem *problem)
 {
     struct scope scope = scenario->scope;
-    scope.folder = script_folder(place);
-    return step_parse(place.text, &scope, step, problem);
+    scope.folder = script_folder(line);
+    return step_parse(line.text, &scope, step, problem);
 }
 
 /* The model line */
@@ -80,14 +80,14 @@ static bool parse_options(struct scenario *scenario, struct scanner *scanner, in
 
 static bool parse_model_line(struct scenario *scenario, int model, struct problem *problem)
 {
-    const struct script_line place = scenario->model_line = scenario->mistake =
+    const struct script_line line = scenario->model_line = scenario->mistake =
         script_opening(&scenario->script);
-    struct scanner scanner = scanner_on(place.text ? place.text : "", problem);
+    struct scanner scanner = scanner_on(line.text ? line.text : "", problem);
     scenario->first_step = script_first(&scenario->script);
     if (scan_keyword(&scanner, "model")) {
         if (!parse_options(scenario, &scanner, model))
             return false;
-        scenario->first_step = script_next(place);
+        scenario->first_step = script_next(line);
     }
     problem->column = 1;
     return true;
@@ -153,11 +153,11 @@ static bool rehearse(struct scenario *scenario, struct rehearsal *rehearsal,
 {
     bool ok = true;
     bool has_steps = false;
-    for (struct script_line place = scenario->first_step; ok && place.text;
-         place = script_next(place)) {
+    for (struct script_line line = scenario->first_step; ok && line.text;
+         line = script_next(line)) {
         struct step step;
-        scenario->mistake = place;
-        ok = scenario_step(scenario, place, &step, problem);
+        scenario->mistake = line;
+        ok = scenario_step(scenario, line, &step, problem);
         has_steps = has_steps || (step.kind && step.kind->run != script_steps->run);
         rehearsal->flags |= step.flags;
         if (ok && step_has(&step, STEP_BANS_TEXT))
@@ -200,31 +200,18 @@ bool scenario_parse(struct scenario *scenario, const struct buffer *file, const 
     return ok;
 }
 
-static bool read_file(const char *path, struct buffer *file, struct problem *problem)
+bool scenario_read_file(const char *path, struct buffer *file, struct problem *problem)
 {
     return file_read(path, (size_t)LARGEST_SCENARIO_MIB * MIB, file, problem);
 }
 
-bool scenario_load(struct scenario *scenario, const char *path, int model, struct problem *problem)
-{
-    memset(scenario, 0, sizeof *scenario);
-    struct buffer file = {0};
-    const bool ok =
-        read_file(path, &file, problem) && scenario_parse(scenario, &file, path, model, problem);
-    buffer_free(&file);
-    return ok;
-}
-
-void scenario_models(const char *path, struct buffer *names)
+void scenario_models(const struct buffer *file, const char *path, struct buffer *names)
 {
     struct scenario *scenario = must_calloc(1, sizeof *scenario);
-    struct buffer file = {0};
     struct problem unused;
-    if (read_file(path, &file, &unused) &&
-        script_read(&scenario->script, path, &file, &scenario->mistake, &unused) &&
+    if (script_read(&scenario->script, path, file, &scenario->mistake, &unused) &&
         parse_model_line(scenario, 0, &unused))
         buffer_add(names, scenario->models.bytes, scenario->models.length);
-    buffer_free(&file);
     scenario_free(scenario);
     free(scenario);
 }

@@ -22,15 +22,16 @@ struct scenario {
     struct buffer bans;           /* a struct wanted_text for each step that bans one */
 };
 
-/* Each must be followed by scenario_free, whatever it returns. `model` counts from 0 along the
- * model line. A mistake has its line and column, unless the file could not be read. */
-bool scenario_load(struct scenario *scenario, const char *path, int model, struct problem *problem);
+bool scenario_read_file(const char *path, struct buffer *file, struct problem *problem);
+
+/* Must be followed by scenario_free, whatever it returns. `model` counts from 0 along the model
+ * line. A mistake has its line and column. */
 bool scenario_parse(struct scenario *scenario, const struct buffer *file, const char *path,
                     int model, struct problem *problem);
 void scenario_free(struct scenario *scenario);
 
 /* Adds the names on the file's model line, each ending in a NUL; none if that has a mistake. */
-void scenario_models(const char *path, struct buffer *names);
+void scenario_models(const struct buffer *file, const char *path, struct buffer *names);
 
-bool scenario_step(const struct scenario *scenario, struct script_line place, struct step *step,
+bool scenario_step(const struct scenario *scenario, struct script_line line, struct step *step,
                    struct problem *problem);

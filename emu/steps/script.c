@@ -11,7 +11,7 @@ enum { MOST_INCLUDES = 256 };
 
 #define LARGEST ((size_t)LARGEST_SCENARIO_MIB * MIB)
 
-static struct script_line place_at(const struct source *source, const char *text, int number)
+static struct script_line line_at_text(const struct source *source, const char *text, int number)
 {
     const bool inside = text < buffer_text(&source->lines) + source->lines.length;
     return (struct script_line){inside ? text : NULL, number, source};
@@ -19,12 +19,12 @@ static struct script_line place_at(const struct source *source, const char *text
 
 static struct script_line first_in(const struct source *source)
 {
-    return place_at(source, buffer_text(&source->lines), 1);
+    return line_at_text(source, buffer_text(&source->lines), 1);
 }
 
-static struct script_line next_in_file(struct script_line place)
+static struct script_line next_in_file(struct script_line line)
 {
-    return place_at(place.source, place.text + strlen(place.text) + 1, place.number + 1);
+    return line_at_text(line.source, line.text + strlen(line.text) + 1, line.number + 1);
 }
 
 struct script_line script_first(const struct script *script)
@@ -32,33 +32,33 @@ struct script_line script_first(const struct script *script)
     return first_in(script->sources);
 }
 
-struct script_line script_next(struct script_line place)
+struct script_line script_next(struct script_line line)
 {
-    const struct source *included = place.source->next;
-    while (included && included->included_at.text != place.text)
+    const struct source *included = line.source->next;
+    while (included && included->included_at.text != line.text)
         included = included->next;
-    place = included ? first_in(included) : next_in_file(place);
-    while (!place.text && place.source->included_at.text)
-        place = next_in_file(place.source->included_at);
-    return place;
+    line = included ? first_in(included) : next_in_file(line);
+    while (!line.text && line.source->included_at.text)
+        line = next_in_file(line.source->included_at);
+    return line;
 }
 
 struct script_line script_opening(const struct script *script)
 {
     struct problem unused;
-    struct script_line place = script_first(script);
-    for (; place.text; place = script_next(place)) {
-        struct scanner scanner = scanner_on(place.text, &unused);
+    struct script_line line = script_first(script);
+    for (; line.text; line = script_next(line)) {
+        struct scanner scanner = scanner_on(line.text, &unused);
         if (!scan_at_end(&scanner) && !scan_sees(&scanner, "include") && !scan_sees(&scanner, "cd"))
             break;
     }
-    return place;
+    return line;
 }
 
-void add_inclusions(struct buffer *out, struct script_line place)
+void add_inclusions(struct buffer *out, struct script_line line)
 {
-    while ((place = place.source->included_at).text)
-        buffer_printf(out, " (included from %s:%d)", place.source->path, place.number);
+    while ((line = line.source->included_at).text)
+        buffer_printf(out, " (included from %s:%d)", line.source->path, line.number);
 }
 
 const char *script_folder(struct script_line line)
@@ -91,29 +91,29 @@ static bool split_lines(struct buffer *text, struct problem *problem)
 }
 
 static bool add_source(struct script *script, const char *path, const struct buffer *content,
-                       struct script_line *place, struct problem *problem)
+                       struct script_line *line, struct problem *problem)
 {
     struct source **end = &script->sources;
     while (*end)
         end = &(*end)->next;
     struct source *source = *end = must_calloc(1, sizeof *source);
-    *source = (struct source){must_strdup(path), path_folder(path), .included_at = *place};
+    *source = (struct source){must_strdup(path), path_folder(path), .included_at = *line};
     script->source_count++;
     script->size += content->length;
     const bool ok =
         decode_text(content->bytes, content->length, ends_in_comment, &source->lines, problem) &&
         split_lines(&source->lines, problem);
     if (!ok)
-        *place = (struct script_line){NULL, problem->line, source};
+        *line = (struct script_line){NULL, problem->line, source};
     return ok;
 }
 
-static bool is_being_read(const char *path, struct script_line place)
+static bool is_being_read(const char *path, struct script_line line)
 {
     char *wanted = realpath(path, NULL);
     bool found = false;
-    for (; wanted && place.text && !found; place = place.source->included_at) {
-        char *open = realpath(place.source->path, NULL);
+    for (; wanted && line.text && !found; line = line.source->included_at) {
+        char *open = realpath(line.source->path, NULL);
         found = open && strcmp(open, wanted) == 0;
         free(open);
     }
@@ -121,10 +121,10 @@ static bool is_being_read(const char *path, struct script_line place)
     return found;
 }
 
-static bool read_included(const struct script *script, const char *path, struct script_line place,
+static bool read_included(const struct script *script, const char *path, struct script_line line,
                           struct buffer *content, struct problem *problem)
 {
-    if (is_being_read(path, place))
+    if (is_being_read(path, line))
         return FAIL(problem, "%s is already being read, so this include would loop", path);
     if (script->source_count > MOST_INCLUDES || script->size > LARGEST)
         return FAIL(problem, "a scenario may include %d files, of %d MiB in all", MOST_INCLUDES,
@@ -148,21 +148,20 @@ static bool change_folder(struct script *script, struct script_line line, struct
            scan_fail(scanner, "there is no folder %s", folder);
 }
 
-static bool follow_include(struct script *script, struct script_line *place,
-                           struct problem *problem)
+static bool follow_include(struct script *script, struct script_line *line, struct problem *problem)
 {
-    const struct scope scope = {.folder = script_folder(*place)};
-    struct scanner scanner = {place->text, place->text, place->text, problem, &scope};
+    const struct scope scope = {.folder = script_folder(*line)};
+    struct scanner scanner = {line->text, line->text, line->text, problem, &scope};
     if (scan_keyword(&scanner, "cd"))
-        return change_folder(script, *place, &scanner);
+        return change_folder(script, *line, &scanner);
     if (!scan_keyword(&scanner, "include"))
         return true;
     struct buffer content = {0};
     char *path = NULL;
     const bool ok =
         scan_path(&scanner, &path) &&
-        (read_included(script, path, *place, &content, problem) || scan_blame(&scanner)) &&
-        add_source(script, path, &content, place, problem);
+        (read_included(script, path, *line, &content, problem) || scan_blame(&scanner)) &&
+        add_source(script, path, &content, line, problem);
     buffer_free(&content);
     free(path);
     return ok;

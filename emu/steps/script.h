@@ -36,20 +36,20 @@ struct script {
     size_t size;
 };
 
-/* `content` is that of the file at `path`. A mistake has its place, and its column in the problem.
+/* `content` is that of the file at `path`. A mistake has its line, and its column in the problem.
  */
 bool script_read(struct script *script, const char *path, const struct buffer *content,
                  struct script_line *mistake, struct problem *problem);
 void script_free(struct script *script);
 
 struct script_line script_first(const struct script *script);
-struct script_line script_next(struct script_line place);
+struct script_line script_next(struct script_line line);
 
 /* The first line that is neither blank nor an `include` or a `cd`. */
 struct script_line script_opening(const struct script *script);
 
-/* Adds " (included from FILE:LINE)", for each file on the way to the place. */
-void add_inclusions(struct buffer *out, struct script_line place);
+/* Adds " (included from FILE:LINE)", for each file on the way to the line. */
+void add_inclusions(struct buffer *out, struct script_line line);
 
 /* Where the line's relative paths start. */
 const char *script_folder(struct script_line line);

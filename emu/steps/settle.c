@@ -7,16 +7,16 @@
 
 #define SLOWEST_HOST_START (5 * SECOND)
 
-/* False once a guard that held of the first screen no longer does. */
-static bool keeps_guards(struct stepper *stepper, struct settling *settling,
-                         const struct view *view)
+/* False once an earlier expectation that held of the first screen no longer does. */
+static bool still_meets_expectations(struct stepper *stepper, struct settling *settling,
+                                     const struct view *view)
 {
     unsigned holding = 0;
-    for (int i = 0; i < stepper->guard_count; i++)
-        holding |= (unsigned)step_holds(stepper, &stepper->guards[i], view->device) << i;
+    for (int i = 0; i < stepper->passed_count; i++)
+        holding |= (unsigned)step_holds(stepper, &stepper->passed[i], view->device) << i;
     if (!settling->has_begun)
-        settling->guards = holding;
-    return (holding & settling->guards) == settling->guards;
+        settling->first_met = holding;
+    return (holding & settling->first_met) == settling->first_met;
 }
 
 static void follow(struct stepper *stepper, struct settling *settling, const struct view *view)
@@ -51,8 +51,8 @@ enum outcome settle(struct stepper *stepper, struct settling *settling)
     const struct module *module = stepper->module;
     const bool is_live = module_is_live(module);
     for (struct view view = first_view(stepper); view.device; view = next_view(stepper, &view)) {
-        if (settling->is_guarded && stepper->progress.viewing.reads_film &&
-            !keeps_guards(stepper, settling, &view))
+        if (settling->follows_expectations && stepper->progress.viewing.reads_film &&
+            !still_meets_expectations(stepper, settling, &view))
             return STEP_DONE;
         follow(stepper, settling, &view);
         if (!is_live && module_is_busy(module))
@@ -60,7 +60,7 @@ enum outcome settle(struct stepper *stepper, struct settling *settling)
         if (is_live && settling->still_since > settling->deadline)
             break;
         if (view.until >= settles_at(stepper, settling) &&
-            (is_live || view.is_final || settling->is_guarded))
+            (is_live || view.is_final || settling->follows_expectations))
             return STEP_DONE;
     }
     const int64_t due = settles_at(stepper, settling);

@@ -73,9 +73,9 @@ static enum verdict check_gpo(struct stepper *stepper, const struct step *step,
 static bool parse_reading(struct scanner *scanner, struct step *step)
 {
     const struct reading *reading = step->reading = &readings[step->number];
-    step->flags |= reading->place == IN_SETTINGS ? STEP_READS_STATE
-                   : reading->place == ON_SCREEN ? STEP_READS_FILM
-                                                 : STEP_READS_FILM | STEP_READS_OUTPUTS;
+    step->flags |= reading->source == IN_SETTINGS ? STEP_READS_STATE
+                   : reading->source == ON_SCREEN ? STEP_READS_FILM
+                                                  : STEP_READS_FILM | STEP_READS_OUTPUTS;
     if (scan_keyword(scanner, "null")) {
         step->number = NOT_FITTED;
         return true;

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/module/time.h"
 #include "emu/module/ports.h"
+#include "emu/module/time.h"
 
 enum outcome wait_until(struct stepper *stepper, int64_t time)
 {
@@ -28,10 +28,10 @@ void *step_state(struct stepper *stepper, size_t size)
     return stepper->progress.own_state;
 }
 
-void forget_guards(struct stepper *stepper)
+void forget_passed_expectations(struct stepper *stepper)
 {
-    while (stepper->guard_count > 0)
-        step_free(&stepper->guards[--stepper->guard_count]);
+    while (stepper->passed_count > 0)
+        step_free(&stepper->passed[--stepper->passed_count]);
 }
 
 enum outcome done_if(struct stepper *stepper, bool ok)
@@ -199,14 +199,14 @@ void stepper_end_step(struct stepper *stepper)
     free(stepper->progress.own_state);
     stepper->progress.own_state = NULL;
     if (step_has(step, STEP_HAS_GOLDEN))
-        forget_guards(stepper);
-    if (stepper->guard_count == MOST_GUARDS) {
-        step_free(&stepper->guards[0]);
-        memmove(stepper->guards, stepper->guards + 1,
-                (size_t)--stepper->guard_count * sizeof *step);
+        forget_passed_expectations(stepper);
+    if (stepper->passed_count == MOST_PASSED_EXPECTATIONS) {
+        step_free(&stepper->passed[0]);
+        memmove(stepper->passed, stepper->passed + 1,
+                (size_t)--stepper->passed_count * sizeof *step);
     }
     if (step_has(step, STEP_READS_FILM) && !step_has(step, STEP_HAS_GOLDEN) && step->kind->check) {
-        stepper->guards[stepper->guard_count++] = *step;
+        stepper->passed[stepper->passed_count++] = *step;
         stepper->step = (struct step){0};
     }
     step_free(&stepper->step);
@@ -219,7 +219,7 @@ void stepper_end_step(struct stepper *stepper)
 void stepper_free(struct stepper *stepper)
 {
     stepper_end_step(stepper);
-    forget_guards(stepper);
+    forget_passed_expectations(stepper);
     rules_free(stepper);
     explorer_free(stepper);
     free(stepper->last_action.device);

@@ -15,7 +15,7 @@
 #define USUAL_TIMEOUT (2 * SECOND)
 #define SETTLING_TIMEOUT (10 * SECOND)
 
-enum { MOST_GUARDS = 16 };
+enum { MOST_PASSED_EXPECTATIONS = 16 };
 
 /* Is told of each attempt at a step that acts. A zeroed one hears nothing. */
 struct step_observer {
@@ -57,8 +57,9 @@ struct stepper {
     int64_t timeout;          /* from the step of that name; or 0 */
     struct position position; /* where the next expectation starts */
     struct last_action last_action;
-    struct step guards[MOST_GUARDS]; /* the expectations since the last step that acted */
-    int guard_count;
+    struct step
+        passed[MOST_PASSED_EXPECTATIONS]; /* the expectations since the last step that acted */
+    int passed_count;
     struct rules rules;
     struct explorer *explorer; /* while the steps come from `explore`; or NULL */
     int64_t received_until;    /* the host's bytes that `expect received` has passed */
@@ -97,4 +98,4 @@ enum outcome wait_until(struct stepper *stepper, int64_t time);
 /* Refuses the step with the stepper's problem, unless `ok`. */
 enum outcome done_if(struct stepper *stepper, bool ok);
 
-void forget_guards(struct stepper *stepper);
+void forget_passed_expectations(struct stepper *stepper);

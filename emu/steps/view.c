@@ -1,7 +1,7 @@
 #include "emu/steps/view.h"
 
-#include "emu/steps/stepper.h"
 #include "emu/module/ports.h"
+#include "emu/steps/stepper.h"
 
 static bool has_film_to_read(const struct stepper *stepper)
 {
@@ -81,7 +81,7 @@ struct position present_position(struct film *film)
 void move_to_present(struct stepper *stepper)
 {
     stepper->position = present_position(&stepper->module->film);
-    forget_guards(stepper);
+    forget_passed_expectations(stepper);
 }
 
 void wait_for_camera(struct stepper *stepper)

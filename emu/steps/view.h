@@ -18,7 +18,7 @@ struct view {
     bool is_final; /* no host can be about to change it */
 };
 
-/* How far the step in hand has read. */
+/* How far the current step has read. */
 struct viewing {
     bool reads_film;
     int64_t shot; /* where the next round begins */

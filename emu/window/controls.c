@@ -156,8 +156,8 @@ void paint_controls(const struct scene *scene)
     paint_switch(scene, layout->cable, "CABLE", green, switches->plugged);
     if (switches->has_override)
         paint_switch(scene, layout->override, "OVERRIDE", amber, switches->override);
-    paint_lamp(scene, layout->receive, "RX", green, scene->moment->receiving);
-    paint_lamp(scene, layout->transmit, "TX", amber, scene->moment->transmitting);
+    paint_lamp(scene, layout->receive, "RX", green, scene->state->receiving);
+    paint_lamp(scene, layout->transmit, "TX", amber, scene->state->transmitting);
     for (int i = 0; i < scene->panel->gpo_count; i++)
         paint_output(scene, i);
 }

@@ -85,7 +85,7 @@ static void paint_cell(const struct scene *scene, const struct shades *shades, e
         const struct box dot = {cell.x + x * layout->dot_pitch_x, cell.y + y * layout->dot_pitch_y,
                                 layout->dot_pitch_x, layout->dot_pitch_y};
         const bool lit =
-            frame_driven_dot(&scene->panel->frame, column, row, x, y, scene->moment->block_lit);
+            frame_driven_dot(&scene->panel->frame, column, row, x, y, scene->state->block_lit);
         if (lit && layer == LAYER_HALO)
             paint_halo(scene, dot, shades);
         else if (lit && layer == LAYER_LIT)

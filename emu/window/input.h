@@ -7,7 +7,7 @@
 enum holder { BY_MOUSE = 1, BY_KEYBOARD = 2 };
 
 struct input {
-    struct view *view;
+    struct window_view *view;
     const struct feed *feed;
     const struct panel *panel;
     unsigned holders[PANEL_KEYS];

@@ -108,7 +108,7 @@ struct box layout_natural_size(const struct panel *panel, bool inspecting)
 }
 
 /* A box of the design, placed from a corner that is in pixels already. */
-static struct box place(const struct layout *layout, struct box corner, struct box design)
+static struct box scale_into(const struct layout *layout, struct box corner, struct box design)
 {
     return (struct box){corner.x + rounded((float)design.x * layout->zoom),
                         corner.y + rounded((float)design.y * layout->zoom),
@@ -122,8 +122,9 @@ static void place_group(const struct layout *layout, struct box *boxes, int coun
     const bool stacked = panel->key_count > 0;
     const int start = stacked ? (controls_size(panel).width - count * next->width) / 2 : next->x;
     for (int i = 0; i < count; i++)
-        boxes[i] = place(layout, layout->controls,
-                         (struct box){start + i * next->width, next->y, next->width, next->height});
+        boxes[i] =
+            scale_into(layout, layout->controls,
+                       (struct box){start + i * next->width, next->y, next->width, next->height});
     next->x += count * next->width + GROUP_GAP;
     next->y += stacked ? GROUP_HEIGHT + GROUP_GAP : 0;
 }
@@ -150,17 +151,17 @@ static void place_lower_row(struct layout *layout, const struct panel *panel, in
                                0, 0};
     struct box controls = controls_size(panel);
     controls.x = lower_width(panel) - controls.width;
-    layout->controls = place(layout, corner, controls);
+    layout->controls = scale_into(layout, corner, controls);
     place_controls(layout, panel);
     if (panel->key_count)
-        layout->keypad = place(layout, corner, keypad_size(panel));
+        layout->keypad = scale_into(layout, corner, keypad_size(panel));
     for (int key = 0; key < panel->key_count; key++)
         if (panel->keys[key].column >= 0)
-            layout->keys[key] =
-                place(layout, corner,
-                      (struct box){PLATE_MARGIN + panel->keys[key].column * (KEY_WIDTH + KEY_GAP),
-                                   PLATE_MARGIN + panel->keys[key].row * (KEY_HEIGHT + KEY_GAP),
-                                   KEY_WIDTH, KEY_HEIGHT});
+            layout->keys[key] = scale_into(
+                layout, corner,
+                (struct box){PLATE_MARGIN + panel->keys[key].column * (KEY_WIDTH + KEY_GAP),
+                             PLATE_MARGIN + panel->keys[key].row * (KEY_HEIGHT + KEY_GAP),
+                             KEY_WIDTH, KEY_HEIGHT});
 }
 
 static void place_module(struct layout *layout, int width, int top)

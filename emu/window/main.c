@@ -16,7 +16,7 @@ struct lamp {
 };
 
 struct window {
-    struct view view;
+    struct window_view view;
     struct feed feed;
     struct input input;
     struct panel panel;
@@ -34,17 +34,17 @@ static bool tend_lamp(struct lamp *lamp, int64_t bytes, int64_t now, int64_t *wa
 }
 
 /* Returns the milliseconds until the picture changes by itself, or -1. */
-static int find_moment(struct window *window, struct moment *moment)
+static int find_view_state(struct window *window, struct view_state *state)
 {
     const int64_t now = (int64_t)SDL_GetTicks64();
     int64_t wake_at = window->panel.frame.block ? now - now % BLINK_MS + BLINK_MS : NEVER;
-    moment->block_lit = now / BLINK_MS % 2 == 0;
-    moment->receiving = tend_lamp(&window->receive, window->panel.received, now, &wake_at);
-    moment->transmitting = tend_lamp(&window->transmit, window->panel.sent, now, &wake_at);
-    moment->is_paused = window->input.is_paused;
-    moment->history_skipped = window->input.history_skipped;
-    moment->warnings_skipped = window->input.warnings_skipped;
-    input_describe(&window->input, moment->note, sizeof moment->note);
+    state->block_lit = now / BLINK_MS % 2 == 0;
+    state->receiving = tend_lamp(&window->receive, window->panel.received, now, &wake_at);
+    state->transmitting = tend_lamp(&window->transmit, window->panel.sent, now, &wake_at);
+    state->is_paused = window->input.is_paused;
+    state->history_skipped = window->input.history_skipped;
+    state->warnings_skipped = window->input.warnings_skipped;
+    input_describe(&window->input, state->note, sizeof state->note);
     return wake_at == NEVER ? -1 : (int)(wake_at - now);
 }
 
@@ -71,7 +71,7 @@ static bool take_events(struct window *window, int timeout)
         else
             input_handle(&window->input, &event);
     }
-    if (window->view.drawn_moment.is_paused && !window->input.is_paused)
+    if (window->view.drawn_state.is_paused && !window->input.is_paused)
         take_panel(window); /* what came meanwhile */
     return true;
 }
@@ -98,9 +98,9 @@ static bool show(struct window *window, const char *socket, struct problem *prob
         (struct input){.view = &window->view, .feed = &window->feed, .panel = &window->panel};
     int timeout = 0;
     do {
-        struct moment moment;
-        timeout = find_moment(window, &moment);
-        if (!view_update(&window->view, &window->panel, &moment, problem))
+        struct view_state state;
+        timeout = find_view_state(window, &state);
+        if (!view_update(&window->view, &window->panel, &state, problem))
             return false;
     } while (take_events(window, timeout));
     input_release_all(&window->input);

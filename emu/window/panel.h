@@ -38,7 +38,7 @@ struct panel_status {
 };
 
 struct panel_warning {
-    char heading[80], message[400];
+    char heading[80], message[520];
     bool is_hint;
 };
 

@@ -23,7 +23,7 @@ static void write_field(const struct scene *scene, struct box *room, enum align 
 void paint_status(const struct scene *scene)
 {
     const struct panel_status *status = &scene->panel->status;
-    const char *note = scene->moment->note;
+    const char *note = scene->state->note;
     struct box room = box_grow(scene->layout->status, -scaled(scene, 14), 0);
     char text[48];
     paint_box(scene->surface, scene->layout->status, (struct rgb){17, 18, 22}, 1);
@@ -69,10 +69,10 @@ static void paint_history(const struct scene *scene, struct box room)
     TTF_SizeUTF8(scene->lettering->fonts[FACE_MONO], "0123456789", &ten_letters, NULL);
     const int fits = SDL_max(10 * room.width / SDL_max(ten_letters, 1) - OFFSET_WIDTH - 1, 8);
     write_heading(scene, &room,
-                  scene->moment->is_paused ? "PAUSED: F3 GOES ON"
-                                           : "RECEIVED: F3 PAUSES, THE WHEEL SCROLLS");
+                  scene->state->is_paused ? "PAUSED: F3 GOES ON"
+                                          : "RECEIVED: F3 PAUSES, THE WHEEL SCROLLS");
     int lines = 0;
-    const int last = details->history_count - 1 - scene->moment->history_skipped;
+    const int last = details->history_count - 1 - scene->state->history_skipped;
     for (int i = 0; i <= last; i++)
         lines += ((int)strlen(details->history[i]) - OFFSET_WIDTH - 1) / fits + 1;
     int y = room.y + SDL_min(0, room.height / height - lines) * height;
@@ -95,7 +95,7 @@ static void paint_warnings(const struct scene *scene, struct box room)
     if (details->warning_count == 0)
         write_line(pen_for(scene, FACE_PLAIN, dim, ALIGN_LEFT), take_line(scene, &room, 16),
                    "None.");
-    for (int i = scene->moment->warnings_skipped;
+    for (int i = scene->state->warnings_skipped;
          i < details->warning_count && room.height > scaled(scene, 32); i++) {
         write_line(
             pen_for(scene, FACE_BOLD, details->warnings[i].is_hint ? blue : amber, ALIGN_LEFT),
@@ -106,7 +106,7 @@ static void paint_warnings(const struct scene *scene, struct box room)
     }
 }
 
-static void paint_glyph(const struct scene *scene, struct box place, int slot)
+static void paint_glyph(const struct scene *scene, struct box area, int slot)
 {
     const int pitch = scaled(scene, 5);
     const int size = SDL_max(1, pitch - 1);
@@ -114,14 +114,14 @@ static void paint_glyph(const struct scene *scene, struct box place, int slot)
         for (int x = 0; x < CELL_DOTS_X; x++) {
             const bool lit = scene->panel->details.glyphs[slot][y] >> (CELL_DOTS_X - 1 - x) & 1;
             paint_box(scene->surface,
-                      (struct box){place.x + x * pitch, place.y + y * pitch, size, size},
+                      (struct box){area.x + x * pitch, area.y + y * pitch, size, size},
                       lit ? bright : rule, 1);
         }
     }
-    write_line(pen_for(scene, FACE_TINY, dim, ALIGN_CENTRE),
-               (struct box){place.x, place.y + CELL_DOTS_Y * pitch, CELL_DOTS_X * pitch,
-                            scaled(scene, 16)},
-               (char[]){(char)('0' + slot), '\0'});
+    write_line(
+        pen_for(scene, FACE_TINY, dim, ALIGN_CENTRE),
+        (struct box){area.x, area.y + CELL_DOTS_Y * pitch, CELL_DOTS_X * pitch, scaled(scene, 16)},
+        (char[]){(char)('0' + slot), '\0'});
 }
 
 static void paint_glyphs_and_buffer(const struct scene *scene, struct box room)

@@ -6,7 +6,7 @@
 #include "emu/window/lettering.h"
 
 /* What the window adds to the panel by itself. */
-struct moment {
+struct view_state {
     bool block_lit, receiving, transmitting;
     bool is_paused;                        /* the inspector */
     int history_skipped, warnings_skipped; /* by scrolling, from the latest on */
@@ -16,7 +16,7 @@ struct moment {
 struct scene {
     SDL_Surface *surface;
     const struct panel *panel;
-    const struct moment *moment;
+    const struct view_state *state;
     const struct layout *layout;
     const struct lettering *lettering;
 };

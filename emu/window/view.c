@@ -4,7 +4,7 @@
 
 enum { FULL_HD_HEIGHT = 1080 };
 
-bool view_prepare(struct view *view, struct problem *problem)
+bool view_prepare(struct window_view *view, struct problem *problem)
 {
     SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
     SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
@@ -31,7 +31,7 @@ static float first_zoom(struct box natural)
                                        (float)screen.h / (float)natural.height));
 }
 
-bool view_open(struct view *view, const struct panel *panel, struct problem *problem)
+bool view_open(struct window_view *view, const struct panel *panel, struct problem *problem)
 {
     const struct box natural = layout_natural_size(panel, false);
     const float zoom = first_zoom(natural);
@@ -49,7 +49,7 @@ bool view_open(struct view *view, const struct panel *panel, struct problem *pro
     return true;
 }
 
-static bool lay_out(struct view *view, struct scene scene, SDL_Point size)
+static bool lay_out(struct window_view *view, struct scene scene, SDL_Point size)
 {
     SDL_FreeSurface(view->desk);
     SDL_FreeSurface(view->canvas);
@@ -77,7 +77,8 @@ struct damage {
 };
 
 /* If the part has changed, wipes it, limits painting to it and returns true. */
-static bool begin_part(struct view *view, struct damage *damage, struct box box, bool changed)
+static bool begin_part(struct window_view *view, struct damage *damage, struct box box,
+                       bool changed)
 {
     const SDL_Rect wanted = rect_of(box);
     if ((!changed && !view->needs_layout) || !SDL_SetClipRect(view->canvas, &wanted))
@@ -87,19 +88,20 @@ static bool begin_part(struct view *view, struct damage *damage, struct box box,
     return true;
 }
 
-static bool cell_has_changed(const struct view *view, const struct scene *scene, int column,
+static bool cell_has_changed(const struct window_view *view, const struct scene *scene, int column,
                              int row)
 {
     for (int y = 0; y < CELL_DOTS_Y; y++)
         for (int x = 0; x < CELL_DOTS_X; x++)
             if (frame_driven_dot(&view->drawn.frame, column, row, x, y,
-                                 view->drawn_moment.block_lit) !=
-                frame_driven_dot(&scene->panel->frame, column, row, x, y, scene->moment->block_lit))
+                                 view->drawn_state.block_lit) !=
+                frame_driven_dot(&scene->panel->frame, column, row, x, y, scene->state->block_lit))
                 return true;
     return false;
 }
 
-static struct box changed_part_of_row(const struct view *view, const struct scene *scene, int row)
+static struct box changed_part_of_row(const struct window_view *view, const struct scene *scene,
+                                      int row)
 {
     const int reach = glass_reach(&view->layout);
     const SDL_Rect glass = rect_of(view->layout.glass);
@@ -115,7 +117,8 @@ static struct box changed_part_of_row(const struct view *view, const struct scen
     return (struct box){part.x, part.y, part.w, part.h};
 }
 
-static void repaint_glass(struct view *view, const struct scene *scene, struct damage *damage)
+static void repaint_glass(struct window_view *view, const struct scene *scene,
+                          struct damage *damage)
 {
     const struct frame *old = &view->drawn.frame;
     const struct frame *new = &scene->panel->frame;
@@ -139,11 +142,11 @@ static void repaint_glass(struct view *view, const struct scene *scene, struct d
     (memcmp((const char *)&view->drawn.member, (const char *)&scene->panel->member,                \
             sizeof view->drawn.member) != 0)
 
-static void repaint(struct view *view, const struct scene *scene, struct damage *damage)
+static void repaint(struct window_view *view, const struct scene *scene, struct damage *damage)
 {
     const struct layout *layout = &view->layout;
-    const struct moment *old = &view->drawn_moment;
-    const struct moment *new = scene->moment;
+    const struct view_state *old = &view->drawn_state;
+    const struct view_state *new = scene->state;
     repaint_glass(view, scene, damage);
     for (int key = 0; key < scene->panel->key_count; key++)
         if (begin_part(view, damage, layout->keys[key], CHANGED(keys[key])))
@@ -162,7 +165,7 @@ static void repaint(struct view *view, const struct scene *scene, struct damage 
         paint_inspector(scene);
 }
 
-static bool find_size(const struct view *view, SDL_Point *size)
+static bool find_size(const struct window_view *view, SDL_Point *size)
 {
     if (view->renderer)
         return SDL_GetRendererOutputSize(view->renderer, &size->x, &size->y) == 0;
@@ -171,7 +174,7 @@ static bool find_size(const struct view *view, SDL_Point *size)
     return screen != NULL;
 }
 
-static void present(const struct view *view, const struct damage *damage)
+static void present(const struct window_view *view, const struct damage *damage)
 {
     for (const SDL_Rect *part = damage->parts; part < damage->parts + damage->count; part++) {
         if (view->renderer)
@@ -189,12 +192,12 @@ static void present(const struct view *view, const struct damage *damage)
     }
 }
 
-bool view_update(struct view *view, const struct panel *panel, const struct moment *moment,
-                 struct problem *problem)
+bool view_update(struct window_view *view, const struct panel *panel,
+                 const struct view_state *state, struct problem *problem)
 {
     SDL_Point size = {0};
     const bool has_size = find_size(view, &size);
-    struct scene scene = {NULL, panel, moment, &view->layout, &view->lettering};
+    struct scene scene = {NULL, panel, state, &view->layout, &view->lettering};
     if (!view->canvas || size.x != view->canvas->w || size.y != view->canvas->h)
         view->needs_layout = true;
     if (!has_size || (view->needs_layout && !lay_out(view, scene, size)))
@@ -207,7 +210,7 @@ bool view_update(struct view *view, const struct panel *panel, const struct mome
     if (damage.count)
         present(view, &damage);
     memcpy(&view->drawn, panel, sizeof *panel);
-    view->drawn_moment = *moment;
+    view->drawn_state = *state;
     view->needs_layout = view->needs_showing = false;
     return true;
 }
@@ -223,7 +226,7 @@ static void keep_on_screen(SDL_Window *window, int height)
 }
 
 /* The window grows by the pane's height, so that the module keeps its size. */
-void view_toggle_inspector(struct view *view)
+void view_toggle_inspector(struct window_view *view)
 {
     int width = 0;
     int height = 0;
@@ -239,7 +242,7 @@ void view_toggle_inspector(struct view *view)
     view->needs_layout = true;
 }
 
-SDL_Point view_pixel(const struct view *view, int x, int y)
+SDL_Point view_pixel(const struct window_view *view, int x, int y)
 {
     int width = 1;
     int height = 1;
@@ -247,7 +250,7 @@ SDL_Point view_pixel(const struct view *view, int x, int y)
     return (SDL_Point){x * view->canvas->w / width, y * view->canvas->h / height};
 }
 
-bool view_save(const struct view *view, const char *path, struct problem *problem)
+bool view_save(const struct window_view *view, const char *path, struct problem *problem)
 {
     struct image image = {0};
     image_resize(&image, view->canvas->w, view->canvas->h);
@@ -259,7 +262,7 @@ bool view_save(const struct view *view, const char *path, struct problem *proble
     return ok;
 }
 
-void view_close(struct view *view)
+void view_close(struct window_view *view)
 {
     SDL_FreeSurface(view->desk);
     SDL_FreeSurface(view->canvas);

@@ -1,12 +1,13 @@
 """Hints with real hosts: those that need a clock or a port, and that correct hosts get none."""
 
+import os
 import shutil
 import termios
 from pathlib import Path
 
 import pytest
 
-from harness import ROOT, orbemu, python
+from harness import IMPORT_SMBUS2, ROOT, orbemu, python
 
 
 def run_host(options, code):
@@ -30,12 +31,16 @@ def test_a_host_that_outruns_the_line_is_told_unless_it_drains():
 
 
 def test_i2c_pauses_are_judged_on_the_models_that_ask_for_them():
-    host = """import smbus2, time
+    host = (
+        IMPORT_SMBUS2
+        + """
+import time
 bus = smbus2.SMBus(1)
 for _ in range(200):
     bus.read_byte(0x28)
     %s
 """
+    )
     assert "hint: i2c-unpaced" in run_host("--i2c 1", host % "pass")
     assert "hint" not in run_host("--i2c 1", host % "time.sleep(0.004)")
     assert "hint" not in run_host("--i2c 1 --model LCD4041", host % "pass")
@@ -78,7 +83,8 @@ EARNED = {
 
 
 def test_no_other_scenario_or_real_host_gets_a_hint():
-    shutil.copytree(ROOT / "scenarios", "s", ignore=shutil.ignore_patterns("hints", "warnings"))
+    left_out = ["hints", "warnings", *os.environ.get("LEFT_OUT_SCENARIOS", "").split()]
+    shutil.copytree(ROOT / "scenarios", "s", ignore=shutil.ignore_patterns(*left_out))
     for path in Path("s").rglob("*.scn"):
         earned = EARNED.get(str(path.relative_to("s").with_suffix("")), "")
         path.write_text(f"{path.read_text()}\nexpect no hints {earned and 'except'} {earned}")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, PATIENCE, orbemu, python
+from harness import IMPORT_SMBUS2, BUILD, PATIENCE, orbemu, python
 
 DEVICE = "/dev/ttyORB0"
 BUS = "77"  # no real bus has it, so nothing could reach hardware
@@ -130,7 +130,8 @@ def test_smbus2_and_plain_reads_and_writes():
         f"--i2c {BUS}",
         *python(
             f"""
-import fcntl, os, smbus2
+import fcntl, os
+{IMPORT_SMBUS2}
 def step(line): os.system('orbemu ctl $ORBEMU_CONTROL ' + line)
 def error_of(call, *arguments):
     try: call(*arguments)
@@ -196,7 +197,8 @@ def test_a_transaction_has_the_bus_to_itself():
         f"--i2c {BUS}",
         *python(
             f"""
-import os, smbus2
+import os
+{IMPORT_SMBUS2}
 bus = smbus2.SMBus({BUS})
 bus.write_i2c_block_data(0x28, 0xFE, [0xA0, 0])
 child = os.fork()

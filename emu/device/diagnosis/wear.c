@@ -4,13 +4,13 @@
 
 #include "emu/device/state.h"
 
-/* More saves to one place than setting a module up, or a person turning a knob, would make. */
+/* More saves of one item than setting a module up, or a person turning a knob, would make. */
 enum { SAVES_TO_JUDGE = 64, FIRST_GLYPH = ACTION_COUNT };
 enum { FIRST_GPO = FIRST_GLYPH + GLYPH_BANKS * CUSTOM_GLYPHS };
 
 #define SHORTEST_HARMLESS_GAP (365 * DAY / RATED_WRITES)
 
-static int place_of(const struct item *item)
+static int saved_item_of(const struct item *item)
 {
     const uint8_t *parameters = item->bytes + COMMAND_HEAD;
     switch (item->command->action) {
@@ -47,13 +47,13 @@ void wear_count(struct device *device, const struct item *item)
     struct wear *wear = &device->diagnosis.wear;
     /* Counting the line's time keeps a capture that is replayed at once from looking faster. */
     const int64_t time = later(device->now, device->item_offset * device_byte_time(device));
-    const int place = place_of(item);
-    if (wear->places[place].saves++ == 0)
-        wear->places[place].since = time;
-    if (wear->places[place].saves < SAVES_TO_JUDGE)
+    const int index = saved_item_of(item);
+    if (wear->items[index].saves++ == 0)
+        wear->items[index].since = time;
+    if (wear->items[index].saves < SAVES_TO_JUDGE)
         return;
-    wear->places[place].saves = 0;
-    const int64_t gap = (time - wear->places[place].since) / (SAVES_TO_JUDGE - 1);
+    wear->items[index].saves = 0;
+    const int64_t gap = (time - wear->items[index].since) / (SAVES_TO_JUDGE - 1);
     if (gap >= SHORTEST_HARMLESS_GAP)
         return;
     const struct command *command = item->command;

@@ -7,7 +7,7 @@
 
 #include "emu/preload/program.h"
 
-atomic_int lookups_in_hand;
+atomic_int lookups_in_progress;
 
 static struct clock_page *_Atomic page;
 static void *_Atomic machines_clock_gettime;
@@ -67,7 +67,7 @@ static void drop_waits_from_before_exec(struct clock_page *mapped)
 struct clock_page *clock_page(void)
 {
     static atomic_bool has_looked;
-    if (has_looked || !environ || lookups_in_hand || atomic_exchange(&has_looked, true))
+    if (has_looked || !environ || lookups_in_progress || atomic_exchange(&has_looked, true))
         return page;
     const int error = errno;
     const char *path = getenv(CLOCK_PAGE_VARIABLE);

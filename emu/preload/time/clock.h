@@ -86,7 +86,7 @@ struct timed_wait {
 
 void wait_begin(struct timed_wait *wait, int64_t deadline);
 
-/* A timespec for the wait in hand, which is far off until the deadline comes and zero from then on.
+/* A timespec for the current wait, which is far off until the deadline comes and zero from then on.
  * `time_size` is the size of the seconds in it. */
 const void *wait_limit(size_t time_size);
 

@@ -8,7 +8,7 @@ WRAP_TIME(int, clock_gettime, (clockid_t clock, struct timespec *now))
     static atomic_bool has_found_next;
     if (is_scenario_clock(clock)) {
         *now = to_timespec(clock_reading(clock));
-    } else if (lookups_in_hand && !has_found_next) {
+    } else if (lookups_in_progress && !has_found_next) {
         *now = (struct timespec){0}; /* only a sanitizer's allocator asks this early */
     } else {
         const int result = CALL_NEXT_TIME(clock_gettime, -1, clock, now);

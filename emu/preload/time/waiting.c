@@ -175,10 +175,10 @@ bool sleep_until(int64_t deadline)
 /* A handler that jumps out of a wait must not leave its deadline behind, to interrupt a later call.
  */
 #define LONG_JUMP(name)                                                                            \
-    WRAP(void, name, (void *place, int value))                                                     \
+    WRAP(void, name, (void *saved_context, int value))                                             \
     {                                                                                              \
         withdraw_deadline();                                                                       \
-        NEXT(name)(place, value);                                                                  \
+        NEXT(name)(saved_context, value);                                                          \
     }
 
 LONG_JUMP(longjmp)

@@ -38,7 +38,7 @@ bool starts_with_label(const char *line)
            strcspn(next, "[]():-#") >= strcspn(next, BLANKS);
 }
 
-bool refuse_impostor(struct reader *reader, const char *line)
+bool refuse_lookalike(struct reader *reader, const char *line)
 {
     const char *first = skip_blanks(line);
     const size_t digits = strspn(first, DIGITS);
