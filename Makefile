@@ -1,6 +1,6 @@
 # `make help` lists the goals.
 
-VERSION := 1.1.0
+VERSION := 1.2.0
 BUILD ?= build
 CFLAGS ?= -O2 -g
 # A cross compiler knows its own tools.
@@ -49,16 +49,16 @@ LINK = $(BRIEF) $(CC) $(CFLAGS) $(LDFLAGS)
 
 DEVICE := $(wildcard protocol/*.c fonts/*.c emu/device/*.c emu/device/diagnosis/*.c)
 DRAWING := $(wildcard emu/base/*.c render/*.c)
-ENGINE := $(DEVICE) $(DRAWING) emu/preload/kernel.c emu/preload/program.c \
-	$(wildcard $(patsubst %,emu/%/*.c,language eeprom film port module clock host capture report page steps record session))
-ORBEMU := $(ENGINE) $(wildcard emu/runner/*.c emu/cli/*.c)
+ENGINE := $(DEVICE) $(DRAWING) $(addprefix emu/in_host/preload/,kernel.c program.c) \
+	$(filter-out emu/tester/runner/%,$(wildcard emu/core/*/*.c emu/tester/*/*.c))
+ORBEMU := $(ENGINE) $(wildcard emu/tester/runner/*.c emu/cli/*.c)
 LIBRARY := emu/lib/orbemu.c $(DEVICE) $(addprefix emu/base/,number.c problem.c suggest.c utf8.c)
-PRELOAD := $(wildcard emu/preload/*.c emu/preload/time/*.c) emu/base/unix_socket.c
-LAUNCHER := $(wildcard emu/launch/*.c) emu/base/unix_socket.c \
-	$(addprefix emu/preload/,kernel.c locate.c modules.c program.c supervisor.c)
+PRELOAD := $(wildcard emu/in_host/preload/*.c emu/in_host/preload/time/*.c) emu/base/unix_socket.c
+LAUNCHER := $(wildcard emu/in_host/launch/*.c) emu/base/unix_socket.c \
+	$(addprefix emu/in_host/preload/,kernel.c locate.c modules.c program.c supervisor.c)
 WINDOW := $(wildcard emu/window/*.c)
 DOT_PICTURES := $(patsubst %.txt,$(BUILD)/generated/%.inc,$(wildcard fonts/*/*.txt))
-PAGE_PARTS := $(addprefix $(BUILD)/generated/emu/page/,page.css.inc viewer.js.inc)
+PAGE_PARTS := $(addprefix $(BUILD)/generated/emu/tester/page/,page.css.inc viewer.js.inc)
 
 PROGRAMS := $(BUILD)/orbemu $(if $(SDL_LINKS),$(BUILD)/orbemu-window)
 LIBRARIES := $(addprefix $(BUILD)/liborbemu,.a .so.1 .so -preload.so) $(BUILD)/orbemu-launch
@@ -87,12 +87,12 @@ $(BUILD)/generated/%.inc: %.txt fonts/compile.awk
 	$(BRIEF) awk -v rom=$(if $(filter fonts/roms/%,$<),1,0) -f fonts/compile.awk $< >$@
 
 # A line of the file becomes a string of C.
-$(BUILD)/generated/emu/page/%.inc: emu/page/%
+$(BUILD)/generated/emu/tester/page/%.inc: emu/tester/page/%
 	@mkdir -p $(@D)
 	$(BRIEF) sed 's/[\\"?]/\\&/g; s/.*/"&\\n",/' $< >$@
 
 $(call objects,$(wildcard fonts/*.c)) $(call shared_objects,$(wildcard fonts/*.c)): $(DOT_PICTURES)
-$(call objects,emu/page/page.c): $(PAGE_PARTS)
+$(call objects,emu/tester/page/page.c): $(PAGE_PARTS)
 $(call objects,$(WINDOW)): OWN_FLAGS := $(SDL_FLAGS)
 # These settings would make the preload library need functions that only some C libraries have.
 $(call shared_objects,$(PRELOAD)): OWN_FLAGS := -U_FORTIFY_SOURCE -U_FILE_OFFSET_BITS -U_TIME_BITS
@@ -113,7 +113,7 @@ $(BUILD)/orbemu-window: $(call objects,$(WINDOW) $(DRAWING))
 
 # Its functions call one another directly, and not by way of a sanitizer's functions of those names.
 $(BUILD)/liborbemu-preload.so: $(call shared_objects,$(PRELOAD))
-	$(LINK) -shared -Wl,-z,defs,-Bsymbolic-functions,--version-script=emu/preload/time/versions.map \
+	$(LINK) -shared -Wl,-z,defs,-Bsymbolic-functions,--version-script=emu/in_host/preload/time/versions.map \
 		$^ -ldl -lrt -pthread -o $@
 
 $(BUILD)/orbemu-launch: $(call objects,$(LAUNCHER))
@@ -139,6 +139,6 @@ clean: ## Remove build/
 help: ## List these goals
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 16
 
--include $(wildcard $(foreach depth,* */* */*/*,$(BUILD)/obj/$(depth)/*.d $(BUILD)/pic/$(depth)/*.d))
+-include $(wildcard $(foreach depth,* */* */*/* */*/*/*,$(BUILD)/obj/$(depth)/*.d $(BUILD)/pic/$(depth)/*.d))
 
 endif

@@ -79,7 +79,8 @@ struct loop_event loop_sleep(struct loop *loop, struct machine_time deadline)
 {
     struct epoll_event event;
     const bool is_endless = is_no_deadline(deadline);
-    const int64_t left = is_endless || is_at_once(deadline) ? 0 : earlier(-machine_time_since(deadline), DAY);
+    const int64_t left =
+        is_endless || is_at_once(deadline) ? 0 : earlier(-machine_time_since(deadline), DAY);
     const struct timespec timeout = {(time_t)(left / SECOND), (long)(left % SECOND)};
     if ((left > 0 && ppoll(&(struct pollfd){loop->epoll, POLLIN, 0}, 1, &timeout, NULL) != 1) ||
         epoll_wait(loop->epoll, &event, 1, is_endless ? -1 : 0) != 1)

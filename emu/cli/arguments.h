@@ -1,7 +1,7 @@
 /* A sub-command's options and operands. One table gives both the parser and --help. */
 #pragma once
 
-#include "emu/module/setup.h"
+#include "emu/core/module/setup.h"
 
 enum { MAX_OPTIONS = 40 };
 

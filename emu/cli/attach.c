@@ -8,9 +8,9 @@
 #include "emu/base/message.h"
 #include "emu/base/unix_socket.h"
 #include "emu/cli/subcommands.h"
-#include "emu/host/host.h"
-#include "emu/language/scanner.h"
-#include "emu/preload/program.h"
+#include "emu/core/host/host.h"
+#include "emu/core/language/scanner.h"
+#include "emu/in_host/preload/program.h"
 
 static const char *text_of(const json_t *answer, const char *key)
 {

@@ -7,14 +7,14 @@
 #include <unistd.h>
 
 #include "emu/base/message.h"
-#include "emu/capture/reader.h"
-#include "emu/capture/trace.h"
 #include "emu/cli/subcommands.h"
+#include "emu/core/capture/reader.h"
+#include "emu/core/capture/trace.h"
+#include "emu/core/module/time.h"
+#include "emu/core/report/explain.h"
+#include "emu/core/report/snapshot.h"
 #include "emu/device/state.h"
-#include "emu/page/page.h"
-#include "emu/report/explain.h"
-#include "emu/report/snapshot.h"
-#include "emu/module/time.h"
+#include "emu/tester/page/page.h"
 
 struct capture {
     const struct arguments *arguments;

@@ -8,7 +8,7 @@
 #include "emu/base/message.h"
 #include "emu/base/unix_socket.h"
 #include "emu/cli/subcommands.h"
-#include "emu/language/scanner.h"
+#include "emu/core/language/scanner.h"
 
 static void print_details(json_t *answer)
 {

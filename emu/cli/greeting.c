@@ -3,9 +3,9 @@
 #include <errno.h>
 #include <stdio.h>
 
+#include "emu/core/language/scanner.h"
+#include "emu/core/report/snapshot.h"
 #include "emu/device/state.h"
-#include "emu/language/scanner.h"
-#include "emu/report/snapshot.h"
 
 static json_t *path_or_null(const char *path)
 {

@@ -1,7 +1,7 @@
 /* What `run` prints once everything is listening. */
 #pragma once
 
-#include "emu/session/session.h"
+#include "emu/tester/session/session.h"
 
 /* One line of JSON, for a program. */
 void greet_program(const struct session *session);

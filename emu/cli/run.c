@@ -8,11 +8,11 @@
 #include "emu/cli/greeting.h"
 #include "emu/cli/subcommands.h"
 #include "emu/cli/terminal_view.h"
-#include "emu/page/page.h"
-#include "emu/record/heading.h"
-#include "emu/report/explain.h"
-#include "emu/module/time.h"
-#include "emu/module/ports.h"
+#include "emu/core/module/ports.h"
+#include "emu/core/module/time.h"
+#include "emu/core/report/explain.h"
+#include "emu/tester/page/page.h"
+#include "emu/tester/record/heading.h"
 
 #define WAIT_FOR_NEXT_BYTE (100 * MILLISECOND)
 
@@ -220,8 +220,7 @@ static bool end_recording(struct run *run)
     const struct machine_time deadline = machine_time_in(LONGEST_PAINTING);
     if (!run->session.host.process.running)
         film_pause(film);
-    while (reel_at(&film->reel, film->reel.last_whole)->until < stopped_at &&
-           !has_come(deadline))
+    while (reel_at(&film->reel, film->reel.last_whole)->until < stopped_at && !has_come(deadline))
         session_turn(&run->session, camera_due(&film->camera), deadline);
     return recorder_close(run->recorder);
 }

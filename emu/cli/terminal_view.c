@@ -9,9 +9,9 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "emu/report/snapshot.h"
+#include "emu/core/module/ports.h"
+#include "emu/core/report/snapshot.h"
 #include "render/terminal.h"
-#include "emu/module/ports.h"
 
 #define DRAW_INTERVAL (SECOND / 30)
 

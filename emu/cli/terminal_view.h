@@ -4,7 +4,7 @@
 
 #include <termios.h>
 
-#include "emu/session/session.h"
+#include "emu/tester/session/session.h"
 
 /* A zeroed one is closed. */
 struct terminal_view {

@@ -7,13 +7,13 @@
 #include "emu/base/file.h"
 #include "emu/base/message.h"
 #include "emu/cli/subcommands.h"
-#include "emu/runner/console.h"
-#include "emu/runner/finder.h"
-#include "emu/runner/gallery.h"
-#include "emu/runner/junit.h"
-#include "emu/runner/rerun.h"
-#include "emu/runner/selection.h"
-#include "emu/runner/workers.h"
+#include "emu/tester/runner/console.h"
+#include "emu/tester/runner/finder.h"
+#include "emu/tester/runner/gallery.h"
+#include "emu/tester/runner/junit.h"
+#include "emu/tester/runner/rerun.h"
+#include "emu/tester/runner/selection.h"
+#include "emu/tester/runner/workers.h"
 
 enum { MOST_JOBS = 256, MOST_RUNS = 10000 };
 

@@ -1,7 +1,7 @@
 """A pytest plugin that gives each test an emulated display of its own.
 
 It runs `orbemu run` with a private socket, over which orbemu takes every step of a scenario. The
-requests that start with @ are described in emu/session/driver.h.
+requests that start with @ are described in emu/tester/session/driver.h.
 """
 
 from __future__ import annotations

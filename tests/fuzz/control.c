@@ -4,10 +4,10 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "emu/session/conversation.h"
-#include "emu/session/session.h"
+#include "emu/core/module/time.h"
+#include "emu/tester/session/conversation.h"
+#include "emu/tester/session/session.h"
 #include "tests/invariants.h"
-#include "emu/module/time.h"
 
 static bool has_word(const uint8_t *data, size_t size, const char *word)
 {
@@ -55,7 +55,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     conversation.folder = must_strdup("/nonexistent");
     buffer_add(&conversation.input, data, size);
     conversation.input_ended = conversation.gone = true;
-    while (!conversation_is_over(&conversation) && cable_next_offset(&session.module.cable) < 1000000) {
+    while (!conversation_is_over(&conversation) &&
+           cable_next_offset(&session.module.cable) < 1000000) {
         conversation_proceed(&conversation);
         stepper_end_step(&conversation.stepper); /* if it is waiting */
         check_answers(&conversation.output);

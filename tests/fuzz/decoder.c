@@ -4,9 +4,9 @@
 
 #include <string.h>
 
-#include "emu/report/explain.h"
+#include "emu/core/module/time.h"
+#include "emu/core/report/explain.h"
 #include "tests/invariants.h"
-#include "emu/module/time.h"
 
 static void play(struct module *module, const uint8_t *data, size_t size, size_t piece)
 {

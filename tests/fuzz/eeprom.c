@@ -1,7 +1,7 @@
 /* An EEPROM file. One that loads gives a sound device, and is the same after a save. */
 #include "tests/fuzz/fuzz.h"
 
-#include "emu/eeprom/format.h"
+#include "emu/core/eeprom/format.h"
 #include "tests/invariants.h"
 
 static void try_as(const struct model *model, const struct buffer *file)

@@ -1,7 +1,7 @@
 /* Each notation's reader gets the input; and, written out as hex, it must be read back. */
 #include "tests/fuzz/fuzz.h"
 
-#include "emu/capture/reader.h"
+#include "emu/core/capture/reader.h"
 
 static bool keep_some(void *context, int64_t time, const uint8_t *bytes, size_t count)
 {

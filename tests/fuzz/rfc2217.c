@@ -1,7 +1,7 @@
 /* A client's bytes, whole and one at a time, with the same result and usable settings. */
 #include "tests/fuzz/fuzz.h"
 
-#include "emu/port/rfc2217.h"
+#include "emu/core/port/rfc2217.h"
 
 static void serve(const uint8_t *data, size_t size, size_t piece, struct buffer *heard,
                   struct buffer *answers)

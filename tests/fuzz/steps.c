@@ -1,7 +1,7 @@
 /* A scenario file, in any encoding. It is checked, not run. */
 #include "tests/fuzz/fuzz.h"
 
-#include "emu/steps/scenario.h"
+#include "emu/tester/steps/scenario.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

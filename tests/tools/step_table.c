@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "emu/base/file.h"
-#include "emu/steps/step.h"
+#include "emu/tester/steps/step.h"
 
 static bool is_expectation(const struct step_kind *kind)
 {

@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "emu/steps/scenario.h"
+#include "emu/tester/steps/scenario.h"
 
 static struct host no_host;
 static const struct step_observer nobody;

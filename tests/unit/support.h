@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/steps/stepper.h"
+#include "emu/tester/steps/stepper.h"
 
 /* Check runs each test in a process of its own, so one module serves them all. */
 extern struct module wired;

@@ -1,9 +1,9 @@
 /* Which screens are whole. The time is the test's own, so every gap is exact. */
 #include "tests/unit/support.h"
 
-#include "emu/report/explain.h"
-#include "emu/steps/likeness.h"
-#include "emu/module/time.h"
+#include "emu/core/module/time.h"
+#include "emu/core/report/explain.h"
+#include "emu/tester/steps/likeness.h"
 
 /* A script is what a host writes, with | for a pause of 20 ms, ~ for one of 5 ms, and ; for one
  * that is long enough to end any screen. */

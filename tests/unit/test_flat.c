@@ -1,7 +1,7 @@
 #include "tests/unit/support.h"
 
-#include "emu/report/golden.h"
-#include "emu/report/snapshot.h"
+#include "emu/core/report/golden.h"
+#include "emu/core/report/snapshot.h"
 #include "render/flat.h"
 
 static struct image golden;

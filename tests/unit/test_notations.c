@@ -1,6 +1,6 @@
 #include "tests/unit/support.h"
 
-#include "emu/capture/reader.h"
+#include "emu/core/capture/reader.h"
 
 static struct buffer result;
 

@@ -1,11 +1,11 @@
 /* Seeded random streams, on every model. A failure names its seed. */
 #include "tests/unit/support.h"
 
+#include "emu/core/module/time.h"
+#include "emu/core/report/snapshot.h"
 #include "emu/device/i2c.h"
 #include "emu/device/keypad.h"
-#include "emu/report/snapshot.h"
 #include "tests/invariants.h"
-#include "emu/module/time.h"
 
 enum { SEEDS = 24 };
 

@@ -1,6 +1,6 @@
 #include "tests/unit/support.h"
 
-#include "emu/port/rfc2217.h"
+#include "emu/core/port/rfc2217.h"
 
 static struct rfc2217 telnet;
 static struct buffer data;

@@ -1,6 +1,6 @@
 #include "tests/unit/support.h"
 
-#include "emu/steps/scenario.h"
+#include "emu/tester/steps/scenario.h"
 
 static const struct mistake {
     const char *text;

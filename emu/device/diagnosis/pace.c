@@ -5,9 +5,10 @@
 #include "emu/device/state.h"
 
 #define OVERLOAD_PERIOD (300 * MILLISECOND)
+#define TOLERATED_PERCENT 105.0
 #define FAN_PAUSE (2 * SECOND)
 
-enum { OVERLOADED_PERIODS = 3, TOLERATED_PERCENT = 105 };
+enum { OVERLOADED_PERIODS = 3 };
 
 /* One burst is no overload, however large: the line catches up. */
 void pace_see_write(struct device *device, size_t count)

@@ -1,0 +1,378 @@
+#include "emu/core/clock/scheduler.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "emu/core/clock/timers.h"
+#include "emu/core/module/ports.h"
+#include "emu/core/module/time.h"
+
+/* Processor time that is not counted. */
+#define FREE_WORK (10 * MILLISECOND)
+#define FREE_START (1 * SECOND)
+
+/* How far readings alone may move the time between two looks. */
+#define READING_ALLOWANCE (500 * MICROSECOND)
+
+/* The machine's time between looks. Nothing tells us of a program that the world outside has woken,
+ * so those at rest are looked at too. */
+#define FIRST_PAUSE (10 * MICROSECOND)
+#define LONGEST_PAUSE (1 * MILLISECOND)
+#define PAUSE_AT_REST (20 * MILLISECOND)
+#define PAUSE_ON_MACHINES_CLOCK (5 * MILLISECOND)
+
+#define LONGEST_STANDSTILL (1 * MINUTE)
+
+static bool keeps_time(const struct scheduler *scheduler)
+{
+    return scheduler->module->clock == ON_SCENARIOS_CLOCK;
+}
+
+/* The page's `elapsed` and the scenario's time differ by the jumps that each leaves out. */
+static int64_t page_lead(const struct scheduler *scheduler)
+{
+    return module_jumped_time(scheduler->module) - scheduler->time.left_out;
+}
+
+static int64_t next_due(struct scheduler *scheduler)
+{
+    const int64_t timer = scheduler->time.page ? timers_next_deadline(scheduler->time.page) : NEVER;
+    return earlier(earlier(scheduler->step_due, scheduler->other_due),
+                   timer == NEVER ? NEVER : timer - page_lead(scheduler));
+}
+
+/* Moves the module and the page to that time, or to where readings have brought the page. */
+static void move_to(struct scheduler *scheduler, int64_t time)
+{
+    struct module *module = scheduler->module;
+    const int64_t before = module->device.now;
+    const int64_t wanted = module_device_time(module, time);
+    module_run_to_device_time(module, host_time_follow(&scheduler->time, wanted));
+    if (module->device.now > before)
+        scheduler->machine_moved_at = machine_now();
+}
+
+static void allow_readings(struct scheduler *scheduler)
+{
+    struct clock_page *page = scheduler->time.page;
+    if (page)
+        page->reading_limit = page->elapsed + READING_ALLOWANCE;
+}
+
+/* While `until` is not 0, programs that read the time see it run with the machine's. */
+static void let_page_follow_machine(struct scheduler *scheduler, int64_t until)
+{
+    struct clock_page *page = scheduler->time.page;
+    if (page && until)
+        page->machine_offset =
+            scheduler->module->device.now - scheduler->time.left_out - machine_now().since_boot;
+    if (page)
+        page->follows_until = until == NEVER || until == 0 ? until : until + page_lead(scheduler);
+}
+
+void scheduler_disturb(struct scheduler *scheduler)
+{
+    scheduler->activity = PROGRAMS_BUSY;
+    scheduler->machine_pause = FIRST_PAUSE;
+    scheduler->machine_look_at = AT_ONCE;
+}
+
+void scheduler_start(struct scheduler *scheduler)
+{
+    if (!scheduler->is_running)
+        module_set_clock(scheduler->module,
+                         scheduler->time.page ? ON_SCENARIOS_CLOCK : ON_MACHINES_CLOCK);
+    scheduler->rested_at = film_now(&scheduler->module->film);
+    scheduler->is_running = true;
+    scheduler->free_start = FREE_START;
+    scheduler->has_had_free_start = true;
+    scheduler->free_work = FREE_WORK;
+    scheduler->machine_moved_at = machine_now();
+    allow_readings(scheduler);
+    scheduler_disturb(scheduler);
+}
+
+void scheduler_end_start(struct scheduler *scheduler)
+{
+    scheduler->free_start = 0;
+}
+
+void scheduler_stop(struct scheduler *scheduler, enum module_clock then)
+{
+    let_page_follow_machine(scheduler, 0);
+    module_set_clock(scheduler->module, then);
+    scheduler->is_running = false;
+}
+
+void scheduler_give_up(struct scheduler *scheduler)
+{
+    scheduler->has_given_up = true;
+    if (keeps_time(scheduler))
+        module_set_clock(scheduler->module, ON_MACHINES_CLOCK);
+}
+
+void scheduler_free(struct scheduler *scheduler)
+{
+    host_time_free(&scheduler->time);
+    tree_free(&scheduler->tree);
+}
+
+/* Passing time */
+
+static struct machine_time idle_until(struct scheduler *scheduler, int64_t due)
+{
+    scheduler->is_idling = true;
+    scheduler->idle_start = film_now(&scheduler->module->film);
+    scheduler->machine_idle_start = machine_now();
+    let_page_follow_machine(scheduler, due);
+    return machine_time_plus(scheduler->machine_idle_start,
+                             earlier(due - scheduler->idle_start, PAUSE_AT_REST));
+}
+
+static struct machine_time follow_machine(struct scheduler *scheduler, int64_t due)
+{
+    const struct machine_time deadline = module_machine_time(scheduler->module, due);
+    if (!scheduler->is_running)
+        return deadline;
+    let_page_follow_machine(scheduler, NEVER);
+    return sooner(sooner(deadline, scheduler->machine_look_at),
+                  scheduler->time.page ? machine_time_in(PAUSE_ON_MACHINES_CLOCK) : NO_DEADLINE);
+}
+
+struct machine_time scheduler_pass_time(struct scheduler *scheduler, int64_t step_due,
+                                        int64_t other_due)
+{
+    scheduler->step_due = step_due;
+    scheduler->other_due = other_due;
+    const int64_t due = scheduler->is_running ? next_due(scheduler) : earlier(step_due, other_due);
+    if (!keeps_time(scheduler))
+        return follow_machine(scheduler, due);
+    if (scheduler->module_activity != module_activity(scheduler->module))
+        scheduler_disturb(scheduler);
+    if (scheduler->activity != PROGRAMS_AT_REST)
+        return scheduler->machine_look_at;
+    if (due <= film_now(&scheduler->module->film))
+        return AT_ONCE;
+    if (scheduler->is_held)
+        return NO_DEADLINE;
+    if (scheduler->idle_client && process_is_busy(scheduler->idle_client))
+        return machine_time_in(LONGEST_PAUSE);
+    /* With nothing due at all, only the world outside can bring news. */
+    if (!scheduler->is_fast || scheduler->idle_client || due >= END_OF_TIME / 2)
+        return idle_until(scheduler, due);
+    move_to(scheduler, due);
+    return AT_ONCE;
+}
+
+void scheduler_end_sleep(struct scheduler *scheduler)
+{
+    if (!scheduler->is_idling)
+        return;
+    scheduler->is_idling = false;
+    let_page_follow_machine(scheduler, 0);
+    move_to(scheduler,
+            earlier(scheduler->idle_start + machine_time_since(scheduler->machine_idle_start),
+                    next_due(scheduler)));
+}
+
+/* Looking */
+
+static int64_t spend(int64_t *allowance, int64_t work)
+{
+    const int64_t spent = earlier(*allowance, work);
+    *allowance -= spent;
+    return work - spent;
+}
+
+/* Starting a program takes a time that differs widely from run to run. It is free once in each
+ * wake-up, so that a host that starts programs without end still moves the clock. */
+static void allow_for_start(struct scheduler *scheduler)
+{
+    scheduler->free_work += scheduler->has_had_free_start ? 0 : FREE_START;
+    scheduler->has_had_free_start = true;
+}
+
+/* A program that spins on the time uses up its readings. Its work has then been counted by them. */
+static void follow_readings(struct scheduler *scheduler)
+{
+    const struct clock_page *page = scheduler->time.page;
+    const int64_t before = film_now(&scheduler->module->film);
+    if (page->elapsed < page->reading_limit || !has_come(scheduler->machine_limit_at))
+        return;
+    move_to(scheduler, before);
+    allow_readings(scheduler);
+    scheduler->free_work += film_now(&scheduler->module->film) - before;
+    scheduler->machine_limit_at = machine_time_in(READING_ALLOWANCE);
+}
+
+/* Work never carries the clock past a step or a timer that is due. */
+static void count_work(struct scheduler *scheduler, int64_t work)
+{
+    struct film *film = &scheduler->module->film;
+    const int64_t before = film_now(film);
+    follow_readings(scheduler);
+    work = spend(&scheduler->free_start, spend(&scheduler->free_work, work));
+    if (work > 0) {
+        scheduler->other_due = NEVER; /* the module does its own work in order, however far we go */
+        move_to(scheduler, earlier(film_now(film) + work, next_due(scheduler)));
+        allow_readings(scheduler);
+    }
+    if ((work > 0 || film_now(film) > before) &&
+        !timers_fire_next(scheduler->time.page, &scheduler->tree))
+        scheduler->activity = PROGRAMS_COMPUTING;
+}
+
+static void choose_clock(struct scheduler *scheduler)
+{
+    const struct thread *program_off_clock =
+        tree_find_without(&scheduler->tree, scheduler->time.path);
+    if (program_off_clock && !scheduler->program_off_clock[0])
+        memcpy(scheduler->program_off_clock, program_off_clock->name,
+               sizeof scheduler->program_off_clock);
+    if (scheduler->has_given_up || !program_off_clock == keeps_time(scheduler))
+        return;
+    let_page_follow_machine(scheduler, 0);
+    module_set_clock(scheduler->module, program_off_clock ? ON_MACHINES_CLOCK : ON_SCENARIOS_CLOCK);
+    scheduler->machine_moved_at = machine_now();
+}
+
+static void come_to_rest(struct scheduler *scheduler)
+{
+    scheduler->activity = PROGRAMS_AT_REST;
+    scheduler->rested_at = film_now(&scheduler->module->film);
+    scheduler->machine_look_at =
+        scheduler->only_watches ? NO_DEADLINE : machine_time_in(PAUSE_AT_REST);
+    if (!keeps_time(scheduler))
+        scheduler->machine_look_at =
+            sooner(scheduler->machine_look_at,
+                   module_machine_time(scheduler->module,
+                                       camera_note_rest(&scheduler->module->film.camera)));
+    if (!scheduler->time.page)
+        return;
+    choose_clock(scheduler);
+    move_to(scheduler, 0);
+    allow_readings(scheduler);
+    scheduler->free_work = FREE_WORK;
+    scheduler->has_had_free_start = false;
+    scheduler->machine_moved_at = machine_now();
+    if (timers_fire_next(scheduler->time.page, &scheduler->tree)) {
+        scheduler_disturb(scheduler);
+        scheduler->machine_look_at = machine_time_in(FIRST_PAUSE);
+    }
+}
+
+/* Bytes cross a pty through a worker in the kernel, so a sleeping program may have some coming. */
+static void finish_deliveries(struct scheduler *scheduler)
+{
+    struct module *module = scheduler->module;
+    if (scheduler->activity >= PROGRAMS_ASLEEP)
+        module_read_ports(module);
+    if (scheduler->only_watches)
+        return;
+    if (module->replies.byte_count != scheduler->bytes_sent)
+        pty_finish_delivery(&module->pty);
+    if (module->replies.byte_count != scheduler->bytes_sent ||
+        (keeps_time(scheduler) && module_activity(module) != scheduler->module_activity))
+        scheduler_disturb(scheduler);
+    scheduler->bytes_sent = module->replies.byte_count;
+    scheduler->module_activity = module_activity(module);
+}
+
+/* Returns whether it is time to look. That is done only as the camera and the steps need it, and
+ * not straight after the host's bytes, when it may be waiting for an answer. */
+static bool tend_on_machines_clock(struct scheduler *scheduler)
+{
+    struct module *module = scheduler->module;
+    const struct camera *camera = &module->film.camera;
+    module_sync(module);
+    host_time_follow(&scheduler->time, module->device.now);
+    allow_readings(scheduler);
+    while (scheduler->time.page && timers_fire_next(scheduler->time.page, &scheduler->tree))
+        continue;
+    if (camera->active_at != scheduler->camera_active_at) {
+        scheduler_disturb(scheduler);
+        scheduler->camera_active_at = camera->active_at;
+        scheduler->machine_look_at = machine_time_in(LONGEST_PAUSE);
+    }
+    if (scheduler->only_watches && camera->is_paused)
+        scheduler->machine_look_at = NO_DEADLINE;
+    return has_come(scheduler->machine_look_at);
+}
+
+void scheduler_look(struct scheduler *scheduler)
+{
+    struct clock_page *page = scheduler->time.page;
+    scheduler->module->film.camera.sees_rests = scheduler->is_running && !keeps_time(scheduler);
+    if (!scheduler->is_running || (!keeps_time(scheduler) && !tend_on_machines_clock(scheduler)))
+        return;
+    finish_deliveries(scheduler);
+    const bool were_asleep = scheduler->activity >= PROGRAMS_ASLEEP;
+    const struct tree_look look = tree_look(&scheduler->tree);
+    const bool is_asleep = !(page && timers_tend(page, &scheduler->tree)) && look.is_asleep;
+    scheduler->activity = is_asleep ? PROGRAMS_ASLEEP : PROGRAMS_BUSY;
+    scheduler->machine_look_at = is_asleep ? AT_ONCE : machine_time_in(scheduler->machine_pause);
+    scheduler->machine_pause =
+        earlier(2 * scheduler->machine_pause,
+                keeps_time(scheduler) ? LONGEST_PAUSE : PAUSE_ON_MACHINES_CLOCK);
+    if (look.has_new_process)
+        allow_for_start(scheduler);
+    if (is_asleep && were_asleep && look.is_unchanged)
+        come_to_rest(scheduler);
+    else if (keeps_time(scheduler))
+        count_work(scheduler, look.work);
+}
+
+bool scheduler_is_at_rest(const struct scheduler *scheduler)
+{
+    return !scheduler->is_running || scheduler->activity == PROGRAMS_AT_REST;
+}
+
+bool scheduler_never_rests(const struct scheduler *scheduler)
+{
+    return film_now(&scheduler->module->film) >= scheduler->rested_at + LONGEST_REACTION;
+}
+
+/* Steps wait for the programs' current work to end, unless it is long or a step's own time has
+ * come. */
+bool scheduler_lets_steps_run(const struct scheduler *scheduler)
+{
+    if (!keeps_time(scheduler) || scheduler_is_at_rest(scheduler))
+        return true;
+    return scheduler->activity == PROGRAMS_COMPUTING &&
+           (scheduler_never_rests(scheduler) ||
+            film_now(&scheduler->module->film) >= scheduler->step_due);
+}
+
+/* Jumps */
+
+void scheduler_jump_module(struct scheduler *scheduler, int64_t part)
+{
+    struct module *module = scheduler->module;
+    part = earlier(part, END_OF_TIME - module->device.now);
+    scheduler->time.left_out += part;
+    module_advance(module, part);
+}
+
+void scheduler_jump_programs(struct scheduler *scheduler, int64_t whole)
+{
+    host_time_reveal(&scheduler->time, whole);
+    host_time_follow(&scheduler->time, scheduler->module->device.now);
+    allow_readings(scheduler);
+    scheduler_disturb(scheduler);
+}
+
+bool scheduler_is_stuck(const struct scheduler *scheduler, struct buffer *why)
+{
+    const struct process_tree *tree = &scheduler->tree;
+    if (!scheduler->is_running || !keeps_time(scheduler) || scheduler->is_held ||
+        machine_time_since(scheduler->machine_moved_at) < LONGEST_STANDSTILL)
+        return false;
+    buffer_add_text(why, "the run has made no progress for a minute of real time\n");
+    for (const struct thread *each = tree->threads; each < tree->threads + tree->count; each++)
+        if (thread_is_busy(each))
+            buffer_printf(why, "it was waiting for %s (process %d), which %s\n", each->name,
+                          each->process,
+                          each->state == 'D' ? "is held in the kernel, as by a disk or a vfork"
+                                             : "gets no time on a processor");
+    return true;
+}

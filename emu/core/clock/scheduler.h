@@ -1,0 +1,111 @@
+/* The scenario's clock: one time for the module, the film, the steps and every process that the
+ * scenario starts.
+ *
+ * On the machine's clock, a busy machine would stretch a host's pauses and so change verdicts. Here
+ * time passes only while the programs sleep or compute. It stands while one of them waits for a
+ * processor, for the disk or for orbemu.
+ *
+ *     a program                  the clock page                  the scheduler
+ *     reads the time  <------    elapsed            <------      moves the time
+ *     notes a deadline ----->    timers             ------>      finds the next one
+ *     waits with no time-out  <----------- a signal ---------    ends the wait
+ *
+ * The program's side is our preloaded library, in emu/in_host/preload/time. This side goes round a
+ * loop, one part of it in each turn of the session:
+ *
+ * 1. Look at every thread in /proc. While any is busy, the processor time that it uses moves the
+ *    clock. The first milliseconds after each wake-up are free, since they differ from run to run.
+ * 2. The programs are at rest when two looks in a row find all threads asleep, none has run in
+ *    between, and no byte is on its way to or from them. One look would not do: a thread could wake
+ *    another that we have passed, and fall asleep before we reach it.
+ * 3. At rest, end one wait whose time has come, and go back to 1. With none, the steps may run.
+ * 4. Move the clock to whatever is due next. At the fast pace that is a jump. At the real pace it
+ *    takes as long on the machine's clock, so that the world outside can keep up.
+ *
+ * While there is a process that the library has not entered, the clock simply follows the
+ * machine's. The looks then only help the camera to tell a host that has paused from one that is
+ * held up.
+ *
+ * Times that are plain numbers are the scenario's; emu/core/module/time.h tells the clocks apart.
+ */
+#pragma once
+
+#include "emu/core/clock/host_time.h"
+#include "emu/core/clock/process_tree.h"
+#include "emu/core/module/module.h"
+
+/* Work that a program does at once, when something has woken it, is over within this time. */
+#define LONGEST_REACTION (100 * MILLISECOND)
+
+enum activity {
+    PROGRAMS_BUSY,
+    PROGRAMS_COMPUTING, /* busy, and their work has just moved the clock */
+    PROGRAMS_ASLEEP,    /* at one look */
+    PROGRAMS_AT_REST,
+};
+
+/* Set the first, and zero the rest. */
+struct scheduler {
+    struct module *module;
+    struct host_time time;
+    struct process_tree tree;
+    bool is_running;   /* there are programs, so the steps alone do not move the time */
+    bool only_watches; /* as under `orbemu run`, where it just tells the camera of rests */
+    bool is_fast, has_given_up;
+    bool is_held;      /* the clock stands even at rest, because nobody has asked for more time */
+    pid_t idle_client; /* between its steps, time passes only while this process sleeps; or 0 */
+    char program_off_clock[16]; /* the first program that was found to keep the machine's clock; or
+                                   "" */
+
+    enum activity activity;
+    uint64_t module_activity; /* these two are as they were at the last look */
+    int64_t bytes_sent;
+    int64_t camera_active_at;
+    int64_t free_work, free_start; /* processor time that will not be counted */
+    bool has_had_free_start;       /* since the last rest */
+    int64_t step_due, other_due;
+    int64_t rested_at;
+
+    bool is_idling; /* at the real pace, since the next two times */
+    int64_t idle_start;
+    struct machine_time machine_idle_start;
+    int64_t machine_pause; /* before the next look at busy programs */
+    struct machine_time machine_look_at, machine_limit_at, machine_moved_at;
+};
+
+/* Call when a program has been started, and when the last has gone. `then` is the module's clock
+ * from there on. */
+void scheduler_start(struct scheduler *scheduler);
+void scheduler_stop(struct scheduler *scheduler, enum module_clock then);
+void scheduler_free(struct scheduler *scheduler);
+
+/* The work of starting is free, until this says that the host has begun. */
+void scheduler_end_start(struct scheduler *scheduler);
+
+/* The three parts of a turn. The first is told when a step and anything else are next due, and
+ * returns the machine's time up to which the loop may sleep. The second comes straight after that
+ * sleep, and the third once the loop's event, if any, has been served. */
+struct machine_time scheduler_pass_time(struct scheduler *scheduler, int64_t step_due,
+                                        int64_t other_due);
+void scheduler_end_sleep(struct scheduler *scheduler);
+void scheduler_look(struct scheduler *scheduler);
+
+/* Call after doing anything that may wake a program. */
+void scheduler_disturb(struct scheduler *scheduler);
+
+/* Whether a step may run now, and get the same result on any machine. */
+bool scheduler_lets_steps_run(const struct scheduler *scheduler);
+bool scheduler_is_at_rest(const struct scheduler *scheduler);
+
+/* Whether the programs have been busy for LONGEST_REACTION, as one that spins always is. */
+bool scheduler_never_rests(const struct scheduler *scheduler);
+
+/* A jump is made in parts that the module alone sees. The second then gives programs the whole. */
+void scheduler_jump_module(struct scheduler *scheduler, int64_t part);
+void scheduler_jump_programs(struct scheduler *scheduler, int64_t whole);
+
+/* Gives the programs the machine's clock for good, so that they can be stopped whatever they do. */
+void scheduler_give_up(struct scheduler *scheduler);
+
+/* True if the clock has stood for a minute of the machine's time. It then adds why. */
+bool scheduler_is_stuck(const struct scheduler *scheduler, struct buffer *why);

@@ -1,0 +1,168 @@
+#include "emu/core/film/film.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "emu/base/file.h"
+
+enum { SHORT_SHOTS = 2048, SHORT_LOG = 192 * KIB, LONG_TIMES = 32, LONGEST_NOTE = 400 };
+
+static void see(void *context, enum screen_change change, int row, int column, int count)
+{
+    camera_see(context, change, row, column, count);
+}
+
+void film_start(struct film *film, struct device *device, enum film_length length)
+{
+    const int scale = length == FILM_LONG ? LONG_TIMES : 1;
+    film_free(film);
+    device->screen.watcher = (struct screen_watcher){0};
+    if (length == FILM_OFF)
+        return;
+    film->device = device;
+    film->reel.capacity = SHORT_SHOTS * scale;
+    /* Not cleared, so that only the part in use takes memory. */
+    film->reel.shots = must_realloc(NULL, (size_t)film->reel.capacity * sizeof(struct shot));
+    film->wire.limit = film->steps.limit = film->output.limit = SHORT_LOG * (size_t)scale;
+    camera_start(&film->camera, device, &film->reel);
+    device->screen.watcher = (struct screen_watcher){see, &film->camera};
+}
+
+void film_free(struct film *film)
+{
+    free(film->reel.shots);
+    free(film->spare);
+    log_free(&film->wire);
+    log_free(&film->steps);
+    log_free(&film->output);
+    buffer_free(&film->host_bytes);
+    memset(film, 0, sizeof *film);
+}
+
+int64_t film_now(struct film *film)
+{
+    struct moment *now = &film->camera.now;
+    return now->time = later(now->time, film->device->now - film->jumped);
+}
+
+struct moment film_moment(struct film *film)
+{
+    return (struct moment){film_now(film), ++film->camera.now.order};
+}
+
+/* Text, replies and losses come a byte at a time from some hosts, and under real timing. */
+static bool continues(const struct note *last, const struct note *note)
+{
+    const struct wire_note *wire = &note->wire;
+    const bool is_run =
+        wire->event == EVENT_RECEIVED ? wire->item_kind == ITEM_TEXT : note->length > 0;
+    return is_run && last->wire.event == wire->event && last->wire.item_kind == wire->item_kind &&
+           last->length > 0 && last->length < MAX_COLUMNS && note->at.time - last->at.time < SECOND;
+}
+
+void film_hear(struct film *film, const struct event *event)
+{
+    if (!film->device || event->kind == EVENT_SAVED || event->kind == EVENT_KEY_COUNTED)
+        return;
+    const struct item *item = event->item;
+    const struct note last = log_last(&film->wire).note;
+    const struct note note = {
+        .at = film_moment(film),
+        .length = (uint16_t)earlier((int64_t)event->length, MAX_COMMAND_LENGTH),
+        .wire = {.offset = event->offset,
+                 .event = (uint8_t)event->kind,
+                 .item_kind = (uint8_t)(item ? item->kind : ITEM_NONE),
+                 .command = (uint8_t)(item && item->command ? item->command - commands : 0),
+                 .key = (uint8_t)event->key,
+                 .is_powered = film->device->powered}};
+    if (continues(&last, &note))
+        log_extend_last(&film->wire, event->bytes, note.length);
+    else
+        log_add(&film->wire, note, event->bytes);
+    if (item)
+        camera_hear(&film->camera, item);
+    else if (event->kind == EVENT_POWER)
+        camera_follow_power(&film->camera);
+}
+
+void film_hear_host(struct film *film, const uint8_t *bytes, size_t count)
+{
+    if (!film->device)
+        return;
+    buffer_add_within(&film->host_bytes, bytes, count, KEPT_HOST_BYTES);
+    film->host_byte_count += (int64_t)count;
+}
+
+void film_forget_host_bytes(struct film *film, size_t count)
+{
+    const size_t kept = film->host_bytes.length;
+    buffer_truncate(&film->host_bytes, kept > count ? kept - count : 0);
+    film->host_byte_count -= (int64_t)count;
+}
+
+void film_hear_output(struct film *film, const uint8_t *bytes, size_t count)
+{
+    for (size_t length = 0; count > 0; bytes += length, count -= length) {
+        const struct entry last = log_last(&film->output);
+        const bool is_open = last.bytes && last.bytes[last.note.length - 1] != '\n' &&
+                             last.note.length < LONGEST_NOTE;
+        const uint8_t *end = memchr(bytes, '\n', count);
+        length = (size_t)earlier(end ? end + 1 - bytes : (int64_t)count, LONGEST_NOTE);
+        if (is_open)
+            log_extend_last(&film->output, bytes, length);
+        else
+            log_add(&film->output, (struct note){film_moment(film), .length = (uint16_t)length},
+                    bytes);
+    }
+}
+
+void film_note_step(struct film *film, struct moment started, const char *text,
+                    enum step_status status, int64_t shot)
+{
+    const struct note note = {started, (uint16_t)strnlen(text, LONGEST_NOTE),
+                              .step = {status, shot}};
+    log_add(&film->steps, note, text);
+}
+
+void film_catch_up(struct film *film)
+{
+    if (!film->device)
+        return;
+    film_now(film);
+    camera_catch_up(&film->camera);
+}
+
+void film_pause(struct film *film)
+{
+    if (!film->device)
+        return;
+    film_catch_up(film);
+    camera_pause(&film->camera);
+}
+
+int64_t film_until(struct film *film, const struct shot *shot)
+{
+    return shot->until == NEVER ? film_now(film) : shot->until;
+}
+
+const struct device *film_show(struct film *film, const struct picture *picture)
+{
+    if (!film->spare) {
+        film->spare = must_realloc(NULL, sizeof *film->spare);
+        *film->spare = *film->device;
+    }
+    picture_show(picture, film->spare);
+    return film->spare;
+}
+
+struct moment film_moment_of(struct film *film, int64_t offset)
+{
+    const struct device *device = film->device;
+    if (offset >= device->receiver.offset - device->receiver.fill)
+        return film_moment(film);
+    struct entry entry = log_last(&film->wire);
+    while (entry.bytes &&
+           (entry.note.wire.event != EVENT_RECEIVED || entry.note.wire.offset > offset))
+        entry = log_previous(&film->wire, &entry);
+    return entry.note.at;
+}

@@ -1,0 +1,62 @@
+/* The film is the recent history of a module. Expectations, goldens, the recorder and the reports
+ * all read it, and none of them looks at the glass itself.
+ *
+ * The reason is that a host does not wait for us. It may show a screen for a millisecond, or be in
+ * the middle of painting one when a step comes to look. If steps sampled the glass, what they saw
+ * would depend on when they ran. The film holds every screen with its time, so a step finds the
+ * same thing whenever it runs.
+ *
+ *     the device's cells --> camera --> reel: shots, each marked as whole or half painted
+ *     the device's events ------------> wire:   commands, text, replies, keys and power
+ *     the stepper --------------------> steps:  each step, and how it ended
+ *     the host's output --------------> output: its lines
+ *
+ * camera.h has the rules for shots. The other three are logs of timed notes. All four forget their
+ * oldest entries once they are full, so a long run takes no more memory than a short one.
+ *
+ * Its times are the scenario's: see emu/core/module/time.h. */
+#pragma once
+
+#include "emu/core/film/camera.h"
+
+enum film_length { FILM_OFF, FILM_SHORT, FILM_LONG };
+enum { KEPT_HOST_BYTES = 512 * 1024 };
+
+/* A zeroed one is off, and hears nothing. */
+struct film {
+    struct device *device;
+    struct reel reel;
+    struct camera camera;
+    struct log wire, steps, output;
+    struct buffer host_bytes; /* the latest, however they were framed */
+    int64_t host_byte_count;
+    int64_t jumped; /* by `advance`, while a host ran */
+    struct device *spare;
+};
+
+void film_start(struct film *film, struct device *device, enum film_length length);
+void film_free(struct film *film);
+int64_t film_now(struct film *film);
+
+void film_hear(struct film *film, const struct event *event);
+void film_hear_host(struct film *film, const uint8_t *bytes, size_t count);
+void film_forget_host_bytes(struct film *film, size_t count);
+void film_hear_output(struct film *film, const uint8_t *bytes, size_t count);
+void film_note_step(struct film *film, struct moment started, const char *text,
+                    enum step_status status, int64_t shot);
+struct moment film_moment(struct film *film);
+
+/* Call after the device has run. */
+void film_catch_up(struct film *film);
+
+/* Says that the host has finished, as one that has ended must have. */
+void film_pause(struct film *film);
+
+/* When a shot ended, or now if it has not. */
+int64_t film_until(struct film *film, const struct shot *shot);
+
+/* A device that shows the picture, until the next call. */
+const struct device *film_show(struct film *film, const struct picture *picture);
+
+/* When the firmware read that byte of the host's; now if it has not yet. */
+struct moment film_moment_of(struct film *film, int64_t offset);

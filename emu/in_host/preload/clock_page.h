@@ -1,0 +1,73 @@
+/* The scenario's clock, as orbemu and the library in each process share it. It is a small file that
+ * they all map. emu/core/clock/scheduler.h explains the whole design.
+ *
+ * A process reads the time here, and notes here when each of its timed waits is to end. orbemu
+ * moves the time, and ends a wait by sending its thread WAKE_SIGNAL. All times are in nanoseconds.
+ */
+#pragma once
+
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#define CLOCK_PAGE_VARIABLE "ORBEMU_CLOCK"
+
+/* Few programs use this signal, a stray one kills nobody, and debuggers pass it on silently. */
+#define WAKE_SIGNAL SIGURG
+
+enum { MOST_TIMERS = 4096, NOT_FROZEN = -1 };
+
+/* A timer's owner takes it from FREE to SET, and frees it again. orbemu alone takes it from SET to
+ * FIRED. It is FIRING while the signal is being sent, and the owner may not leave its wait then:
+ * the signal would interrupt whatever it did next. */
+enum timer_state { TIMER_FREE, TIMER_FILLING, TIMER_SET, TIMER_FIRING, TIMER_FIRED, TIMER_STATES };
+
+/* One thread's timed wait, or one process's alarm. */
+struct shared_timer {
+    /* A serial number times TIMER_STATES, plus the state. The number tells a timer from a later one
+     * in the same slot, and orders those that are due together. */
+    _Atomic uint64_t tag;
+    int64_t deadline;
+    int64_t interval;        /* of an alarm that repeats; or 0 */
+    int32_t process, thread; /* `thread` is 0 for an alarm, which ends in SIGALRM */
+    int32_t signals_sent, padding;
+};
+
+struct clock_page {
+    _Atomic int64_t elapsed; /* the time that deadlines are given in */
+
+    /* Each reading adds a microsecond, up to this limit, since some programs spin until the time
+     * changes. The limit keeps a process from running far ahead of the module. */
+    _Atomic int64_t reading_limit;
+
+    /* While all processes wait at the real pace, the time follows the machine's monotonic clock
+     * plus this offset, as far as `follows_until`. That is 0 at all other times. */
+    _Atomic int64_t machine_offset, follows_until;
+
+    /* A program's clocks show `elapsed`, or else `frozen_at`, plus one of these offsets. */
+    _Atomic int64_t frozen_at;
+    _Atomic int64_t monotonic_offset, realtime_offset;
+
+    uint64_t pid_namespace; /* in another, our process numbers would mean nothing to orbemu */
+    int32_t orbemu;
+    atomic_int timers_used; /* no slot from this one on has ever been taken */
+    _Atomic uint64_t timers_made;
+    struct shared_timer timers[MOST_TIMERS];
+};
+
+static inline enum timer_state timer_state_of(uint64_t tag)
+{
+    return (enum timer_state)(tag % TIMER_STATES);
+}
+
+static inline uint64_t timer_tag_with(uint64_t tag, enum timer_state state)
+{
+    return tag - tag % TIMER_STATES + state;
+}
+
+/* False if the timer no longer has that tag. */
+static inline bool timer_change(struct shared_timer *timer, uint64_t tag, enum timer_state state)
+{
+    return atomic_compare_exchange_strong(&timer->tag, &tag, timer_tag_with(tag, state));
+}

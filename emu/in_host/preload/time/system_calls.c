@@ -1,0 +1,91 @@
+/* syscall(), through which libstdc++ and Rust wait on futexes, and some programs read or sleep. */
+#include "emu/in_host/preload/time/clock.h"
+
+#include <linux/futex.h>
+#include <stdarg.h>
+#include <sys/syscall.h>
+
+enum { MOST_ARGUMENTS = 6, NO_SUCH_CALL = -1 };
+
+#ifndef SYS_futex_time64
+#define SYS_futex_time64 NO_SUCH_CALL
+#endif
+
+WRAP(long, syscall, (long number, ...));
+
+static long call_kernel(long number, const long *arguments)
+{
+    return NEXT(syscall)(number, arguments[0], arguments[1], arguments[2], arguments[3],
+                         arguments[4], arguments[5]);
+}
+
+static void *pointer(long argument)
+{
+    return (void *)argument; /* NOLINT(performance-no-int-to-ptr) */
+}
+
+static int64_t futex_time(long number, const void *given)
+{
+    const struct wide_timespec *wide = given;
+    const long *narrow = given;
+    return !given                ? -1
+           : number == SYS_futex ? join_time(narrow[0], narrow[1])
+                                 : join_time(wide->seconds, (long)wide->nanoseconds);
+}
+
+/* The arguments are the word, the operation, the value, the time, and two more. */
+static long wait_on_futex(long number, long *arguments)
+{
+    const long operation = (int)arguments[1] & FUTEX_CMD_MASK;
+    const bool waits = operation == FUTEX_WAIT || operation == FUTEX_WAIT_BITSET;
+    const int64_t given = waits ? futex_time(number, pointer(arguments[3])) : -1;
+    if (given <= 0 || !clock_page())
+        return call_kernel(number, arguments);
+    const clockid_t clock = arguments[1] & FUTEX_CLOCK_REALTIME ? CLOCK_REALTIME : CLOCK_MONOTONIC;
+    const int64_t deadline =
+        operation == FUTEX_WAIT ? deadline_after(given) : deadline_at(clock, given);
+    if (time_until(deadline) == 0) {
+        static const struct wide_timespec long_ago;
+        arguments[3] = (long)&long_ago;
+        return call_kernel(number, arguments);
+    }
+    struct timed_wait wait;
+    wait_begin(&wait, deadline);
+    arguments[3] = (long)wait_limit(number == SYS_futex ? sizeof(long) : sizeof(int64_t));
+    const long result = call_kernel(number, arguments);
+    return wait_end(&wait, result < 0) ? (errno = ETIMEDOUT, -1) : result;
+}
+
+/* The kernel's timespec is the C library's wherever both have a `long` for the seconds. */
+static bool reads_or_sleeps(long number)
+{
+    return sizeof(time_t) == sizeof(long) &&
+           (number == SYS_clock_gettime || number == SYS_nanosleep ||
+            number == SYS_clock_nanosleep) &&
+           clock_page();
+}
+
+static long read_or_sleep(long number, const long *arguments)
+{
+    if (number == SYS_clock_gettime)
+        return clock_gettime((clockid_t)arguments[0], pointer(arguments[1]));
+    if (number == SYS_nanosleep)
+        return nanosleep(pointer(arguments[0]), pointer(arguments[1]));
+    const int error = clock_nanosleep((clockid_t)arguments[0], (int)arguments[1],
+                                      pointer(arguments[2]), pointer(arguments[3]));
+    return error ? (errno = error, -1) : 0;
+}
+
+long wrap_syscall(long number, ...)
+{
+    long arguments[MOST_ARGUMENTS];
+    va_list rest;
+    va_start(rest, number);
+    for (int i = 0; i < MOST_ARGUMENTS; i++)
+        arguments[i] = va_arg(rest, long);
+    va_end(rest);
+    if (number == SYS_futex || number == SYS_futex_time64)
+        return wait_on_futex(number, arguments);
+    return reads_or_sleeps(number) ? read_or_sleep(number, arguments)
+                                   : call_kernel(number, arguments);
+}

@@ -1,6 +1,0 @@
-/* The results as the JUnit XML that CI servers read. */
-#pragma once
-
-#include "emu/runner/result.h"
-
-bool write_junit(const struct results *results, const char *path, struct problem *problem);

@@ -1,0 +1,68 @@
+#include "emu/tester/runner/failure.h"
+
+#include <string.h>
+
+#include "emu/core/report/explain.h"
+#include "emu/core/report/golden.h"
+#include "emu/core/report/snapshot.h"
+
+enum { LONGEST_SHOWN_LINE = 200 };
+
+static void add_pictures(const struct device *device, const struct stepper *stepper,
+                         struct result *result)
+{
+    struct image actual = {0};
+    snapshot_image(device, &actual);
+    png_encode(&actual, &result->parts[PART_ACTUAL_PNG]);
+    buffer_add_text(&result->parts[PART_GOLDEN], stepper->step.path);
+    if (stepper->golden.exists) {
+        struct image diff = {0};
+        golden_diff(&stepper->golden.expected, &actual, &stepper->step.masks, &diff);
+        png_encode(&stepper->golden.expected, &result->parts[PART_EXPECTED_PNG]);
+        png_encode(&diff, &result->parts[PART_DIFF_PNG]);
+        image_free(&diff);
+    }
+    image_free(&actual);
+}
+
+void describe_failure(const struct stepper *stepper, const char *why, struct result *result)
+{
+    const struct device *device = &stepper->module->device;
+    struct film *film = &stepper->module->film;
+    struct buffer *report = &result->parts[PART_REPORT];
+    buffer_add_text(report, why);
+    const int64_t waited = film_now(film) - stepper->progress.started.time;
+    if (stepper->step.kind && stepper->step.kind->check && !stepper->broken_rule &&
+        !stepper->progress.expectation.streak.counts && !step_has(&stepper->step, STEP_BANS_TEXT) &&
+        module_is_live(stepper->module) && waited >= SECOND)
+        buffer_printf(report, "gave up after %d s; `within` sets how long to wait\n",
+                      (int)(waited / SECOND));
+    if (stepper->module->cable.has_had_host) {
+        explain_last_screens(report, film);
+    } else {
+        buffer_printf(report, "the screen%s:\n", device->powered ? "" : ", with the power off");
+        explain_screen(report, device, "  ");
+    }
+    const bool lists_warnings = strncmp(why, "warning: ", strlen("warning: ")) == 0;
+    for (int i = 0; i < device->warnings.count && !lists_warnings; i++)
+        explain_warning(report, &device->warnings.entries[i]);
+    for (int i = 0; i < device->hints.count && strncmp(why, "hint: ", strlen("hint: ")) != 0; i++)
+        explain_warning(report, &device->hints.entries[i]);
+    explain_history(report, stepper->module);
+    if (stepper->module->pty.unheard)
+        buffer_add_text(report,
+                        "a key or an answer was lost, since no host had the port open; before the "
+                        "first `press`, expect something that the host has drawn\n");
+    host_describe(stepper->host, report);
+    const struct evidence *evidence = &stepper->progress.evidence;
+    if (step_has(&stepper->step, STEP_HAS_GOLDEN) && !stepper->broken_rule)
+        add_pictures(evidence->is_kept ? film_show(film, &evidence->shot.picture) : device, stepper,
+                     result);
+}
+
+void describe_mistake(const char *line, int column, struct result *result)
+{
+    if (line && strlen(line) <= LONGEST_SHOWN_LINE && !strchr(line, '\n') &&
+        column <= LONGEST_SHOWN_LINE + 1)
+        buffer_printf(&result->parts[PART_REPORT], "%s\n%*s\n", line, column, "^");
+}

@@ -1,0 +1,412 @@
+#include "emu/tester/runner/scenario_run.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "emu/base/file.h"
+#include "emu/core/module/time.h"
+#include "emu/core/report/snapshot.h"
+#include "emu/tester/page/page.h"
+#include "emu/tester/runner/console.h"
+#include "emu/tester/runner/failure.h"
+#include "emu/tester/runner/kept.h"
+#include "emu/tester/runner/shrink.h"
+#include "emu/tester/session/session.h"
+#include "emu/tester/steps/scenario.h"
+
+#define PAUSE_FOR_VIEWER (600 * MILLISECOND)
+
+enum { STEPS_BETWEEN_TURNS = 1024, MOST_OUTPUT = 4 * MIB, SHOWN_LATER_STEPS = 50 };
+
+struct scenario_run {
+    const struct test_options *options;
+    const struct test_case *test;
+    struct result *result;
+    struct counterexample *counterexample;
+    struct scenario scenario;
+    struct session session;
+    struct stepper stepper;
+    struct script_line line;
+    struct buffer label; /* the line with its number, for the film */
+    bool watching;
+    struct buffer last_state;
+    struct buffer goldens_seen; /* a second use of one is a comparison, even under --update */
+};
+
+static struct buffer *part(struct scenario_run *run, enum result_part which)
+{
+    return &run->result->parts[which];
+}
+
+static const char *label_of(struct scenario_run *run, struct script_line line)
+{
+    buffer_truncate(&run->label, 0);
+    if (run->options->out)
+        buffer_printf(&run->label, "%s%s%d: %.300s",
+                      line.source->included_at.text ? path_name(line.source->path) : "",
+                      line.source->included_at.text ? ":" : "", line.number,
+                      line.text + strspn(line.text, " \t"));
+    return buffer_text(&run->label);
+}
+
+/* The film has the steps that ended. It is given the one that did not, and some that never began.
+ */
+static void keep_film(struct scenario_run *run, struct script_line line)
+{
+    struct film *film = &run->session.module.film;
+    const struct evidence *evidence = &run->stepper.progress.evidence;
+    if (log_last(&film->steps).note.step.status != STATUS_FAILED)
+        film_note_step(film, film_moment(film), label_of(run, run->line), STATUS_FAILED,
+                       evidence->is_kept ? evidence->number : film->reel.end - 1);
+    for (int count = 0; count < SHOWN_LATER_STEPS && (line = script_next(line)).text;) {
+        const char first = line.text[strspn(line.text, " \t")];
+        if (first && first != '#' && ++count)
+            film_note_step(film, film_moment(film), label_of(run, line), STATUS_NOT_RUN, 0);
+    }
+    add_film_json(part(run, PART_FILM), &run->session.module);
+}
+
+static void end_headline(struct scenario_run *run, struct script_line line)
+{
+    add_inclusions(part(run, PART_HEADLINE), line);
+    buffer_add_text(part(run, PART_HEADLINE), run->test->name + strlen(run->test->path));
+}
+
+static void keep_tmp(struct scenario_run *run)
+{
+    char *kept = run->options->out && run->scenario.tmp.path
+                     ? keep_folder(run->scenario.tmp.path, run->options->out, run->test->name)
+                     : NULL;
+    if (kept)
+        buffer_printf(part(run, PART_REPORT), "$ORBEMU_TMP is kept in %s\n", kept);
+    free(kept);
+}
+
+static void note_counterexample(struct scenario_run *run, const char *why)
+{
+    const struct stepper *stepper = &run->stepper;
+    struct counterexample *counterexample = run->counterexample;
+    if (stepper->broken_rule)
+        buffer_add_text(&counterexample->cause, stepper->broken_rule->text);
+    else
+        buffer_printf(&counterexample->cause, "%.*s", (int)strcspn(why, "\n"), why);
+    if (!stepper->explorer || run->test->is_shortened)
+        return;
+    char *path = found_scenario_path(run->test, run->options);
+    counterexample->was_exploring = true;
+    counterexample->moves_made = stepper->explorer->made;
+    buffer_add(&counterexample->moves, stepper->explorer->moves.bytes,
+               stepper->explorer->moves.length);
+    counterexample_write_opening(counterexample, &run->scenario, run->line, run->test->repetition,
+                                 path);
+    free(path);
+}
+
+/* Ends the scenario at the current line. Returns false. */
+static bool fail(struct scenario_run *run, enum result_status status, const char *why)
+{
+    const struct script_line current_line = run->line;
+    if (status == RESULT_FAILED)
+        note_counterexample(run, why);
+    if (run->stepper.broken_rule)
+        run->line = run->stepper.broken_rule->line;
+    const char *step = run->line.text + strspn(run->line.text, " \t");
+    run->result->status = status;
+    if (status == RESULT_BROKEN) {
+        buffer_printf(part(run, PART_HEADLINE), "%s:%d:%d: %.*s", run->line.source->path,
+                      run->line.number, (int)(step - run->line.text) + 1, (int)strcspn(why, "\n"),
+                      why);
+        end_headline(run, run->line);
+        return false;
+    }
+    buffer_printf(part(run, PART_HEADLINE), "%s:%d: %.200s", run->line.source->path,
+                  run->line.number, step);
+    end_headline(run, run->line);
+    if (current_line.text != run->line.text)
+        buffer_printf(part(run, PART_REPORT), "it broke %s %s:%d: %.200s\n",
+                      run->stepper.step.kind == &closing_step ? "after" : "during",
+                      current_line.source->path, current_line.number,
+                      current_line.text + strspn(current_line.text, " \t"));
+    describe_failure(&run->stepper, why, run->result);
+    if (run->options->out)
+        keep_film(run, current_line);
+    return false;
+}
+
+static bool exit_is_expected(const struct scenario_run *run)
+{
+    unsigned flags = 0;
+    struct script_line line = script_next(run->line);
+    for (; line.text && !(flags & (STEP_ENDS_HOST | STEP_AWAITS_EXIT)); line = script_next(line)) {
+        struct problem problem;
+        struct step step;
+        scenario_step(&run->scenario, line, &step, &problem);
+        flags = step.kind ? step.kind->flags : 0;
+        step_free(&step);
+    }
+    return flags & STEP_AWAITS_EXIT;
+}
+
+static bool host_lives(struct scenario_run *run)
+{
+    struct buffer why = {0};
+    struct problem problem;
+    if (!host_is_in_trouble(&run->session.host, &why))
+        return host_clock_can_work(&run->session.host, &problem) ||
+               fail(run, RESULT_BROKEN, problem.text);
+    stepper_end_step(&run->stepper);
+    fail(run, RESULT_FAILED, buffer_text(&why));
+    buffer_free(&why);
+    return false;
+}
+
+/* Goes on until a step may run. `due` is the scenario's time, and `deadline` the machine's. */
+static bool turn(struct scenario_run *run, int64_t due, struct machine_time deadline)
+{
+    struct session *session = &run->session;
+    do {
+        session_turn(session, due, deadline);
+        if (session->loop->stop_signal || !host_lives(run))
+            return false;
+        deadline = is_at_once(deadline) ? NO_DEADLINE : deadline;
+    } while (!scheduler_lets_steps_run(&session->host.scheduler));
+    return true;
+}
+
+static void add_rows(struct buffer *output, const json_t *rows)
+{
+    for (size_t i = 0; i < json_array_size(rows); i++)
+        buffer_printf(output, "|%s|\n", json_string_value(json_array_get(rows, i)));
+}
+
+static void add_output(struct scenario_run *run)
+{
+    const struct step *step = &run->stepper.step;
+    struct buffer *output = part(run, PART_OUTPUT);
+    const bool prints = step_has(step, STEP_PRINTS);
+    const bool prints_rows = prints && json_object_size(run->stepper.answer) == 1;
+    run->watching = run->watching || step_has(step, STEP_WATCHES);
+    if (output->length > MOST_OUTPUT)
+        return;
+    if (prints_rows)
+        add_rows(output, json_object_get(run->stepper.answer, "rows"));
+    if (prints != prints_rows || run->watching) {
+        struct buffer state = {0};
+        add_json_line(&state, snapshot_state(&run->session.module));
+        if (prints != prints_rows || !buffer_equals(&state, &run->last_state))
+            buffer_add(output, state.bytes, state.length);
+        buffer_free(&run->last_state);
+        run->last_state = state;
+    }
+    if (output->length > MOST_OUTPUT)
+        buffer_printf(output, "(no more output is kept: the limit is %d MiB)\n", MOST_OUTPUT / MIB);
+}
+
+static bool is_first_use(struct scenario_run *run, const char *golden)
+{
+    char *entry = must_format("\n%s\n", golden);
+    const bool first = !strstr(buffer_text(&run->goldens_seen), entry);
+    if (first)
+        buffer_add_text(&run->goldens_seen, entry);
+    free(entry);
+    return first;
+}
+
+static void note_golden(struct scenario_run *run, const struct step *step)
+{
+    if (!step_has(step, STEP_HAS_GOLDEN) || run->stepper.golden.change == GOLDEN_KEPT)
+        return;
+    buffer_printf(part(run, PART_UPDATED), "%s %s\n",
+                  run->stepper.golden.change == GOLDEN_CREATED ? "created" : "updated", step->path);
+    buffer_add(part(run, PART_WRITTEN), step->path, strlen(step->path) + 1);
+}
+
+/* Takes over the step, and polls it to its end. */
+static enum outcome see_through(struct scenario_run *run, struct step *step)
+{
+    struct stepper *stepper = &run->stepper;
+    stepper_start(stepper, step);
+    stepper->line = run->line;
+    stepper->label = label_of(run, run->line);
+    enum outcome outcome = stepper_poll(stepper);
+    while (outcome == STEP_WAITING && turn(run, stepper_due(stepper), NO_DEADLINE)) {
+        outcome = stepper_poll(stepper);
+        if (stepper->explorer)
+            console_show_status("%.30s: %" PRId64 " of %" PRId64 " moves, %zu screens",
+                                path_name(run->test->name), stepper->explorer->made,
+                                stepper->explorer->wanted,
+                                json_object_size(stepper->explorer->screens));
+    }
+    if (outcome == STEP_FAILED || outcome == STEP_REFUSED)
+        fail(run, outcome == STEP_FAILED ? RESULT_FAILED : RESULT_BROKEN,
+             buffer_text(&stepper->report));
+    return outcome;
+}
+
+static bool run_step(struct scenario_run *run, struct step *step)
+{
+    struct host *host = &run->session.host;
+    if (step_has(step, STEP_STARTS_HOST))
+        host->next_exit_is_expected = exit_is_expected(run);
+    else if (step_has(step, STEP_ENDS_HOST) && host->process.running)
+        host->crash_is_expected = exit_is_expected(run);
+    if (run->options->update && step_has(step, STEP_HAS_GOLDEN) && is_first_use(run, step->path))
+        step->flags |= STEP_UPDATES_GOLDEN;
+    const enum outcome outcome = see_through(run, step);
+    if (outcome == STEP_DONE)
+        note_golden(run, &run->stepper.step);
+    const bool ok = outcome == STEP_DONE && host_lives(run);
+    if (ok)
+        add_output(run);
+    stepper_end_step(&run->stepper);
+    return ok;
+}
+
+static bool pause_for_viewer(struct scenario_run *run, int pauses)
+{
+    const struct machine_time deadline = machine_time_in(pauses * PAUSE_FOR_VIEWER);
+    run->session.host.scheduler.is_held = true; /* watching changes no verdict */
+    while (run->session.window.running && !has_come(deadline))
+        if (!turn(run, NEVER, deadline))
+            return false;
+    run->session.host.scheduler.is_held = false;
+    return true;
+}
+
+static bool run_line(struct scenario_run *run)
+{
+    struct problem problem;
+    struct step step;
+    bool ok = scenario_step(&run->scenario, run->line, &step, &problem) ||
+              fail(run, RESULT_BROKEN, problem.text);
+    const bool acts = step_has(&step, STEP_ACTS);
+    ok = ok && (!step.kind || run_step(run, &step));
+    step_free(&step);
+    if (ok && (run->session.module.clock == ON_MACHINES_CLOCK ||
+               run->line.number % STEPS_BETWEEN_TURNS == 0))
+        ok = turn(run, NEVER, AT_ONCE);
+    return ok && pause_for_viewer(run, acts);
+}
+
+static bool finish(struct scenario_run *run)
+{
+    const struct host *host = &run->session.host;
+    struct module *module = &run->session.module;
+    /* Expectations that held from the start must not hide a host that dies as it starts. */
+    const int64_t due = host->started_at + TIME_FOR_HOST;
+    while (host_is_silent(host) && film_now(&module->film) < due)
+        if (!turn(run, due, NO_DEADLINE))
+            return false;
+    struct step closing = step_of_kind(&closing_step);
+    if (rules_are_enforced(&run->stepper.rules) && !run_step(run, &closing))
+        return false;
+    session_stop_host(&run->session);
+    if (host_has_died(host))
+        buffer_add_text(part(run, PART_REPORT), "this last step held, but then ");
+    if (!host_lives(run))
+        return false;
+    if (!run->options->strict)
+        return true;
+    module_run_until_idle(module);
+    if (!host->process.loop) /* a host that we ended may have been in mid-command */
+        device_end_input(&module->device);
+    return module->device.warnings.count == 0 ||
+           fail(run, RESULT_FAILED,
+                "after this last step there are warnings, and --strict allows none\n");
+}
+
+static bool open_session(struct scenario_run *run, struct problem *problem)
+{
+    struct session *session = &run->session;
+    struct host *host = &session->host;
+    const unsigned flags = run->scenario.flags;
+    host->timekeeping = KEPT_BY_SCENARIO;
+    variables_copy(&host->variables, run->scenario.variables.each);
+    host_prepare_for_console(host, flags & STEP_TYPES, flags & STEP_READS_OUTPUT);
+    run->scenario.scope.variables = &host->variables;
+    return session_open_ports(session, problem) &&
+           (!(flags & STEP_RUNS_PROGRAM) ||
+            (session_open_control(session, NULL, problem) &&
+             (!(flags & STEP_UNPLUGS) || session_keep_port_name(session, problem)))) &&
+           (!run->options->in_window || session_open_window(session, problem));
+}
+
+static void run_steps(struct scenario_run *run)
+{
+    struct problem problem;
+    struct script_line next = run->line = run->scenario.first_step;
+    bool ok = open_session(run, &problem) || fail(run, RESULT_BROKEN, problem.text);
+    for (ok = ok && pause_for_viewer(run, 1); ok && next.text; next = script_next(next)) {
+        run->line = next;
+        ok = run_line(run);
+    }
+    if (ok && pause_for_viewer(run, 2) && finish(run))
+        run->result->status = RESULT_PASSED;
+    else if (run->result->status == RESULT_FAILED)
+        pause_for_viewer(run, 4);
+}
+
+static void report_mistake(struct scenario_run *run, const struct problem *problem)
+{
+    run->result->status = RESULT_BROKEN;
+    if (problem->line == 0) {
+        buffer_add_text(part(run, PART_HEADLINE), problem->text);
+        return;
+    }
+    buffer_printf(part(run, PART_HEADLINE), "%s:%d:%d: %s", run->scenario.mistake.source->path,
+                  problem->line, problem->column, problem->text);
+    end_headline(run, run->scenario.mistake);
+    describe_mistake(run->scenario.mistake.text, problem->column, run->result);
+}
+
+void run_scenario_once(const struct test_case *test, const struct test_options *options,
+                       struct loop *loop, struct result *result,
+                       struct counterexample *counterexample)
+{
+    struct problem problem = {0};
+    struct scenario_run *run = must_calloc(1, sizeof *run);
+    *result = (struct result){.status = RESULT_PENDING};
+    run->options = options;
+    run->test = test;
+    run->result = result;
+    run->counterexample = counterexample;
+    if (test->file->read_error ? FAIL(&problem, "%s", test->file->read_error)
+                               : scenario_parse(&run->scenario, &test->file->text, test->path,
+                                                test->model, &problem)) {
+        session_init(&run->session, loop, &run->scenario.setup, &run->scenario.memory);
+        run->stepper = session_stepper(&run->session);
+        run->stepper.drives_programs = true;
+        run->stepper.repetition = test->repetition;
+        run->stepper.expects_a_host = run->scenario.flags & STEP_STARTS_HOST;
+        for (size_t at = 0; at < run->scenario.bans.length; at += sizeof(struct wanted_text))
+            rules_watch_for(&run->stepper, (const void *)(run->scenario.bans.bytes + at));
+        run_steps(run);
+        buffer_add_text(part(run, PART_REPORT), buffer_text(&run->session.host.notes));
+        stepper_free(&run->stepper);
+        session_close(&run->session);
+        if (result->status == RESULT_FAILED && !counterexample->was_exploring)
+            keep_tmp(run);
+        buffer_add(part(run, PART_IMAGES), run->scenario.goldens.bytes,
+                   run->scenario.goldens.length);
+    } else {
+        report_mistake(run, &problem);
+    }
+    scenario_free(&run->scenario);
+    buffer_free(&run->label);
+    buffer_free(&run->last_state);
+    buffer_free(&run->goldens_seen);
+    free(run);
+}
+
+void run_scenario(const struct test_case *test, const struct test_options *options,
+                  struct loop *loop, struct result *result)
+{
+    const struct machine_time start = machine_now();
+    struct counterexample counterexample = {0};
+    run_scenario_once(test, options, loop, result, &counterexample);
+    if (counterexample.was_exploring)
+        shrink_counterexample(test, options, loop, &counterexample, result);
+    counterexample_free(&counterexample);
+    result->duration = machine_time_since(start);
+}

@@ -1,0 +1,222 @@
+#include "emu/tester/runner/shrink.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "emu/base/file.h"
+#include "emu/tester/runner/console.h"
+#include "emu/tester/steps/explorer.h"
+
+enum { MOST_ATTEMPTS = 1500, MOST_SHOWN_MOVES = 200 };
+
+struct moves {
+    struct move *each;
+    int count;
+};
+
+struct shrinking {
+    const struct test_case *test;
+    struct test_options options;
+    struct loop *loop;
+    const struct counterexample *counterexample;
+    char *path;
+    struct moves best, candidate;
+    int attempts;
+};
+
+static void write_scenario(const struct shrinking *shrinking, struct moves moves,
+                           struct buffer *text)
+{
+    buffer_add_text(text, buffer_text(&shrinking->counterexample->opening));
+    buffer_add_text(text, "\n# The moves that explore found.\n");
+    for (int i = 0; i < moves.count; i++) {
+        add_move_text(text, &moves.each[i]);
+        buffer_add_byte(text, '\n');
+    }
+}
+
+static bool fails_alike(struct shrinking *shrinking, struct moves moves, struct result *result)
+{
+    struct buffer text = {0};
+    struct counterexample again = {0};
+    write_scenario(shrinking, moves, &text);
+    const struct scenario_file file = {text, NULL};
+    const struct test_case test = {shrinking->path, shrinking->path, .file = &file,
+                                   .is_shortened = true};
+    run_scenario_once(&test, &shrinking->options, shrinking->loop, result, &again);
+    const bool is_alike = result->status == RESULT_FAILED &&
+                          buffer_equals(&again.cause, &shrinking->counterexample->cause);
+    buffer_free(&text);
+    counterexample_free(&again);
+    return is_alike;
+}
+
+/* Tries the best so far with `count` moves from `start` on replaced by one move, or by none for
+ * NULL. If that still fails, it is the best. */
+static bool try_replacing(struct shrinking *shrinking, int start, int count,
+                          const struct move *move)
+{
+    struct moves *best = &shrinking->best;
+    struct moves *candidate = &shrinking->candidate;
+    struct result result;
+    if (shrinking->attempts++ >= MOST_ATTEMPTS || shrinking->loop->stop_signal)
+        return false;
+    console_show_status("%.30s: shortening, %d steps left", path_name(shrinking->test->name),
+                        best->count);
+    candidate->count = 0;
+    for (int i = 0; i < best->count; i++)
+        if (i < start || i >= start + count || (move && i == start))
+            candidate->each[candidate->count++] = move && i == start ? *move : best->each[i];
+    const bool fails = fails_alike(shrinking, *candidate, &result);
+    result_free(&result);
+    if (fails) {
+        const struct moves before = *best;
+        *best = *candidate;
+        *candidate = before;
+    }
+    return fails;
+}
+
+/* The cause of a failure is mostly in its last few moves. */
+static void keep_only_the_end(struct shrinking *shrinking)
+{
+    for (int kept = 0; kept < shrinking->best.count / 2; kept = 2 * kept + 4)
+        if (try_replacing(shrinking, 0, shrinking->best.count - kept, NULL))
+            return;
+}
+
+/* Long stretches go first. The short ones are tried at every place, so that a key and the one that
+ * undoes it can go together. */
+static bool drop_stretches(struct shrinking *shrinking)
+{
+    const int before = shrinking->best.count;
+    for (int size = before / 2; size > 0; size = size > 4 ? size / 2 : size - 1) {
+        const int stride = size > 4 || shrinking->best.count > 40 ? size : 1;
+        for (int start = 0; start + size <= shrinking->best.count;)
+            start += try_replacing(shrinking, start, size, NULL) ? 0 : stride;
+    }
+    return shrinking->best.count < before || (before == 1 && try_replacing(shrinking, 0, 1, NULL));
+}
+
+static bool join_pauses(struct shrinking *shrinking)
+{
+    const int before = shrinking->best.count;
+    for (int i = 0; i + 1 < shrinking->best.count; i++) {
+        const struct move *pair = &shrinking->best.each[i];
+        const struct move both = {pair[0].kind > pair[1].kind ? pair[0].kind : pair[1].kind,
+                                  pair[0].duration + pair[1].duration, ""};
+        if (pair[0].kind != MOVE_PRESS && pair[1].kind != MOVE_PRESS)
+            i -= try_replacing(shrinking, i, 2, &both);
+    }
+    return shrinking->best.count < before;
+}
+
+static void shorten_pauses(struct shrinking *shrinking)
+{
+    for (int i = 0; i < shrinking->best.count; i++) {
+        struct move move = shrinking->best.each[i];
+        const int64_t longest = move.duration;
+        for (int n = 0; n < explorer_pause_count && explorer_pauses[n] < longest; n++) {
+            move.duration = explorer_pauses[n];
+            if (try_replacing(shrinking, i, 1, &move))
+                break;
+        }
+    }
+}
+
+/* The report */
+
+static void add_moves(struct buffer *report, struct moves moves)
+{
+    const int first = (int)later(moves.count - MOST_SHOWN_MOVES, 0);
+    if (first > 0)
+        buffer_printf(report, "  (%d steps before these, which the file under --out has)\n", first);
+    for (int i = first; i < moves.count; i++) {
+        buffer_add_text(report, "  ");
+        add_move_text(report, &moves.each[i]);
+        buffer_add_byte(report, '\n');
+    }
+}
+
+static void put_before_report(struct result *result, struct buffer *lines)
+{
+    buffer_add_text(lines, result_text(result, PART_REPORT));
+    buffer_free(&result->parts[PART_REPORT]);
+    result->parts[PART_REPORT] = *lines;
+}
+
+/* The shortest is run once more, for its report and its film. */
+static bool report_shortest(struct shrinking *shrinking, const char *out, struct result *result)
+{
+    struct result shortest;
+    struct buffer lines = {0};
+    shrinking->options.out = out;
+    const bool fails = fails_alike(shrinking, shrinking->best, &shortest);
+    if (fails) {
+        result_swap_part(result, &shortest, PART_REPORT);
+        result_swap_part(result, &shortest, PART_FILM);
+        buffer_printf(&lines, "explore found this in move %" PRId64 ". %s\n",
+                      shrinking->counterexample->moves_made,
+                      shrinking->best.count ? "These steps are enough:"
+                                            : "It needs no move at all.");
+        add_moves(&lines, shrinking->best);
+        put_before_report(result, &lines);
+    }
+    result_free(&shortest);
+    return fails;
+}
+
+static void report_unshortened(const struct shrinking *shrinking, struct moves moves,
+                               struct result *result)
+{
+    struct buffer lines = {0};
+    buffer_printf(&lines,
+                  "explore found this in move %" PRId64
+                  ", but cannot shorten it: the same steps do not "
+                  "always fail. The host may depend on chance, on the date without `clock`, or on "
+                  "something outside the scenario. The steps were:\n",
+                  shrinking->counterexample->moves_made);
+    add_moves(&lines, moves);
+    put_before_report(result, &lines);
+}
+
+static struct moves copy_moves(const struct buffer *bytes)
+{
+    struct moves moves = {must_calloc(bytes->length + 1, 1),
+                          (int)(bytes->length / sizeof(struct move))};
+    memcpy(moves.each, buffer_text(bytes), bytes->length);
+    return moves;
+}
+
+void shrink_counterexample(const struct test_case *test, const struct test_options *options,
+                           struct loop *loop, const struct counterexample *counterexample,
+                           struct result *result)
+{
+    struct shrinking shrinking = {test,
+                                  {.strict = options->strict},
+                                  loop,
+                                  counterexample,
+                                  found_scenario_path(test, options),
+                                  copy_moves(&counterexample->moves),
+                                  copy_moves(&counterexample->moves),
+                                  0};
+    const struct moves all = copy_moves(&counterexample->moves);
+    const bool repeats = try_replacing(&shrinking, 0, 0, NULL);
+    if (repeats) {
+        keep_only_the_end(&shrinking);
+        while (drop_stretches(&shrinking) || join_pauses(&shrinking))
+            continue;
+        shorten_pauses(&shrinking);
+    }
+    const bool is_short = repeats && report_shortest(&shrinking, options->out, result);
+    if (!is_short)
+        report_unshortened(&shrinking, all, result);
+    write_scenario(&shrinking, is_short ? shrinking.best : all,
+                   &result->parts[PART_FOUND_SCENARIO]);
+    buffer_add_text(&result->parts[PART_FOUND_NAME], path_name(shrinking.path));
+    free(all.each);
+    free(shrinking.best.each);
+    free(shrinking.candidate.each);
+    free(shrinking.path);
+}

@@ -1,0 +1,160 @@
+/* One line of the step language. Each kind of step is a row in the file of its family, and the row
+ * is all that the rest of the program, the docs and the completion know of it. */
+#pragma once
+
+#include <time.h>
+
+#include "emu/core/language/literal.h"
+#include "emu/core/language/pattern.h"
+#include "emu/core/language/variables.h"
+#include "emu/core/report/golden.h"
+#include "emu/device/state.h"
+
+enum { LONGEST_LINE = 65536 };
+
+enum step_flag {
+    STEP_ACTS = 1 << 0,     /* it changes the module or the host, or lets time pass */
+    STEP_MAY_WAIT = 1 << 1, /* and so takes `within` */
+    STEP_FILES_ONLY = 1 << 2,
+    STEP_RECORDED = 1 << 3,    /* a recording copies its line */
+    STEP_AS_HOST = 1 << 4,     /* it does what a host does */
+    STEP_JUMPS = 1 << 5,       /* it moves the clock */
+    STEP_IDLES = 1 << 6,       /* it does nothing but wait */
+    STEP_TAPS = 1 << 7,        /* it cuts a key's debounce time short */
+    STEP_PRINTS = 1 << 8,      /* its answer goes into a scenario's log */
+    STEP_WATCHES = 1 << 9,     /* the state is told from then on */
+    STEP_NEEDS_HOST = 1 << 10, /* it comes after a `spawn` */
+    STEP_ENDS_HOST = 1 << 11,
+    STEP_AWAITS_EXIT = 1 << 12,
+    STEP_HAS_GOLDEN = 1 << 13,
+    STEP_READS_FILM = 1 << 14,  /* it is about what a person sees */
+    STEP_IS_PLUMBING = 1 << 15, /* our library runs it for a host, so films leave it out */
+    STEP_BANS_TEXT = 1 << 16,   /* it looks back over the whole film */
+    STEP_STARTS_HOST = 1 << 17,
+    STEP_RUNS_PROGRAM = 1 << 18,
+    STEP_TYPES = 1 << 19,
+    STEP_READS_OUTPUT = 1 << 20,
+    STEP_UNPLUGS = 1 << 21,
+    STEP_IS_ABOUT_HINTS = 1 << 22,
+    STEP_READS_OUTPUTS = 1 << 23, /* with STEP_READS_FILM: it sees each edge, whole screen or not */
+    STEP_READS_STATE = 1 << 24,   /* it is about the device alone, and not in the film */
+    STEP_READS_WARNINGS = 1 << 25,
+    STEP_LOOKS_FOR_TEXT = 1 << 26, /* anywhere on the screen */
+    STEP_UPDATES_GOLDEN = 1 << 27, /* it writes one that is missing or differs */
+    STEP_EXPLORES = 1 << 28,
+    STEP_IS_HALF_AN_ACTION = 1 << 29, /* the client does the rest, so there is no reaction yet */
+};
+
+/* What a step does to the host, as far as the old screen proves nothing about it. */
+enum action_kind {
+    ACTION_NONE,
+    ACTION_KEY,
+    ACTION_INPUT,
+    ACTION_SIGNAL,
+    ACTION_HELPER,
+    ACTION_PLUG,
+    ACTION_START,
+    ACTION_JUMP,
+};
+
+enum outcome {
+    STEP_WAITING,
+    STEP_DONE,
+    STEP_FAILED,  /* an expectation does not hold */
+    STEP_REFUSED, /* the step cannot be carried out, as with an unreadable file */
+};
+
+enum verdict {
+    HOLDS,
+    HOLDS_IF_LASTING, /* it is an absence */
+    NOT_YET,
+    CANNOT_HOLD,
+};
+
+struct step;
+struct stepper;
+
+struct step_kind {
+    const char *words, *operands, *help; /* code in the help stands between backticks */
+    unsigned flags;
+    bool (*parse)(struct scanner *scanner, struct step *step); /* the operands; or NULL */
+    /* Is called until it no longer answers STEP_WAITING, and never blocks. */
+    enum outcome (*run)(struct stepper *stepper, const struct step *step);
+    /* For an expectation. Adds the reason to `why`, if it does not hold and that is not NULL. */
+    enum verdict (*check)(struct stepper *stepper, const struct step *step,
+                          const struct device *seen, struct buffer *why);
+    /* How far a screen is from holding, in characters; or NULL. */
+    int (*distance)(struct stepper *stepper, const struct step *step, const struct device *seen);
+    struct names (*keys)(void); /* words of which one comes before the operands; or NULL */
+    enum action_kind action;
+    /* Like `run`, for waiting that comes before the moment of the action; or NULL. */
+    enum outcome (*prepare)(struct stepper *stepper, const struct step *step);
+    void (*end)(void *state); /* frees what its step_state holds; or NULL */
+};
+
+/* Each list ends with a row that has no words. */
+extern const struct step_kind line_steps[], key_steps[], time_steps[], board_steps[], bus_steps[],
+    host_steps[], console_steps[], script_steps[], output_steps[], state_steps[], screen_steps[],
+    image_steps[], warning_steps[], digit_steps[], rule_steps[], explorer_steps[];
+
+/* All of them, in the order of the docs; NULL past the last. */
+const struct step_kind *step_kind_at(int index);
+
+/* Each kind uses the members that it needs. */
+struct step {
+    const struct step_kind *kind; /* NULL for a blank line or a comment */
+    unsigned flags;               /* the row's, and what its parser adds */
+    const char *source;           /* the line, which must outlive the step */
+    const char *folder;           /* so must this: where its relative paths start */
+    bool on;
+    int64_t number; /* a key, GPO, address, jumper, temperature, set of warning codes... */
+    int64_t column, row, count;
+    int64_t duration, within, lasting; /* -1 where none was given */
+    struct buffer bytes;
+    struct wanted_text text;
+    struct step *inner; /* the steps that it is made of */
+    int inner_count;
+    struct pattern *pattern;
+    const struct reading *reading;
+    char *path;
+    struct masks masks;
+    char **arguments;
+    struct variables settings;
+    struct tm date;
+    uint8_t rom[ROM_SIZE];
+};
+
+struct rehearsal {
+    unsigned flags; /* of the steps so far */
+    struct onewire bus;
+};
+
+/* The step must be freed whether or not this succeeds. */
+bool step_parse(const char *line, const struct scope *scope, struct step *step,
+                struct problem *problem);
+void step_free(struct step *step);
+
+/* One that has no operands, and no line. */
+struct step step_of_kind(const struct step_kind *kind);
+
+/* The words and operands of an expectation, without its `expect`, `within` and `for`. */
+bool step_parse_expectation(struct scanner *scanner, struct step *step);
+
+static inline bool step_has(const struct step *step, unsigned flags)
+{
+    return step->flags & flags;
+}
+
+/* Parsers that several families use. */
+bool parse_bytes(struct scanner *scanner, struct step *step);
+bool parse_pattern(struct scanner *scanner, struct step *step);
+bool parse_key(struct scanner *scanner, struct step *step);
+bool parse_switch(struct scanner *scanner, struct step *step);
+
+/* screen.c. Text that is to be anywhere on the screen, or else nowhere. */
+bool parse_text(struct scanner *scanner, struct step *step);
+enum verdict check_text(struct stepper *stepper, const struct step *step, const struct device *seen,
+                        struct buffer *why);
+
+/* For a mistake, already stated, that lies in the step as a whole. Returns false. */
+bool blame_step(struct scanner *scanner);

@@ -1,0 +1,101 @@
+/* Runs one client's steps, one after another. It never blocks: with a host it says when to look
+ * again, so that one loop can serve many; on the virtual clock it moves the time on until it has
+ * its result.
+ *
+ * Its times are the scenario's, as the film gives them. */
+#pragma once
+
+#include "emu/base/json.h"
+#include "emu/core/host/host.h"
+#include "emu/tester/steps/action.h"
+#include "emu/tester/steps/expectation.h"
+#include "emu/tester/steps/explorer.h"
+#include "emu/tester/steps/rules.h"
+
+#define USUAL_TIMEOUT (2 * SECOND)
+#define SETTLING_TIMEOUT (10 * SECOND)
+
+enum { MOST_PASSED_EXPECTATIONS = 16 };
+
+/* Is told of each attempt at a step that acts. A zeroed one hears nothing. */
+struct step_observer {
+    void *context;
+    void (*before)(void *context, const struct step *step, bool is_first);
+    void (*after)(void *context, const struct step *step, enum outcome outcome);
+};
+
+/* What lasts for one step, whatever its kind. */
+struct progress {
+    int64_t attempts;
+    struct moment started;
+    int64_t due; /* when to attempt it again */
+    bool has_begun_action, has_acted;
+    int64_t acted_at;
+    struct viewing viewing;
+    struct expectation expectation;
+    struct evidence evidence;
+    void *own_state; /* see step_state */
+};
+
+/* The pictures of the last golden, which are kept so that their memory can be used again. */
+struct golden_pictures {
+    struct image expected, actual;
+    bool exists;
+    enum { GOLDEN_KEPT, GOLDEN_CREATED, GOLDEN_REPLACED } change;
+};
+
+/* Set the first three, and zero the rest. */
+struct stepper {
+    struct module *module;
+    struct host *host;
+    const struct step_observer *observer;
+    bool drives_programs; /* it runs a scenario, and so keeps in step with the scenario's clock */
+    bool expects_a_host;  /* one is started at some point */
+    int repetition;       /* of the scenario, from 0. It is added to seeds */
+    bool has_seen_host;   /* a step has followed something that the host drew */
+
+    int64_t timeout;          /* from the step of that name; or 0 */
+    struct position position; /* where the next expectation starts */
+    struct last_action last_action;
+    struct step
+        passed[MOST_PASSED_EXPECTATIONS]; /* the expectations since the last step that acted */
+    int passed_count;
+    struct rules rules;
+    struct explorer *explorer; /* while the steps come from `explore`; or NULL */
+    int64_t received_until;    /* the host's bytes that `expect received` has passed */
+    struct golden_pictures golden;
+
+    struct step step;        /* has no kind between steps */
+    struct script_line line; /* in a scenario */
+    const char *label;       /* for the film, if not the step's own text */
+    struct progress progress;
+    json_t *answer;                 /* what the step has to tell; or NULL */
+    struct buffer report;           /* why it failed or was refused, in whole lines */
+    const struct rule *broken_rule; /* if that, and not the step, is what failed */
+    struct problem problem;
+};
+
+/* Takes over the step, which must have a kind. */
+void stepper_start(struct stepper *stepper, struct step *step);
+enum outcome stepper_poll(struct stepper *stepper);
+
+/* While a step is waiting: the time by which to poll it again. */
+int64_t stepper_due(const struct stepper *stepper);
+
+void stepper_end_step(struct stepper *stepper);
+void stepper_free(struct stepper *stepper);
+
+/* For the families of steps. */
+
+/* Memory of the step's own, which starts as zeros and lasts until its end. */
+void *step_state(struct stepper *stepper, size_t size);
+
+/* Its `within`, or else the last `timeout`. */
+int64_t step_timeout(const struct stepper *stepper);
+
+enum outcome wait_until(struct stepper *stepper, int64_t time);
+
+/* Refuses the step with the stepper's problem, unless `ok`. */
+enum outcome done_if(struct stepper *stepper, bool ok);
+
+void forget_passed_expectations(struct stepper *stepper);
