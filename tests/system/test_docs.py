@@ -98,18 +98,31 @@ def test_the_man_page_is_clean_and_has_every_option():
 
 def test_includes_run_as_the_architecture_says():
     rows = re.findall(
-        r"^\| `([a-z/]+)` \|.*\|(.*)\|$", (DOCS / "architecture.md").read_text(), re.M
+        r"^\| `([a-z_/]+)` \|.*\|(.*)\|$", (DOCS / "architecture.md").read_text(), re.M
     )
     allowed = {
-        folder: {folder, "emu/base", *re.findall("`(.*?)`", others)} for folder, others in rows
+        Path(folder).name: {Path(folder).name, "base", *re.findall("`(.*?)`", others)}
+        for folder, others in rows
     }
-    folders = [*(ROOT / "emu").iterdir(), ROOT / "protocol", ROOT / "fonts", ROOT / "render"]
-    assert set(allowed) == {str(folder.relative_to(ROOT)) for folder in folders}
-    for place, folder in enumerate(allowed):
-        assert allowed[folder] <= set(list(allowed)[: place + 1])
+    groups = [ROOT / "emu" / name for name in ("core", "tester", "in_host")]
+    folders = [folder for group in (ROOT / "emu", *groups) for folder in group.iterdir()]
+    folders += [ROOT / "protocol", ROOT / "fonts", ROOT / "render"]
+    assert {ROOT / folder for folder, _ in rows} == set(folders) - set(groups)
+    for index, (folder, _) in enumerate(rows):
+        may_use = allowed[Path(folder).name]
+        assert may_use <= set(list(allowed)[: index + 1])
         for source in (ROOT / folder).rglob("*.[ch]"):
-            used = set(re.findall(r'#include "(emu/\w+|\w+)/.*\.h"', source.read_text()))
-            assert used <= allowed[folder], source
+            included = r'#include "(?:emu/(?:core/|tester/|in_host/)?)?(\w+)/.*\.h"'
+            assert set(re.findall(included, source.read_text())) <= may_use, source
+
+
+def test_no_code_but_the_table_names_a_model():
+    names = [line.split()[0] for line in orbemu("models").stdout.splitlines()]
+    names = [name for name in names if re.search(r"\d", name)]
+    assert "VK202-25" in names
+    for source in (ROOT / "emu").rglob("*.[ch]"):
+        named = re.findall(r'"([\w-]+)"', source.read_text())
+        assert source.name in ("model_choice.c", "orbemu.h") or not set(named) & set(names), source
 
 
 def test_the_hardware_words_no_warning():

@@ -54,6 +54,11 @@ def test_the_fixture_that_users_copied_works_beside_the_plugin():
     assert run_pytest("old").returncode == 0
 
 
+def test_a_test_that_was_written_for_the_released_plugin_passes():
+    shutil.copytree(ROOT / "tests" / "released" / "pytest-1.2", "old")
+    assert "2 passed" in run_pytest("old").stdout
+
+
 def test_every_step_of_a_scenario_works():
     shutil.copytree(ROOT / "scenarios" / "thermostat", "t")
     shutil.copy(Path(__file__).with_name("plugin_cases.py"), "t/test_cases.py")

@@ -323,7 +323,7 @@ static bool open_session(struct scenario_run *run, struct problem *problem)
     const unsigned flags = run->scenario.flags;
     host->timekeeping = KEPT_BY_SCENARIO;
     variables_copy(&host->variables, run->scenario.variables.each);
-    host_prepare_for_console(host, flags & STEP_TYPES, flags & STEP_READS_OUTPUT);
+    host_prepare_for_console(host, flags & STEP_TYPES, flags & STEP_READS_CONSOLE);
     run->scenario.scope.variables = &host->variables;
     return session_open_ports(session, problem) &&
            (!(flags & STEP_RUNS_PROGRAM) ||

@@ -104,7 +104,7 @@ const struct step_kind console_steps[] = {
      .action = ACTION_INPUT},
     {"expect output", "[matches] \"text\"",
      "The host has printed it, or a line that matches, since the last such step",
-     STEP_MAY_WAIT | STEP_FILES_ONLY | STEP_NEEDS_HOST | STEP_READS_OUTPUT, .parse = parse_output,
+     STEP_MAY_WAIT | STEP_FILES_ONLY | STEP_NEEDS_HOST | STEP_READS_CONSOLE, .parse = parse_output,
      .run = expect, .check = check_output},
     {0},
 };

@@ -12,36 +12,46 @@
 
 enum { LONGEST_LINE = 65536 };
 
+/* Most new steps need only the first few. */
 enum step_flag {
-    STEP_ACTS = 1 << 0,     /* it changes the module or the host, or lets time pass */
-    STEP_MAY_WAIT = 1 << 1, /* and so takes `within` */
-    STEP_FILES_ONLY = 1 << 2,
-    STEP_RECORDED = 1 << 3,    /* a recording copies its line */
-    STEP_AS_HOST = 1 << 4,     /* it does what a host does */
-    STEP_JUMPS = 1 << 5,       /* it moves the clock */
-    STEP_IDLES = 1 << 6,       /* it does nothing but wait */
-    STEP_TAPS = 1 << 7,        /* it cuts a key's debounce time short */
-    STEP_PRINTS = 1 << 8,      /* its answer goes into a scenario's log */
-    STEP_WATCHES = 1 << 9,     /* the state is told from then on */
-    STEP_NEEDS_HOST = 1 << 10, /* it comes after a `spawn` */
-    STEP_ENDS_HOST = 1 << 11,
-    STEP_AWAITS_EXIT = 1 << 12,
-    STEP_HAS_GOLDEN = 1 << 13,
-    STEP_READS_FILM = 1 << 14,  /* it is about what a person sees */
-    STEP_IS_PLUMBING = 1 << 15, /* our library runs it for a host, so films leave it out */
-    STEP_BANS_TEXT = 1 << 16,   /* it looks back over the whole film */
-    STEP_STARTS_HOST = 1 << 17,
-    STEP_RUNS_PROGRAM = 1 << 18,
-    STEP_TYPES = 1 << 19,
-    STEP_READS_OUTPUT = 1 << 20,
-    STEP_UNPLUGS = 1 << 21,
-    STEP_IS_ABOUT_HINTS = 1 << 22,
-    STEP_READS_OUTPUTS = 1 << 23, /* with STEP_READS_FILM: it sees each edge, whole screen or not */
-    STEP_READS_STATE = 1 << 24,   /* it is about the device alone, and not in the film */
-    STEP_READS_WARNINGS = 1 << 25,
-    STEP_LOOKS_FOR_TEXT = 1 << 26, /* anywhere on the screen */
-    STEP_UPDATES_GOLDEN = 1 << 27, /* it writes one that is missing or differs */
-    STEP_EXPLORES = 1 << 28,
+    STEP_ACTS = 1 << 0,       /* it changes the module or the host, or lets time pass */
+    STEP_MAY_WAIT = 1 << 1,   /* and so takes `within` */
+    STEP_FILES_ONLY = 1 << 2, /* `orbemu ctl` and the window may not run it */
+    STEP_RECORDED = 1 << 3,   /* a recording copies its line */
+
+    /* An expectation has one of these, which says where its `check` is shown the module. */
+    STEP_READS_FILM = 1 << 4,     /* each whole screen, since it is about what a person sees */
+    STEP_READS_OUTPUTS = 1 << 5,  /* with the last: each edge of an output, whole screen or not */
+    STEP_READS_STATE = 1 << 6,    /* the device as it is now, for what is not in the film */
+    STEP_READS_WARNINGS = 1 << 7, /* the warnings and hints */
+    STEP_READS_CONSOLE = 1 << 8,  /* what the host prints */
+
+    STEP_IS_ABOUT_HINTS = 1 << 9,
+    STEP_LOOKS_FOR_TEXT = 1 << 10, /* anywhere on the screen */
+    STEP_BANS_TEXT = 1 << 11,      /* it looks back over the whole film */
+    STEP_HAS_GOLDEN = 1 << 12,
+    STEP_UPDATES_GOLDEN = 1 << 13, /* it writes one that is missing or differs */
+
+    /* What it does to the module and to time. */
+    STEP_AS_HOST = 1 << 14, /* it does what a host does */
+    STEP_JUMPS = 1 << 15,   /* it moves the clock */
+    STEP_IDLES = 1 << 16,   /* it does nothing but wait */
+    STEP_TAPS = 1 << 17,    /* it cuts a key's debounce time short */
+    STEP_UNPLUGS = 1 << 18,
+    STEP_EXPLORES = 1 << 19,
+
+    /* What it has to do with the host and other programs. */
+    STEP_RUNS_PROGRAM = 1 << 20,
+    STEP_STARTS_HOST = 1 << 21,
+    STEP_NEEDS_HOST = 1 << 22, /* it comes after a `spawn` */
+    STEP_ENDS_HOST = 1 << 23,
+    STEP_AWAITS_EXIT = 1 << 24,
+    STEP_TYPES = 1 << 25, /* on the host's standard input */
+
+    /* How it is reported. */
+    STEP_PRINTS = 1 << 26,            /* its answer goes into a scenario's log */
+    STEP_WATCHES = 1 << 27,           /* the state is told from then on */
+    STEP_IS_PLUMBING = 1 << 28,       /* our library runs it for a host, so films leave it out */
     STEP_IS_HALF_AN_ACTION = 1 << 29, /* the client does the rest, so there is no reaction yet */
 };
 
