@@ -142,8 +142,8 @@ class Emulator:
         return self.wait()
 
 
-# smbus2 gives I2C_FUNCS four bytes where the kernel writes a long. Python 3.14 notices the overflow,
-# with a real bus as with ours, so there the hosts that use it correct it first.
+# smbus2 gives I2C_FUNCS four bytes where the kernel writes a long. Python 3.14 notices that
+# overflow whatever the bus, so there the hosts that use smbus2 correct it first.
 IMPORT_SMBUS2 = """import ctypes, smbus2, sys
 if sys.version_info >= (3, 14):
     smbus2.smbus2.c_uint32 = ctypes.c_ulong"""

@@ -75,7 +75,7 @@ class Display:
         given = options.pop("env", None)
         zone = f"TZ={given['TZ']}" if given and "TZ" in given else ""
         offer = self.step(f"@prepare {_quote(zone) if zone else ''}")
-        host = None
+        pid = 0
         try:
             ours = dict(os.fsdecode(bytes.fromhex(it)).split("=", 1) for it in offer["variables"])
             words = [SCENARIO_VARIABLE.sub(lambda it: ours[it[1]], os.fsdecode(w)) for w in command]
@@ -84,16 +84,17 @@ class Display:
                 options["env"] = _environment(given, ours)
                 options["start_new_session"] = True
                 host = subprocess.Popen([*self._attach, *words], **options)
+            pid = host.pid
             self._hosts.append(host)
             self._uncollected.append(host)
             return host
         finally:
-            self.step(f"@adopt {host.pid if host else 0}")
+            self.step(f"@adopt {pid}")
 
     def _open_pipes(
         self, offer: Any, options: dict[str, Any], pipes: contextlib.ExitStack
     ) -> dict[str, Any]:
-        """These are what `type` writes to and `expect output` reads, unless the test has its own."""
+        """`type` and `expect output` use these pipes, unless the test has its own."""
         if offer["output"] < 0:
             return {}
         folder = f"/proc/{self._emulator.pid}/fd"

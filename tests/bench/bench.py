@@ -16,8 +16,8 @@ BUILD = Path(sys.argv[1]).resolve()
 ORBEMU = BUILD / "orbemu"
 THERMOSTAT = Path(__file__).resolve().parents[2] / "scenarios" / "thermostat"
 ROUNDS = 7
-PARTS = """replay decode pty real_timing scenarios clock thermostat explore expectations repaints start
-idle""".split()
+PARTS = """replay decode pty real_timing scenarios clock thermostat explore expectations
+repaints start idle""".split()
 
 
 def report(work, ours, baseline, verdict):

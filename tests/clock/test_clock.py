@@ -1,4 +1,4 @@
-"""The scenario's clock as a whole: what it counts, whom it reaches, and what a busy machine does to it."""
+"""The scenario's clock: what it counts, whom it reaches, and what a busy machine does to it."""
 
 import os
 import re
@@ -12,7 +12,9 @@ from harness import is_alive, orbemu
 
 RUNS = int(os.environ.get("CLOCK_RUNS", 10))
 PYTHON = f"{sys.executable} -S"
-OPEN = "import os, select, time; from sys import exit\nport = os.open(os.environ['ORBEMU_PORT'], os.O_RDWR)\n"
+OPEN = """import os, select, time; from sys import exit
+port = os.open(os.environ['ORBEMU_PORT'], os.O_RDWR)
+"""
 
 
 def play(text, *options, host=None, **more):

@@ -142,8 +142,8 @@ print(f"woke after {{time.monotonic() - start:.0f}} s")""",
             "socket": "pair[0].settimeout(600); pair[0].recv(1)",
             "serial": "serial.Serial(os.environ['ORBEMU_PORT'], 19200, timeout=600).read()",
             "alarm": "signal.signal(14, lambda *_: 0); signal.alarm(600); signal.pause()",
-            "process": "it = multiprocessing.get_context('fork').Process(target=time.sleep, args=[600]);"
-            " it.start(); it.join()",
+            "process": "it = multiprocessing.get_context('fork')"
+            ".Process(target=time.sleep, args=[600]); it.start(); it.join()",
             "shared_event": "multiprocessing.Event().wait(600)",
             "subprocess": "subprocess.run(['sleep', '600'])",
         },
@@ -158,13 +158,15 @@ console.log("waiting");
             "timeout": "setTimeout(done, 600e3);",
             "interval": "setInterval(() => { done(); process.exit(); }, 600e3);",
             "promise": "require('timers/promises').setTimeout(600e3).then(done);",
-            "atomics": "Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 600e3); done();",
+            "atomics": "Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 600e3);"
+            " done();",
             "child": "require('child_process').execSync('sleep 600'); done();",
         },
     ),
     "perl": (
         "perl",
-        '$| = 1; $start = time; print "waiting\\n"; {}; printf "woke after %d s\\n", time - $start;',
+        '$| = 1; $start = time; print "waiting\\n"; {}; '
+        'printf "woke after %d s\\n", time - $start;',
         {
             "sleep": "sleep 600",
             "select": "select undef, undef, undef, 600",

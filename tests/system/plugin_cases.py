@@ -1,4 +1,4 @@
-"""What test_plugin.py has the plugin run, in the thermostat's folder. Two of them must fail at the end."""
+"""test_plugin.py runs these in the thermostat's folder. Two of them must fail at the end."""
 
 import socket
 import subprocess

@@ -1,4 +1,4 @@
-"""What owners of the newer models meet: the backpack's shared memory, and messages that are true."""
+"""What owners of the newer models meet: the backpack's shared memory, and true messages."""
 
 import json
 from pathlib import Path

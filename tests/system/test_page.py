@@ -132,7 +132,8 @@ def test_run_writes_the_page_and_a_cut_film_says_so(browser, start):
 
 
 def test_outputs_are_lights_and_a_half_painted_screen_says_so(browser):
-    host = "printf '\\376XHalf' >$ORBEMU_PORT; sleep 0.01; printf ' done\\376W\\1' >$ORBEMU_PORT; sleep 9"
+    host = "printf '\\376XHalf' >$ORBEMU_PORT; sleep 0.01; "
+    host += "printf ' done\\376W\\1' >$ORBEMU_PORT; sleep 9"
     Path("host.sh").write_text(host)
     Path("a.scn").write_text('model LK204-7T-1U\nspawn sh host.sh\nexpect text "No" within 100ms')
     orbemu("test", "--out", "out", "a.scn")

@@ -1,4 +1,4 @@
-"""Real threaded, forking and shell hosts are traced, and each log replays to the live run's screen."""
+"""Threaded, forking and shell hosts are traced, and each log replays to the live screen."""
 
 import json
 import random

@@ -48,7 +48,8 @@ def name_of(host):
 def write_scenario(host, name, fault, steps):
     command = " ".join(map(str, [*PAINTER, *host[:-1]]))
     Path(f"{name_of(host)}.{name}.scn").write_text(
-        f"model VK202-25 --timing {host[-1]}\npace fast\nspawn env FAULT={fault} {command}\n{steps}\n"
+        f"model VK202-25 --timing {host[-1]}\npace fast\n"
+        f"spawn env FAULT={fault} {command}\n{steps}\n"
     )
 
 

@@ -83,7 +83,8 @@ show("Fresh" if BROKEN and os.path.exists(path) else "Kept"); open(path, "w"); s
         """show("Awake"); sleep(60 if BROKEN else 600)
 for part in "\\xfeT", "\\xfeK", "\\xfeX", "Asleep": send(part); sleep(0.015)
 sleep(600)""",
-        'expect text "Awake"\nadvance 9min\nexpect text "Awake"\nadvance 1min\nexpect text "Asleep"',
+        'expect text "Awake"\nadvance 9min\nexpect text "Awake"\n'
+        'advance 1min\nexpect text "Asleep"',
         OLD + " `advance`",
     ),
     "key-is-read-before-a-jump": (
@@ -172,7 +173,8 @@ sleep(600)""",
         "GPO 1 is off",
     ),
     "pulse-length-over-tcp": (
-        "show('Go'); key(); show('Hit'); relay(1); sleep(0.04 if BROKEN else 0.03); relay(0); key()",
+        "show('Go'); key(); show('Hit'); "
+        "relay(1); sleep(0.04 if BROKEN else 0.03); relay(0); key()",
         "--tcp 0\npress A\nexpect gpo 1 on for 29ms\nexpect gpo 1 off within 3ms",
         "GPO 1 is on",
     ),
