@@ -100,9 +100,9 @@ static const struct firmware mos = {
 #define AS_VFD (HAS_WRAP | HAS_VFD_BRIGHTNESS | HAS_BRIGHTEST_ZERO)
 #define VFD_24 .adds = AS_VFD, .lacks = LCD_LIGHT | HAS_UNSAVED_LIGHT
 #define NEWER_VFD .adds = AS_VFD | HAS_SAVED_VFD_BRIGHTNESS, .lacks = LCD_LIGHT
-#define LIKE(sibling) .derived_from = sibling
-#define PAGES_AND(sibling) .ground = ON_SOME_PAGES, .derived_from = sibling
-#define REVISION_OF(name) .revision_of = name, .greeting = name
+#define LIKE(sibling) .derived_from = (sibling)
+#define PAGES_AND(sibling) .ground = ON_SOME_PAGES, .derived_from = (sibling)
+#define REVISION_OF(name) .revision_of = (name), .greeting = (name)
 #define USB(vendor, product, name) .usb = {vendor, product, "MO", name, true}
 #define BACKPACK_USB .usb = {0x239A, 0x0001, NULL, "Adafruit Industries", false}
 

@@ -1,4 +1,4 @@
-/* `replay` and `decode`: a capture streams through a module on the virtual clock. */
+/* `replay` and `decode`: a capture streams through a module, as fast as it can be read. */
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>

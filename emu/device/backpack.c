@@ -14,12 +14,12 @@ enum { WIDEST = 40, TALLEST = 8 };
 
 static int width_of(const struct device *device)
 {
-    return (int)earlier(device->settings.width, WIDEST);
+    return (int)later(earlier(device->settings.width, WIDEST), 1);
 }
 
 static int height_of(const struct device *device)
 {
-    return (int)earlier(device->settings.height, TALLEST);
+    return (int)later(earlier(device->settings.height, TALLEST), 1);
 }
 
 /* The controller has two lines of memory, and a glass of four rows shows each in two halves. False

@@ -170,7 +170,8 @@ static bool by_terminal(cc_t least)
 {
     char bytes[8];
     struct termios settings;
-    const int port = open(getenv("ORBEMU_PORT"), O_RDWR | O_NOCTTY);
+    const char *path = getenv("ORBEMU_PORT");
+    const int port = path ? open(path, O_RDWR | O_NOCTTY) : -1;
     tcgetattr(port, &settings);
     settings.c_cc[VMIN] = least;
     settings.c_cc[VTIME] = 200;

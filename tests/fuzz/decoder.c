@@ -38,7 +38,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     REQUIRE(!broken);
     REQUIRE(memcmp(whole.device.screen.cells, split.device.screen.cells,
                    sizeof whole.device.screen.cells) == 0);
-    REQUIRE(buffer_equals(&whole.replies, &split.replies));
+    REQUIRE(buffer_equals(&whole.replies.latest, &split.replies.latest));
     REQUIRE(memory_equals(&whole.device.memory, &split.device.memory));
     REQUIRE(whole.device.warnings.count == split.device.warnings.count);
     struct buffer text = {0};

@@ -19,7 +19,7 @@ void start_module(const char *options)
     scenario_free(&scenario);
     stepper_free(&stepper);
     stepper = (struct stepper){&wired, &no_host, .observer = &nobody};
-    no_host = (struct host){&wired, .scheduler = {&wired}};
+    no_host = (struct host){&wired, .scheduler = {.module = &wired}};
     module_free(&wired);
     buffer_printf(&text, "model %s\nscreen\n", options);
     ck_assert_msg(scenario_parse(&scenario, &text, "a.scn", 0, &problem), "%s", problem.text);

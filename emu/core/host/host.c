@@ -349,7 +349,7 @@ static void end_shared_time(struct host *host)
 {
     struct module *module = host->module;
     module_run_until_idle(module);
-    scheduler_stop(&host->scheduler, ON_VIRTUAL_CLOCK);
+    scheduler_stop(&host->scheduler, MOVED_BY_STEPS);
     film_pause(&module->film);
     host->ended_at = film_now(&module->film);
     if (host->life == HOST_ENDED_BY_ITSELF && !host->process.signal)

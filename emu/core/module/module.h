@@ -26,7 +26,7 @@ struct observer {
 
 /* What moves the device's time. */
 enum module_clock {
-    ON_VIRTUAL_CLOCK,   /* the steps alone, since there is no host */
+    MOVED_BY_STEPS,     /* the steps alone, since there is no host */
     ON_SCENARIOS_CLOCK, /* the scheduler */
     ON_MACHINES_CLOCK,
 };
@@ -92,5 +92,5 @@ static inline bool module_is_busy(const struct module *module)
 /* Whether there may be a host, so that a step has to wait for time to pass. */
 static inline bool module_is_live(const struct module *module)
 {
-    return module->clock != ON_VIRTUAL_CLOCK;
+    return module->clock != MOVED_BY_STEPS;
 }

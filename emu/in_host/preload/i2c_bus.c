@@ -46,9 +46,9 @@ static void write_step(struct exchange *exchange, unsigned address, bool reading
 }
 
 /* A newer glibc links strtoul under a name that musl lacks, so we do without it. */
-static int hex_value(char digit)
+static unsigned hex_value(char digit)
 {
-    return digit <= '9' ? digit - '0' : digit - 'A' + 10;
+    return (unsigned)(digit <= '9' ? digit - '0' : digit - 'A' + 10);
 }
 
 /* The bus is a wired AND, which shows if two modules have one address. */

@@ -14,7 +14,7 @@ void session_init(struct session *session, struct loop *loop, const struct setup
     session->loop = loop;
     session->host = (struct host){&session->module, loop,
                                   .files = {&session->module, .folder = &session->folder},
-                                  .scheduler = {&session->module}};
+                                  .scheduler = {.module = &session->module}};
     module_init(&session->module, setup, memory);
 }
 

@@ -18,8 +18,12 @@ struct last_action {
     bool was_answered;        /* an expectation has found something new since */
 };
 
-/* Call just before a step acts, and in each turn after that. */
+/* Marks the moment from which later expectations read. The stepper calls it before a step first
+ * runs. A step that acts again after a pause must call it each time, or an expectation could pass
+ * on a screen from between its actions. */
 void action_begin(struct stepper *stepper);
+
+/* Notices when the host has taken the action. The stepper calls it in each turn. */
 void action_follow(struct stepper *stepper);
 
 /* Waits, once the step has acted, until the programs have done what they do at once. */

@@ -187,18 +187,21 @@ enum outcome expect(struct stepper *stepper, const struct step *step)
         if (verdict == HOLDS || verdict == HOLDS_IF_LASTING) {
             if (extend_streak(stepper, &view, verdict))
                 return succeed(stepper, &view);
-        } else if (streak->is_old && stepper->progress.viewing.reads_film &&
-                   came_before_action(stepper, view.shot)) {
+            continue;
+        }
+        if (streak->is_old && stepper->progress.viewing.reads_film &&
+            came_before_action(stepper, view.shot)) {
             *streak = (struct streak){0}; /* it had broken by the time of the action */
-        } else if (streak->is_on && went_with_a_new_page(stepper, &view)) {
+            continue;
+        }
+        if (streak->is_on && went_with_a_new_page(stepper, &view))
             return succeed(stepper, &view);
-        } else if ((streak->counts && step->lasting > 0) || verdict == CANNOT_HOLD ||
-                   is_last_chance(stepper, &view)) {
+        if ((streak->counts && step->lasting > 0) || verdict == CANNOT_HOLD ||
+            is_last_chance(stepper, &view)) {
             streak->until = stepper->progress.viewing.reads_film ? streak->until : view.since;
             return fail(stepper, &view);
-        } else {
-            *streak = (struct streak){0};
         }
+        *streak = (struct streak){0};
     }
     return wait_for_more(stepper);
 }

@@ -107,8 +107,8 @@ static int weight_of(const struct explorer *explorer, int choice)
                                                : weight + explorer->rewards[choice];
 }
 
-/* Moves that undo each other would keep the host near its start. So in each spell, some are rested.
- */
+/* Moves that undo each other would keep the host near its start. So the walk has phases, and in
+ * each a third of the moves are seldom made. */
 static void begin_phase(struct explorer *explorer)
 {
     explorer->disfavoured = 0;
@@ -120,12 +120,12 @@ static void begin_phase(struct explorer *explorer)
 /* A key is often pressed again, since limits and the ends of lists are several presses away. */
 static int choose(struct explorer *explorer)
 {
-    int total = 0;
     if (explorer->made > 0 && explorer->choices[explorer->chosen].kind == MOVE_PRESS &&
         weight_here(explorer, explorer->chosen) == HAS_EFFECT &&
         random_below(explorer, 8) < (explorer->has_found_new ? 7 : 2 * explorer->persistence))
         return explorer->chosen;
-    for (int i = 0; i < explorer->choice_count; i++)
+    int total = weight_of(explorer, 0);
+    for (int i = 1; i < explorer->choice_count; i++)
         total += weight_of(explorer, i);
     int choice = 0;
     for (int left = random_below(explorer, total); (left -= weight_of(explorer, choice)) >= 0;)

@@ -137,9 +137,9 @@ static bool change_folder(struct script *script, struct script_line line, struct
     struct source *source = script->sources;
     char *folder = NULL;
     struct stat status;
-    while (source != line.source)
+    while (source && source != line.source)
         source = source->next;
-    if (!scan_path(scanner, &folder))
+    if (!source || !scan_path(scanner, &folder))
         return false;
     source->changes =
         must_realloc(source->changes, (size_t)(source->change_count + 1) * sizeof *source->changes);

@@ -19,9 +19,9 @@ enum step_flag {
     STEP_FILES_ONLY = 1 << 2, /* `orbemu ctl` and the window may not run it */
     STEP_RECORDED = 1 << 3,   /* a recording copies its line */
 
-    /* An expectation has one of these, which says where its `check` is shown the module. */
+    /* For an expectation, these say where its `check` is shown the module. */
     STEP_READS_FILM = 1 << 4,     /* each whole screen, since it is about what a person sees */
-    STEP_READS_OUTPUTS = 1 << 5,  /* with the last: each edge of an output, whole screen or not */
+    STEP_READS_OUTPUTS = 1 << 5,  /* beside STEP_READS_FILM: each edge of an output */
     STEP_READS_STATE = 1 << 6,    /* the device as it is now, for what is not in the film */
     STEP_READS_WARNINGS = 1 << 7, /* the warnings and hints */
     STEP_READS_CONSOLE = 1 << 8,  /* what the host prints */
@@ -36,7 +36,7 @@ enum step_flag {
     STEP_AS_HOST = 1 << 14, /* it does what a host does */
     STEP_JUMPS = 1 << 15,   /* it moves the clock */
     STEP_IDLES = 1 << 16,   /* it does nothing but wait */
-    STEP_TAPS = 1 << 17,    /* it cuts a key's debounce time short */
+    STEP_TAPS = 1 << 17,    /* it presses keys, faster than a recorded `hold` would */
     STEP_UNPLUGS = 1 << 18,
     STEP_EXPLORES = 1 << 19,
 
@@ -55,7 +55,8 @@ enum step_flag {
     STEP_IS_HALF_AN_ACTION = 1 << 29, /* the client does the rest, so there is no reaction yet */
 };
 
-/* What a step does to the host, as far as the old screen proves nothing about it. */
+/* What a step does that the host may answer. After such a step, a screen from before it does not
+ * satisfy an expectation until the host has had time to answer: see action.h. */
 enum action_kind {
     ACTION_NONE,
     ACTION_KEY,
@@ -76,7 +77,9 @@ enum outcome {
 
 enum verdict {
     HOLDS,
-    HOLDS_IF_LASTING, /* it is an absence */
+    /* It holds because something is missing, such as text from a row. Half-painted screens lack
+     * things too, so with a host it must then stay true for a quarter of a second. */
+    HOLDS_IF_LASTING,
     NOT_YET,
     CANNOT_HOLD,
 };
@@ -96,7 +99,7 @@ struct step_kind {
     /* How far a screen is from holding, in characters; or NULL. */
     int (*distance)(struct stepper *stepper, const struct step *step, const struct device *seen);
     struct names (*keys)(void); /* words of which one comes before the operands; or NULL */
-    enum action_kind action;
+    enum action_kind action;    /* for a step that the host may answer */
     /* Like `run`, for waiting that comes before the moment of the action; or NULL. */
     enum outcome (*prepare)(struct stepper *stepper, const struct step *step);
     void (*end)(void *state); /* frees what its step_state holds; or NULL */

@@ -79,10 +79,10 @@ static enum outcome act(struct stepper *stepper)
         action_begin(stepper);
     }
     const enum outcome outcome = run_observed(stepper);
+    module_sync(stepper->module);
     if (outcome == STEP_WAITING)
         return outcome;
     stepper->module->changes++;
-    module_sync(stepper->module);
     pause_if_alone(stepper->module);
     move_to_present(stepper);
     if (kind->action != ACTION_NONE && stepper->last_action.kind != ACTION_NONE)
@@ -163,7 +163,7 @@ static enum outcome poll_step(struct stepper *stepper)
         module_advance(module, next == NEVER ? 0 : later(next - film_now(&module->film), 0));
         if (next == NEVER || film_now(&module->film) < next)
             return done_if(stepper,
-                           FAIL(&stepper->problem, "the virtual clock cannot go any further"));
+                           FAIL(&stepper->problem, "the scenario's clock cannot go any further"));
         outcome = attempt(stepper);
     }
     if (outcome != STEP_WAITING)
@@ -205,7 +205,8 @@ void stepper_end_step(struct stepper *stepper)
         memmove(stepper->passed, stepper->passed + 1,
                 (size_t)--stepper->passed_count * sizeof *step);
     }
-    if (step_has(step, STEP_READS_FILM) && !step_has(step, STEP_HAS_GOLDEN) && step->kind->check) {
+    if (step->kind && step->kind->check && step_has(step, STEP_READS_FILM) &&
+        !step_has(step, STEP_HAS_GOLDEN)) {
         stepper->passed[stepper->passed_count++] = *step;
         stepper->step = (struct step){0};
     }

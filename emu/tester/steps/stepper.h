@@ -1,8 +1,8 @@
-/* Runs one client's steps, one after another. It never blocks: with a host it says when to look
- * again, so that one loop can serve many; on the virtual clock it moves the time on until it has
- * its result.
+/* Runs one client's steps, one after another. It never blocks. With a host it says when to look
+ * again, so that one loop can serve many clients. With none, it moves the time on by itself until
+ * it has its result.
  *
- * Its times are the scenario's, as the film gives them. */
+ * Its times are the scenario's: see emu/core/module/time.h. */
 #pragma once
 
 #include "emu/base/json.h"
@@ -93,6 +93,8 @@ void *step_state(struct stepper *stepper, size_t size);
 /* Its `within`, or else the last `timeout`. */
 int64_t step_timeout(const struct stepper *stepper);
 
+/* STEP_DONE if that time has come. Otherwise STEP_WAITING, and the step is called again by then. It
+ * may be called sooner too. */
 enum outcome wait_until(struct stepper *stepper, int64_t time);
 
 /* Refuses the step with the stepper's problem, unless `ok`. */

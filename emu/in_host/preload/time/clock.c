@@ -12,6 +12,7 @@ atomic_int lookups_in_progress;
 static struct clock_page *_Atomic page;
 static void *_Atomic machines_clock_gettime;
 
+/* NOLINTNEXTLINE(readability-redundant-declaration): musl lacks it, so it is made weak */
 extern void *dlvsym(void *handle, const char *name, const char *version) __attribute__((weak));
 
 /* What dlsym finds may be a sanitizer's stand-in, which has to be kept. */

@@ -115,10 +115,10 @@ static const struct timer_setting timer_off = {NEVER, 0};
 /* Each returns the setting from before, and changes nothing if `setting` is NULL. */
 struct timer_setting alarm_swap(const struct timer_setting *setting);
 struct timer_setting timerfd_swap(int fd, const struct timer_setting *setting);
-struct timer_setting posix_timer_swap(timer_t id, const struct timer_setting *setting);
+struct timer_setting kept_timer_swap(timer_t id, const struct timer_setting *setting);
 
 /* -1 for a timer that the kernel keeps. */
-clockid_t posix_timer_clock(timer_t id);
+clockid_t kept_timer_clock(timer_t id);
 
 /* Whether there is room to keep this descriptor's timer. */
 bool timerfd_keep(int fd);

@@ -205,12 +205,12 @@ void timerfd_before_close(int fd)
                               timer.setting.interval);
 }
 
-struct timer_setting posix_timer_swap(timer_t id, const struct timer_setting *setting)
+struct timer_setting kept_timer_swap(timer_t id, const struct timer_setting *setting)
 {
     return change(POSIX_TIMER, (intptr_t)id, setting, false).setting;
 }
 
-clockid_t posix_timer_clock(timer_t id)
+clockid_t kept_timer_clock(timer_t id)
 {
     return change(POSIX_TIMER, (intptr_t)id, NULL, false).clock;
 }

@@ -77,17 +77,17 @@ WRAP_TIME(int, getitimer, (int which, struct itimerval *answer))
 WRAP_TIME(int, timer_settime,
           (timer_t id, int flags, const struct itimerspec *given, struct itimerspec *before))
 {
-    const clockid_t clock = posix_timer_clock(id);
+    const clockid_t clock = kept_timer_clock(id);
     if (clock < 0 || !is_valid(given))
         return CALL_TIMER(timer_settime, id, flags, given, before);
     const struct timer_setting setting = to_setting(given, clock, flags);
-    return tell(posix_timer_swap(id, &setting), before);
+    return tell(kept_timer_swap(id, &setting), before);
 }
 
 WRAP_TIME(int, timer_gettime, (timer_t id, struct itimerspec *answer))
 {
-    return posix_timer_clock(id) < 0 ? CALL_TIMER(timer_gettime, id, answer)
-                                     : tell(posix_timer_swap(id, NULL), answer);
+    return kept_timer_clock(id) < 0 ? CALL_TIMER(timer_gettime, id, answer)
+                                    : tell(kept_timer_swap(id, NULL), answer);
 }
 
 /* Timer descriptors */
