@@ -100,6 +100,17 @@ static bool open_recorder(struct run *run, struct problem *problem)
     return !recording.path || run->recorder;
 }
 
+/* Steps come only through a control socket, so with none nobody may be left to read the film. */
+static void stop_unread_film(struct run *run)
+{
+    struct module *module = &run->session.module;
+    if (run->session.control.path || run->recorder || run->view == VIEW_TERMINAL ||
+        argument(run->arguments, "film"))
+        return;
+    film_start(&module->film, &module->device, FILM_OFF);
+    module->device.listener.wants_received = module->observer_count > 0;
+}
+
 static bool start(struct run *run, struct problem *problem)
 {
     const bool json = argument(run->arguments, "json");
@@ -113,6 +124,7 @@ static bool start(struct run *run, struct problem *problem)
     module_set_clock(&run->session.module, ON_MACHINES_CLOCK);
     if (!open_window(run, problem))
         return false;
+    stop_unread_film(run);
     const bool in_terminal = run->view == VIEW_TERMINAL;
     if (json)
         greet_program(&run->session);

@@ -150,16 +150,16 @@ def bench_answers(work, mode, view, true_port=False):
     report("    99th percentile", *(f"{each * 1e6:.0f} us" for each in tails), "(aim: 500 us)")
 
 
-def bench_bulk():
+def bench_bulk(work, *options):
     size = 40_000_000
-    with emulator() as (pid, ours), serving(BUILD / "bench/bare-pty") as (_, bare):
+    with emulator(*options) as (pid, ours), serving(BUILD / "bench/bare-pty") as (_, bare):
         times = in_turns(
             *(lambda port=port: host_times(port, "pour", size)[0] for port in (ours, bare))
         )
         before = status(pid, "VmHWM") / 1024
         longer = host_times(ours, "pour", 10 * size)[0]
         report(
-            "  40 MB of text",
+            work,
             *(f"{size / each / 1e6:.0f} MB/s" for each in times),
             f"{100 * times[1] / times[0]:.0f}% (aim: 80%)",
         )
@@ -187,7 +187,8 @@ def bench_pty():
             bench_answers("  FE 37 to its answer", "ask", "none")
             bench_answers("  on a true port", "ask", "none", true_port=True)
             bench_answers("  with a busy window", "busy", "window")
-            bench_bulk()
+            bench_bulk("  40 MB of text")
+            bench_bulk("  the same, with a film", "--control", "socket")
 
 
 def bench_real_timing():

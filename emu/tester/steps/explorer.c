@@ -37,7 +37,7 @@ static int random_below(struct explorer *explorer, int limit)
     uint64_t value = explorer->random += 0x9E3779B97F4A7C15U;
     value = (value ^ value >> 30) * 0xBF58476D1CE4E5B9U;
     value = (value ^ value >> 27) * 0x94D049BB133111EBU;
-    return (int)((value ^ value >> 31) % (uint64_t)limit);
+    return (int)((value ^ value >> 31) % (uint64_t)later(limit, 1));
 }
 
 /* Learning */
@@ -124,8 +124,8 @@ static int choose(struct explorer *explorer)
         weight_here(explorer, explorer->chosen) == HAS_EFFECT &&
         random_below(explorer, 8) < (explorer->has_found_new ? 7 : 2 * explorer->persistence))
         return explorer->chosen;
-    int total = weight_of(explorer, 0);
-    for (int i = 1; i < explorer->choice_count; i++)
+    int total = 0;
+    for (int i = 0; i < explorer->choice_count; i++)
         total += weight_of(explorer, i);
     int choice = 0;
     for (int left = random_below(explorer, total); (left -= weight_of(explorer, choice)) >= 0;)
