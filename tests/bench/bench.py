@@ -297,7 +297,7 @@ def bench_expectations():
 
 def bench_repaints():
     """The pages of an hour at 50 a second, each different, and then of nine hours more."""
-    with emulator() as (pid, port), open(port, "r+b", 0) as line:
+    with emulator("--control", "socket") as (pid, port), open(port, "r+b", 0) as line:
         peaks = []
         for hours in 1, 9:
             for second in range(3600 * hours):
