@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "emu/base/number.h"
+
 /* With these limits, and names as short as the table's, every phrase fits. */
 enum { MOST_BYTES = 12, MOST_CHARACTERS = 40 };
 
@@ -22,7 +24,7 @@ static char *add_decimal(char *end, int value)
 static char *add_bytes(char *end, const uint8_t *bytes, size_t count)
 {
     for (size_t i = 0; i < count && i < MOST_BYTES; i++)
-        end = describe_hex_at(i ? stpcpy(end, " ") : end, bytes[i]);
+        end = write_hex(i ? stpcpy(end, " ") : end, bytes[i]);
     return count > MOST_BYTES ? stpcpy(end, " ...") : end;
 }
 
@@ -46,7 +48,7 @@ static char *add_quoted(char *end, const uint8_t *bytes, size_t count)
         else if (byte == '"' || byte == '\\')
             end = stpcpy(end, byte == '"' ? "\\\"" : "\\\\");
         else
-            end = describe_hex_at(stpcpy(end, "\\x"), byte);
+            end = write_hex(stpcpy(end, "\\x"), byte);
     }
     return count > MOST_CHARACTERS ? stpcpy(end, "\"...") : stpcpy(end, "\"");
 }
@@ -61,7 +63,7 @@ static char *add_argument(char *end, const struct argument *argument, const uint
         return add_bytes(end, bytes + argument->start, (size_t)argument->length);
     return form == FORM_BYTE || form == FORM_WORD
                ? add_decimal(end, argument->value)
-               : describe_hex_at(stpcpy(end, "0x"), (uint8_t)argument->value);
+               : write_hex(stpcpy(end, "0x"), (uint8_t)argument->value);
 }
 
 static char *add_command(char *end, const struct item *item, const struct model *model)

@@ -15,12 +15,3 @@ struct phrase describe_item(const struct item *item, const struct model *model);
 
 /* The same, into room for a phrase at `end`. Returns the new end, and may add no NUL. */
 char *describe_item_at(char *end, const struct item *item, const struct model *model);
-
-/* Writes the byte's two hex digits at `end`, and returns the new end. */
-static inline char *describe_hex_at(char *end, uint8_t byte)
-{
-    static const char digits[] = "0123456789ABCDEF";
-    end[0] = digits[byte >> 4];
-    end[1] = digits[byte & 15];
-    return end + 2;
-}

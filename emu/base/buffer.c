@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/base/number.h"
 #include "emu/base/utf8.h"
 
 static void *checked(void *memory)
@@ -112,13 +113,11 @@ void buffer_printf(struct buffer *buffer, const char *format, ...)
 
 void buffer_add_hex(struct buffer *buffer, const uint8_t *bytes, size_t count)
 {
-    static const uint8_t digits[] = "0123456789ABCDEF";
-    uint8_t *out = buffer_extend(buffer, count ? 3 * count - 1 : 0);
+    char *out = (char *)buffer_extend(buffer, count ? 3 * count - 1 : 0);
     for (size_t i = 0; i < count; i++) {
         if (i)
             *out++ = ' ';
-        *out++ = digits[bytes[i] >> 4];
-        *out++ = digits[bytes[i] & 15];
+        out = write_hex(out, bytes[i]);
     }
 }
 

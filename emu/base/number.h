@@ -47,3 +47,12 @@ struct short_text format_span(int64_t span);
 
 /* The duration in the largest unit that states it exactly, to the microsecond. */
 struct short_text format_duration(int64_t duration);
+
+/* Writes the byte's two hex digits at `end`, and returns the new end. */
+static inline char *write_hex(char *end, uint8_t byte)
+{
+    static const char digits[] = "0123456789ABCDEF";
+    end[0] = digits[byte >> 4];
+    end[1] = digits[byte & 15];
+    return end + 2;
+}

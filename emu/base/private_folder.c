@@ -1,7 +1,6 @@
 #include "emu/base/private_folder.h"
 
 #include <errno.h>
-#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +8,7 @@
 #include <unistd.h>
 
 #include "emu/base/buffer.h"
+#include "emu/base/walk.h"
 
 enum { LONGEST_TEMPORARY_FOLDER = 70 };
 
@@ -29,30 +29,46 @@ bool private_folder_make(struct private_folder *folder, struct problem *problem)
     return folder->path != NULL;
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk)
+struct removal {
+    dev_t file_system;
+    struct buffer folders; /* their paths, outermost first, each ending in a NUL */
+};
+
+/* What is mounted inside is not ours. A host may have left a folder that it has locked. */
+static enum walk_on remove_file(void *context, const char *path, const struct stat *status,
+                                int depth)
 {
-    (void)status, (void)kind, (void)walk;
-    remove(path);
-    return 0;
+    struct removal *removal = context;
+    if (depth == 0)
+        removal->file_system = status->st_dev;
+    if (!S_ISDIR(status->st_mode)) {
+        unlink(path);
+        return WALK_ON;
+    }
+    if (status->st_dev != removal->file_system)
+        return WALK_PAST;
+    if ((status->st_mode & S_IRWXU) != S_IRWXU)
+        chmod(path, S_IRWXU);
+    buffer_add(&removal->folders, path, strlen(path) + 1);
+    return WALK_ON;
 }
 
-/* A host may have left a folder that it cannot be removed from. */
-static int unlock_entry(const char *path, const struct stat *status, int kind, struct FTW *walk)
+static void remove_tree(const char *root)
 {
-    (void)walk;
-    if ((kind == FTW_D || kind == FTW_DNR) && (status->st_mode & S_IRWXU) != S_IRWXU)
-        chmod(path, S_IRWXU);
-    return 0;
+    struct removal removal = {0};
+    struct problem unused;
+    walk_tree(root, remove_file, &removal, &unused);
+    const char *paths = buffer_text(&removal.folders);
+    for (size_t start = removal.folders.length; start-- > 0;)
+        if (start == 0 || paths[start - 1] == '\0')
+            rmdir(paths + start);
+    buffer_free(&removal.folders);
 }
 
 void private_folder_remove(struct private_folder *folder)
 {
-    for (int tries = 0; folder->path && tries < 4 && rmdir(folder->path) != 0 && errno == ENOTEMPTY;
-         tries++) {
-        if (tries)
-            nftw(folder->path, unlock_entry, 16, FTW_PHYS | FTW_MOUNT);
-        nftw(folder->path, remove_entry, 16, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
-    }
+    if (folder->path && rmdir(folder->path) != 0 && errno == ENOTEMPTY)
+        remove_tree(folder->path);
     free(folder->path);
     folder->path = NULL;
 }

@@ -145,3 +145,12 @@ def test_a_windows_code_page_is_let_pass_in_comments_alone(line, status):
     Path("a.scn").write_bytes(line.encode("cp1252"))
     result = orbemu("test", "a.scn")
     assert result.returncode == status and ("save it as UTF-8" in result.stdout) == bool(status)
+
+
+def test_the_trace_gives_a_startup_screen_the_length_that_the_backpack_took():
+    told_four_by_one = b"\xfe\xd1\x04\x01"
+    sent = told_four_by_one + b"\xfe\x40ABCDtext"
+    done = orbemu("decode", "--json", "--model", "Adafruit-16x2", "-", input=sent)
+    lines = [json.loads(line) for line in done.stdout.splitlines()]
+    (saved,) = [line for line in lines if line["bytes"].startswith("FE 40")]
+    assert list(saved["parameters"].values()) == ["41 42 43 44"]

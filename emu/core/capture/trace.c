@@ -99,7 +99,7 @@ static void add_columns(struct trace *trace, const struct event *event)
         *--digit = (char)('0' + rest % 10);
     end += width + 2;
     for (size_t i = 0; i < event->length; i++)
-        *describe_hex_at(end + 3 * i, event->bytes[i]) = ' ';
+        *write_hex(end + 3 * i, event->bytes[i]) = ' ';
     end = stpcpy(end + later(3 * (int64_t)event->length - 1, BYTES_WIDTH), "  ");
     end = event->item ? describe_item_at(end, event->item, trace->device->model)
                       : stpcpy(end, describe(trace, event).text);

@@ -198,13 +198,14 @@ static int64_t count_work(struct process_tree *tree)
 {
     int64_t slowest = NEVER;
     int64_t most = 0;
-    for (const struct thread *each = tree->threads; each < tree->threads + tree->count; each++) {
+    for (const struct thread *each = tree->threads; each && each < tree->threads + tree->count;
+         each++) {
         most = later(most, each->uncounted_work);
         if (each->was_busy && thread_is_busy(each))
             slowest = earlier(slowest, each->uncounted_work);
     }
     const int64_t work = earlier(slowest, most);
-    for (struct thread *each = tree->threads; each < tree->threads + tree->count; each++)
+    for (struct thread *each = tree->threads; each && each < tree->threads + tree->count; each++)
         each->uncounted_work =
             thread_is_busy(each) ? earlier(later(each->uncounted_work - work, 0), LONGEST_TURN) : 0;
     return work;
@@ -289,7 +290,7 @@ static enum search search_file(pid_t process, const char *name, int separator, c
 /* A process that hides its memory from us is given the benefit of the doubt. */
 const struct thread *tree_find_without(struct process_tree *tree, const char *file)
 {
-    for (struct thread *each = tree->threads; each < tree->threads + tree->count; each++) {
+    for (struct thread *each = tree->threads; each && each < tree->threads + tree->count; each++) {
         if (!is_live_process(each) || each->program_on_clock == each->program)
             continue;
         if (search_file(each->process, "maps", '\n', file) == NOT_FOUND)
@@ -302,7 +303,8 @@ const struct thread *tree_find_without(struct process_tree *tree, const char *fi
 int tree_signal(const struct process_tree *tree, const char *variable, int number)
 {
     int count = 0;
-    for (const struct thread *each = tree->threads; each < tree->threads + tree->count; each++)
+    for (const struct thread *each = tree->threads; each && each < tree->threads + tree->count;
+         each++)
         if (is_live_process(each) &&
             (!variable || search_file(each->process, "environ", '\0', variable) == FOUND))
             count += kill(each->process, number) == 0;

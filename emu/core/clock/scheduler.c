@@ -368,7 +368,8 @@ bool scheduler_is_stuck(const struct scheduler *scheduler, struct buffer *why)
         machine_time_since(scheduler->machine_moved_at) < LONGEST_STANDSTILL)
         return false;
     buffer_add_text(why, "the run has made no progress for a minute of real time\n");
-    for (const struct thread *each = tree->threads; each < tree->threads + tree->count; each++)
+    for (const struct thread *each = tree->threads; each && each < tree->threads + tree->count;
+         each++)
         if (thread_is_busy(each))
             buffer_printf(why, "it was waiting for %s (process %d), which %s\n", each->name,
                           each->process,

@@ -47,8 +47,8 @@ static void read_film(void *context)
 {
     struct stepper *stepper = context;
     const struct reel *reel = &stepper->module->film.reel;
-    for (struct rule *rule = stepper->rules.each; rule < stepper->rules.each + stepper->rules.count;
-         rule++) {
+    for (struct rule *rule = stepper->rules.each;
+         rule && rule < stepper->rules.each + stepper->rules.count; rule++) {
         if (!reads_film(rule))
             continue;
         rule->missed_some |= rule->next_shot < reel->first;
@@ -122,7 +122,7 @@ const struct rule *rules_check(struct stepper *stepper, bool is_last)
 {
     read_film(stepper);
     for (const struct rule *rule = stepper->rules.each;
-         rule < stepper->rules.each + stepper->rules.count; rule++) {
+         rule && rule < stepper->rules.each + stepper->rules.count; rule++) {
         if (rule->is_enforced && rule->breach.is_kept)
             explain_breach(stepper, rule);
         if (rule->is_enforced &&
@@ -190,8 +190,8 @@ const struct step_kind closing_step = {"", "", "", STEP_IS_PLUMBING, .run = clos
 
 static struct rule *find_ban(const struct stepper *stepper, const struct wanted_text *text)
 {
-    for (struct rule *rule = stepper->rules.each; rule < stepper->rules.each + stepper->rules.count;
-         rule++)
+    for (struct rule *rule = stepper->rules.each;
+         rule && rule < stepper->rules.each + stepper->rules.count; rule++)
         if (step_has(&rule->step, STEP_BANS_TEXT) &&
             memcmp(&rule->step.text, text, sizeof *text) == 0)
             return rule;
