@@ -152,5 +152,5 @@ def test_the_trace_gives_a_startup_screen_the_length_that_the_backpack_took():
     sent = told_four_by_one + b"\xfe\x40ABCDtext"
     done = orbemu("decode", "--json", "--model", "Adafruit-16x2", "-", input=sent)
     lines = [json.loads(line) for line in done.stdout.splitlines()]
-    (saved,) = [line for line in lines if line["bytes"].startswith("FE 40")]
-    assert list(saved["parameters"].values()) == ["41 42 43 44"]
+    _, command, _ = [line for line in lines if line["event"] == "in"]
+    assert command["parameters"] == {"cells": "41 42 43 44"}
