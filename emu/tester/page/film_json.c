@@ -50,20 +50,32 @@ static void add_line(struct list *list, struct moment at, const char *kind, char
     add_item(list, at, line_json(kind, text));
 }
 
-/* Screens share most of their rows, so each row is given once: its dots, a character for each five
- * from "0" on, and then its text. */
-static json_int_t number_row(json_t *rows, const struct device *device, const struct frame *frame,
-                             int row)
+/* Screens share most of their rows, and rows their dot patterns, so each is given once. Both
+ * objects map a thing to its number. A pattern has a character for each five dots, from "0" on. A
+ * row has the number of each cell's pattern and a comma, and then its text. */
+struct shared_parts {
+    json_t *patterns, *rows;
+};
+
+static json_int_t number_of(json_t *numbers, const char *key)
+{
+    if (!json_object_get(numbers, key))
+        json_object_set_new(numbers, key, json_integer((json_int_t)json_object_size(numbers)));
+    return json_integer_value(json_object_get(numbers, key));
+}
+
+static json_int_t number_row(const struct shared_parts *shared, const struct device *device,
+                             const struct frame *frame, int row)
 {
     struct buffer key = {0};
-    for (int column = 0; column < frame->columns; column++)
+    for (int column = 0; column < frame->columns; column++) {
+        char pattern[CELL_DOTS_Y + 1] = "";
         for (int y = 0; y < CELL_DOTS_Y; y++)
-            buffer_add_byte(&key, (uint8_t)('0' + frame->dots[row][column][y]));
+            pattern[y] = (char)('0' + frame->dots[row][column][y]);
+        buffer_printf(&key, "%d,", (int)number_of(shared->patterns, pattern));
+    }
     buffer_add_text(&key, device_row(device, row).text);
-    if (!json_object_get(rows, buffer_text(&key)))
-        json_object_set_new(rows, buffer_text(&key),
-                            json_integer((json_int_t)json_object_size(rows)));
-    const json_int_t number = json_integer_value(json_object_get(rows, buffer_text(&key)));
+    const json_int_t number = number_of(shared->rows, buffer_text(&key));
     buffer_free(&key);
     return number;
 }
@@ -85,7 +97,8 @@ static json_t *lights_json(const struct device *device)
     return lights;
 }
 
-static json_t *shot_json(struct module *module, const struct shot *shot, json_t *all_rows)
+static json_t *shot_json(struct module *module, const struct shot *shot,
+                         const struct shared_parts *shared)
 {
     const struct device *device = film_show(&module->film, &shot->picture);
     struct frame frame;
@@ -93,7 +106,7 @@ static json_t *shot_json(struct module *module, const struct shot *shot, json_t 
     const struct shades shades = palette_shades(module->setup->palette, &frame);
     json_t *rows = json_array();
     for (int row = 0; row < frame.rows; row++)
-        json_array_append_new(rows, json_integer(number_row(all_rows, device, &frame, row)));
+        json_array_append_new(rows, json_integer(number_row(shared, device, &frame, row)));
     return json_pack("{sI sI sb so so s[ooo] s[iiii]}", "until",
                      (json_int_t)(film_until(&module->film, shot) / MICROSECOND), "paintings",
                      (json_int_t)shot->paintings, "whole", shot->is_whole, "rows", rows, "lights",
@@ -192,12 +205,12 @@ void add_film_json(struct buffer *out, struct module *module)
 {
     struct film *film = &module->film;
     const struct model *model = module->device.model;
-    json_t *rows = json_object();
+    const struct shared_parts shared = {json_object(), json_object()};
     buffer_add_byte(out, '{');
     struct list shots = begin_list(out, "shots");
     for (int64_t number = film->reel.first; number < film->reel.end; number++) {
         const struct shot *shot = reel_at(&film->reel, number);
-        add_item(&shots, shot->since, shot_json(module, shot, rows));
+        add_item(&shots, shot->since, shot_json(module, shot, &shared));
     }
     end_list(&shots);
     add_steps(out, film);
@@ -211,6 +224,8 @@ void add_film_json(struct buffer *out, struct module *module)
                                  film->steps.was_cut, "wire", film->wire.was_cut, "output",
                                  film->output.was_cut));
     buffer_add_text(out, ",\"rows\":");
-    add_json_line(out, rows);
+    add_json_line(out, shared.rows);
+    buffer_add_text(out, ",\"patterns\":");
+    add_json_line(out, shared.patterns);
     buffer_add_byte(out, '}');
 }

@@ -39,11 +39,12 @@ function drawScreen(canvas, film, shot)
     const pen = canvas.getContext("2d");
     pen.fillStyle = glass;
     pen.fillRect(0, 0, canvas.width, canvas.height);
-    shot.rows.forEach((number, row) => {
+    const rows = shot.rows.map(number => film.rows[number].split(","));
+    rows.forEach((cells, row) => {
         for (let line = 0; line < film.columns * 8; line++) {
             const column = line >> 3, y = line & 7;
             const atCursor = column === cursorColumn && row === cursorRow;
-            const dots = film.rows[number].charCodeAt(line) - 48;
+            const dots = film.patterns[cells[column]].charCodeAt(y) - 48;
             for (let x = 0; x < 5; x++) {
                 const left = BORDER + column * CELL_WIDTH + x * PITCH;
                 const top = BORDER + row * CELL_HEIGHT + y * PITCH;
@@ -53,7 +54,7 @@ function drawScreen(canvas, film, shot)
             }
         }
     });
-    const text = shot.rows.map(number => film.rows[number].slice(film.columns * 8));
+    const text = rows.map(cells => cells.slice(film.columns).join(","));
     canvas.setAttribute("aria-label", text.join("\n"));
 }
 
@@ -253,7 +254,8 @@ class Viewer
 for (const data of document.querySelectorAll(".film-data")) {
     const film = JSON.parse(data.textContent);
     const root = Object.assign(document.createElement("div"), {className : "film"});
-    film.rows = Object.keys(film.rows).sort((a, b) => film.rows[a] - film.rows[b]);
+    for (const part of ["rows", "patterns"])
+        film[part] = Object.keys(film[part]).sort((a, b) => film[part][a] - film[part][b]);
     film.warnings.sort(byOrder);
     data.after(root);
     new Viewer(root, film);
