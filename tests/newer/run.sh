@@ -19,10 +19,15 @@ tar -cf "$sources" .ci .clang-format Makefile README.md docs emu fonts protocol 
 apt-config dump | grep -E '^Acquire::(https?::|Check-)' >"$settings" || true
 chmod a+r "$sources" "$settings"
 
+# The ptys that mmdebstrap mounts all belong to one system user, so the tests that run as an ordinary
+# user could not open their own. The run gets a mount with the usual options.
+# shellcheck disable=SC2016 # The script's own shell expands $1.
+enter='mount -t devpts -o gid=5,mode=620,ptmxmode=666 devpts "$1/dev/pts" &&
+    chroot "$1" env -i HOME=/root PATH=/usr/sbin:/usr/bin CI="${CI-}" sh /orbemu/tests/newer/inside.sh'
+
 # shellcheck disable=SC2016 # mmdebstrap gives each hook the new system's root as $1.
 mmdebstrap --variant=apt --include=make --aptopt="$settings" \
     --customize-hook='mkdir "$1/orbemu"' \
     --customize-hook="tar-in $sources /orbemu" \
-    --customize-hook='chroot "$1" env -i HOME=/root PATH=/usr/sbin:/usr/bin CI="${CI-}" \
-        sh /orbemu/tests/newer/inside.sh' \
+    --customize-hook="unshare --mount sh -c '$enter' sh \"\$1\"" \
     "$release" /dev/null "$mirror"
