@@ -1,5 +1,6 @@
 """What the system tests and the soak share. They find orbemu on the PATH, as users do."""
 
+import contextlib
 import json
 import os
 import select
@@ -54,6 +55,18 @@ def is_alive(pid):
 
 def children_of(pid):
     return [int(word) for word in Path(f"/proc/{pid}/task/{pid}/children").read_text().split()]
+
+
+def child_named(pid, name):
+    """Waits for that child. There may be others, such as a dbus-daemon that SDL has started."""
+
+    def find():
+        for child in children_of(pid):
+            with contextlib.suppress(FileNotFoundError, ProcessLookupError):
+                if Path(f"/proc/{child}/comm").read_text().strip() == name:
+                    return child
+
+    return until(find)
 
 
 class Control:

@@ -12,7 +12,16 @@ from pathlib import Path
 
 import pytest
 
-from harness import PATIENCE, Control, children_of, is_alive, orbemu, read_exactly, until
+from harness import (
+    PATIENCE,
+    Control,
+    child_named,
+    children_of,
+    is_alive,
+    orbemu,
+    read_exactly,
+    until,
+)
 
 SLACK_KIB = 512
 
@@ -136,8 +145,7 @@ def test_too_many_control_clients_are_turned_away(start):
 
 def test_a_killed_window_ends_the_run_and_leaves_nothing(display, start, tmp_path, temporary):
     emulator = start("--pty", "lcd", view="window", host=["sleep", 600])
-    until(lambda: len(children_of(emulator.process.pid)) == 2)
-    window, host = children_of(emulator.process.pid)
+    window, host = (child_named(emulator.process.pid, name) for name in ("orbemu-window", "sleep"))
     os.kill(window, 9)
     assert emulator.wait() == 2
     assert not is_alive(host) and os.listdir(tmp_path) == ["e0.log"] and os.listdir(temporary) == []
@@ -145,8 +153,7 @@ def test_a_killed_window_ends_the_run_and_leaves_nothing(display, start, tmp_pat
 
 def test_a_killed_emulator_takes_its_window_and_host_with_it(display, start):
     emulator = start(view="window", host=["sleep", 600])
-    until(lambda: len(children_of(emulator.process.pid)) == 2)
-    children = children_of(emulator.process.pid)
+    children = [child_named(emulator.process.pid, name) for name in ("orbemu-window", "sleep")]
     emulator.process.kill()
     until(lambda: not any(map(is_alive, children)))
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from PIL import Image, ImageGrab
 
-from harness import BUILD, PATIENCE, Control, children_of, is_alive, orbemu, read_exactly, until
+from harness import BUILD, PATIENCE, Control, child_named, is_alive, orbemu, read_exactly, until
 
 
 def xdotool(*words):
@@ -110,12 +110,8 @@ def test_the_inspector_and_the_screenshot_key(display, start):
 
 def test_closing_the_window_ends_the_run_and_its_host(display, start):
     window = Window(start, "LCD4041", host=["sleep", 600])
-
-    def children():  # SDL may have left us a dbus-daemon too
-        found = children_of(window.emulator.process.pid)
-        return {Path(f"/proc/{pid}/comm").read_text().strip(): pid for pid in found}
-
-    named = until(lambda: "sleep" in children() and children())
+    pid = window.emulator.process.pid
+    named = {name: child_named(pid, name) for name in ("orbemu-window", "sleep")}
     os.kill(named["orbemu-window"], 15)  # SDL takes this as it takes the close button
     assert window.emulator.wait() == 0
     assert not is_alive(named["orbemu-window"]) and not is_alive(named["sleep"])
