@@ -414,7 +414,7 @@ void diagnose_end(struct device *device, const char *reason)
         warning_say(warning, "FE %02X (%s) had %d of %d bytes when %s, so it was not carried out.",
                     command->opcode, command->name, decoder->length, decoder->needed, reason);
     else
-        warning_say(warning, "A command had 1 of 2 bytes or more, the FE alone, when %s.", reason);
+        warning_say(warning, "A command had only its FE when %s.", reason);
     warning_say(warning, " Send the whole command: while it has power, the module takes whatever "
                          "comes next as the rest.");
 }
