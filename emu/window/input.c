@@ -96,9 +96,7 @@ static int plain_character(SDL_Keysym typed)
         return 'a' + (int)(typed.scancode - SDL_SCANCODE_A);
     if (typed.scancode >= SDL_SCANCODE_KP_1 && typed.scancode <= SDL_SCANCODE_KP_0)
         return '0' + (int)(typed.scancode - SDL_SCANCODE_KP_1 + 1) % 10;
-    if (typed.scancode >= SDL_SCANCODE_KP_DIVIDE && typed.scancode <= SDL_SCANCODE_KP_ENTER)
-        return "/*-+\r"[typed.scancode - SDL_SCANCODE_KP_DIVIDE];
-    return 0;
+    return typed.sym == SDLK_KP_ENTER ? '\r' : 0;
 }
 
 static void hold_typed(struct input *input, int key, SDL_Scancode scancode)

@@ -138,7 +138,7 @@ def test_a_scenario_can_be_watched(display):
         ("LK404-55", "asterisk", b"*"),
         ("LK404-55", "8", b"8"),
         ("LK404-55", "KP_7", b"7"),
-        ("LK404-55", "KP_Add", b"+"),
+        ("LK404-55", 86, b"+"),  # the keypad's plus; by name, a newer xdotool adds Alt to it
         ("LK204-7T-1U", "Left", b"D"),
         ("LK202-24-USB", "Return", b"J"),
     ],
