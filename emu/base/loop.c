@@ -18,7 +18,7 @@ static void take_signals(void *context, uint32_t events)
             loop->child_signals++;
         else if (info.ssi_signo == SIGWINCH)
             loop->resize_signals++;
-        else
+        else if (info.ssi_signo != SIGURG) /* which a program sends only to end our sleep */
             loop->stop_signal = (int)info.ssi_signo;
     }
 }
@@ -31,7 +31,7 @@ static bool is_ignored(int number)
 
 bool loop_open(struct loop *loop, struct problem *problem)
 {
-    static const int taken[] = {SIGINT, SIGTERM, SIGQUIT, SIGCHLD, SIGWINCH};
+    static const int taken[] = {SIGINT, SIGTERM, SIGQUIT, SIGCHLD, SIGWINCH, SIGURG};
     sigset_t set;
     sigemptyset(&set);
     for (int i = 0; i < COUNT_OF(taken); i++)

@@ -121,7 +121,7 @@ static bool start(struct run *run, struct problem *problem)
         (trace && !trace_open(&run->session.trace, &run->session.module, trace, problem)) ||
         (!run->host && !open_recorder(run, problem)))
         return false;
-    module_set_clock(&run->session.module, ON_MACHINES_CLOCK);
+    module_set_clock(&run->session.module, MACHINE_ALONE);
     if (!open_window(run, problem))
         return false;
     stop_unread_film(run);

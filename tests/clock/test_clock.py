@@ -1,14 +1,17 @@
 """The scenario's clock: what it counts, whom it reaches, and what a busy machine does to it."""
 
+import contextlib
 import os
 import re
+import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
 
-from harness import is_alive, orbemu
+from harness import PATIENCE, children_of, is_alive, orbemu
 
 RUNS = int(os.environ.get("CLOCK_RUNS", 10))
 PYTHON = f"{sys.executable} -S"
@@ -218,3 +221,83 @@ def test_a_shell_that_is_collecting_its_child_is_not_taken_to_be_asleep():
     )
     result = orbemu("test", "--repeat", 6, "a.scn")
     assert result.returncode == 0, result.stdout
+
+
+@contextlib.contextmanager
+def held_up_again_and_again(runner):
+    """Stops the runner's workers for 80 ms at a time, as a machine that is short of cores does."""
+
+    def signal_workers(number):
+        with contextlib.suppress(OSError):
+            for worker in children_of(runner.pid):
+                os.kill(worker, number)
+
+    def hold_up():
+        while not done.wait(0.003):
+            signal_workers(signal.SIGSTOP)
+            done.wait(0.08)
+            signal_workers(signal.SIGCONT)
+
+    done = threading.Event()
+    thread = threading.Thread(target=hold_up)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
+
+
+WRITES_THEN_COMPUTES = """#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+int main(void) {
+    FILE *port = fopen(getenv("ORBEMU_PORT"), "r+");
+    for (char key = 0; ; read(fileno(port), &key, 1)) {
+        SHOW(key ? "\\fChecking" : "\\fPIN?");
+        for (clock_t end = clock() + CLOCKS_PER_SEC / 20; key && clock() < end;) {}
+        if (key) SHOW("\\fWelcome");
+    }
+}"""
+
+
+@pytest.mark.parametrize(
+    "show",
+    [
+        'write(fileno(port), text, snprintf(0, 0, "%s", text))',
+        "fputs(text, port), fflush(port)",
+        'setbuf(port, 0), fprintf(port, "%s%s", text, " ")',
+    ],
+)
+def test_bytes_belong_to_the_moment_of_their_writing(show):
+    """Of the 50 ms of work, 10 are free."""
+    compile_c(WRITES_THEN_COMPUTES, f"-DSHOW(text)=({show})")
+    Path("a.scn").write_text(
+        'pace fast\nspawn ./host\nexpect row 1 "PIN?"\npress A\n'
+        'expect row 1 "Checking" for 35ms\nexpect row 1 "Welcome" within 30ms'
+    )
+    command = ["orbemu", "test", "--repeat", str(RUNS), "-j5", "a.scn"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as runner:
+        with held_up_again_and_again(runner):
+            report = runner.communicate(timeout=4 * PATIENCE)[0]
+    assert runner.returncode == 0, report
+
+
+def test_a_slow_start_leaves_the_same_times_to_the_microsecond(sixteen_busy_loops):
+    host = 'time.sleep(0.1); print(time.monotonic_ns() % 10**9, file=open("times", "a"))'
+    slow = "import time\nwhile time.process_time() < 0.03: pass\n"
+    Path("host.py").write_text(slow + OPEN + host)
+    passes("spawn HOST\nexpect exit 0", "--repeat", 2 * RUNS, "-j4")
+    times = Path("times").read_text().split()
+    assert len(times) == 2 * RUNS and len(set(times)) == 1, times
+
+
+@pytest.mark.parametrize("starter", ["subprocess.run(WORK)", "os.read(port, 1)"])
+def test_a_helpers_work_is_not_free(starter):
+    work = "while __import__('time').process_time() < 0.3: pass"
+    host = f"""import subprocess, sys; WORK = [sys.executable, "-S", "-c", "{work}"]
+start = time.monotonic(); os.write(port, b"Up"); {starter}
+exit(not 0.2 < time.monotonic() - start < 0.4)"""
+    helper = "" if "WORK" in starter else f'exec {PYTHON} -c "{work}"\npress A\n'
+    passes(f'pace fast\nspawn HOST\nexpect text "Up"\n{helper}expect exit 0', host=host)

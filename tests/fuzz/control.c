@@ -49,7 +49,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     REQUIRE(setup_finish(&setup, &problem));
     session_init(&session, NULL, &setup, NULL);
     const struct stepper stepper = session_stepper(&session);
-    module_set_clock(&session.module, ON_MACHINES_CLOCK);
+    module_set_clock(&session.module, MACHINE_ALONE);
     conversation_start(&conversation, &stepper, 0);
     free(conversation.folder);
     conversation.folder = must_strdup("/nonexistent");

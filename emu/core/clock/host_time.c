@@ -2,9 +2,11 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/futex.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "emu/base/file.h"
@@ -116,6 +118,8 @@ bool host_time_share(struct host_time *time, struct variables *variables, const 
         return false;
     struct clock_page *page = time->page;
     host_time_follow(time, now);
+    if (is_alone) /* the program may be running before the scheduler is */
+        host_time_hear_requests(time, true);
     variables_add(variables, must_format(CLOCK_PAGE_VARIABLE "=%s", time->path));
     /* Our clock falls behind the machine's, by which files are dated. Here it can catch up unseen.
      */
@@ -133,6 +137,21 @@ void host_time_reveal(struct host_time *time, int64_t jump)
     time->advanced += jump;
     if (time->page && time->page->frozen_at != NOT_FROZEN)
         time->page->frozen_at += jump;
+}
+
+void host_time_serve(struct host_time *time, uint32_t request)
+{
+    time->page->requests_served = request;
+    syscall(SYS_futex, &time->page->requests_served, FUTEX_WAKE, INT32_MAX, NULL, NULL, 0);
+}
+
+void host_time_hear_requests(struct host_time *time, bool hears)
+{
+    if (!time->page)
+        return;
+    time->page->hears_requests = hears;
+    if (!hears)
+        host_time_serve(time, time->page->requests);
 }
 
 void host_time_free(struct host_time *time)

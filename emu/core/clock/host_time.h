@@ -34,4 +34,10 @@ int64_t host_time_follow(struct host_time *time, int64_t now);
 /* Lets programs see a jump that had been left out, if `clock` has been given. */
 void host_time_reveal(struct host_time *time, int64_t jump);
 
+/* Lets the programs go on that have asked us to catch up, as far as that request. */
+void host_time_serve(struct host_time *time, uint32_t request);
+
+/* Says whether they are to ask at all. */
+void host_time_hear_requests(struct host_time *time, bool hears);
+
 void host_time_free(struct host_time *time);

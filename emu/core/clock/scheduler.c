@@ -1,15 +1,12 @@
 #include "emu/core/clock/scheduler.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "emu/core/clock/timers.h"
 #include "emu/core/module/ports.h"
 #include "emu/core/module/time.h"
-
-/* Processor time that is not counted. */
-#define FREE_WORK (10 * MILLISECOND)
-#define FREE_START (1 * SECOND)
 
 /* How far readings alone may move the time between two looks. */
 #define READING_ALLOWANCE (500 * MICROSECOND)
@@ -48,6 +45,7 @@ static void move_to(struct scheduler *scheduler, int64_t time)
     const int64_t before = module->device.now;
     const int64_t wanted = module_device_time(module, time);
     module_run_to_device_time(module, host_time_follow(&scheduler->time, wanted));
+    assert(module->device.now >= before);
     if (module->device.now > before)
         scheduler->machine_moved_at = machine_now();
 }
@@ -77,38 +75,50 @@ void scheduler_disturb(struct scheduler *scheduler)
     scheduler->machine_look_at = AT_ONCE;
 }
 
-void scheduler_start(struct scheduler *scheduler)
+static void set_mode(struct scheduler *scheduler, enum clock_mode mode)
 {
-    if (!scheduler->is_running)
-        module_set_clock(scheduler->module,
-                         scheduler->time.page ? ON_SCENARIOS_CLOCK : ON_MACHINES_CLOCK);
-    scheduler->rested_at = film_now(&scheduler->module->film);
-    scheduler->is_running = true;
-    scheduler->free_start = FREE_START;
-    scheduler->has_had_free_start = true;
-    scheduler->free_work = FREE_WORK;
+    let_page_follow_machine(scheduler, 0);
+    module_set_clock(scheduler->module, mode);
+    host_time_hear_requests(&scheduler->time, mode == ON_SCENARIOS_CLOCK);
     scheduler->machine_moved_at = machine_now();
+}
+
+/* It goes up when a host opens the port or writes. */
+static int64_t count_contacts(const struct module *module)
+{
+    return cable_next_offset(&module->cable) + (module->pty.state ? module->pty.state->opens : 0);
+}
+
+void scheduler_start(struct scheduler *scheduler, bool is_unnoticed)
+{
+    if (!module_has_programs(scheduler->module))
+        set_mode(scheduler, scheduler->time.page ? ON_SCENARIOS_CLOCK : MACHINE_SHARED);
+    scheduler->rested_at = film_now(&scheduler->module->film);
+    scheduler->machine_moved_at = machine_now();
+    work_renew(&scheduler->work);
+    if (is_unnoticed) {
+        work_begin_start(&scheduler->work);
+        scheduler->contacts_at_start = count_contacts(scheduler->module);
+    }
     allow_readings(scheduler);
     scheduler_disturb(scheduler);
 }
 
-void scheduler_end_start(struct scheduler *scheduler)
+void scheduler_watch(struct scheduler *scheduler)
 {
-    scheduler->free_start = 0;
+    set_mode(scheduler, MACHINE_WATCHING);
+    scheduler_disturb(scheduler);
 }
 
-void scheduler_stop(struct scheduler *scheduler, enum module_clock then)
+void scheduler_stop(struct scheduler *scheduler)
 {
-    let_page_follow_machine(scheduler, 0);
-    module_set_clock(scheduler->module, then);
-    scheduler->is_running = false;
+    set_mode(scheduler, MOVED_BY_STEPS);
 }
 
 void scheduler_give_up(struct scheduler *scheduler)
 {
-    scheduler->has_given_up = true;
-    if (keeps_time(scheduler))
-        module_set_clock(scheduler->module, ON_MACHINES_CLOCK);
+    if (keeps_time(scheduler) || scheduler->module->clock == MACHINE_SHARED)
+        set_mode(scheduler, MACHINE_FOR_GOOD);
 }
 
 void scheduler_free(struct scheduler *scheduler)
@@ -132,7 +142,7 @@ static struct machine_time idle_until(struct scheduler *scheduler, int64_t due)
 static struct machine_time follow_machine(struct scheduler *scheduler, int64_t due)
 {
     const struct machine_time deadline = module_machine_time(scheduler->module, due);
-    if (!scheduler->is_running)
+    if (!module_has_programs(scheduler->module))
         return deadline;
     let_page_follow_machine(scheduler, NEVER);
     return sooner(sooner(deadline, scheduler->machine_look_at),
@@ -144,7 +154,8 @@ struct machine_time scheduler_pass_time(struct scheduler *scheduler, int64_t ste
 {
     scheduler->step_due = step_due;
     scheduler->other_due = other_due;
-    const int64_t due = scheduler->is_running ? next_due(scheduler) : earlier(step_due, other_due);
+    const int64_t due =
+        module_has_programs(scheduler->module) ? next_due(scheduler) : earlier(step_due, other_due);
     if (!keeps_time(scheduler))
         return follow_machine(scheduler, due);
     if (scheduler->module_activity != module_activity(scheduler->module))
@@ -177,49 +188,59 @@ void scheduler_end_sleep(struct scheduler *scheduler)
 
 /* Looking */
 
-static int64_t spend(int64_t *allowance, int64_t work)
-{
-    const int64_t spent = earlier(*allowance, work);
-    *allowance -= spent;
-    return work - spent;
-}
-
-/* Starting a program takes a time that differs widely from run to run. It is free once in each
- * wake-up, so that a host that starts programs without end still moves the clock. */
-static void allow_for_start(struct scheduler *scheduler)
-{
-    scheduler->free_work += scheduler->has_had_free_start ? 0 : FREE_START;
-    scheduler->has_had_free_start = true;
-}
-
-/* A program that spins on the time uses up its readings. Its work has then been counted by them. */
-static void follow_readings(struct scheduler *scheduler)
+/* A program that spins on the time uses up its readings, and then asks for more. Its work has been
+ * counted by them. Returns false while it has to wait for the machine's clock to keep up. */
+static bool follow_readings(struct scheduler *scheduler)
 {
     const struct clock_page *page = scheduler->time.page;
     const int64_t before = film_now(&scheduler->module->film);
-    if (page->elapsed < page->reading_limit || !has_come(scheduler->machine_limit_at))
-        return;
+    if (page->elapsed < page->reading_limit)
+        return true;
+    if (!scheduler->is_fast && !has_come(scheduler->machine_limit_at)) {
+        scheduler->machine_look_at = scheduler->machine_limit_at;
+        return false;
+    }
     move_to(scheduler, before);
     allow_readings(scheduler);
-    scheduler->free_work += film_now(&scheduler->module->film) - before;
+    scheduler->work.free += film_now(&scheduler->module->film) - before;
     scheduler->machine_limit_at = machine_time_in(READING_ALLOWANCE);
+    return true;
 }
 
-/* Work never carries the clock past a step or a timer that is due. */
-static void count_work(struct scheduler *scheduler, int64_t work)
+/* Work never carries the clock past a step or a timer that is due. The module does its own work in
+ * order, however far we go. */
+static void count_work(struct scheduler *scheduler, struct tree_look look)
 {
-    struct film *film = &scheduler->module->film;
-    const int64_t before = film_now(film);
-    follow_readings(scheduler);
-    work = spend(&scheduler->free_start, spend(&scheduler->free_work, work));
-    if (work > 0) {
-        scheduler->other_due = NEVER; /* the module does its own work in order, however far we go */
-        move_to(scheduler, earlier(film_now(film) + work, next_due(scheduler)));
+    const int64_t now = film_now(&scheduler->module->film);
+    if (count_contacts(scheduler->module) != scheduler->contacts_at_start)
+        work_end_start(&scheduler->work);
+    scheduler->other_due = NEVER;
+    const int64_t paid = work_count(&scheduler->work, look, later(next_due(scheduler) - now, 0));
+    if (paid > 0) {
+        move_to(scheduler, now + paid);
         allow_readings(scheduler);
     }
-    if ((work > 0 || film_now(film) > before) &&
-        !timers_fire_next(scheduler->time.page, &scheduler->tree))
+}
+
+/* Brings the module and the clock up to where the busy programs have come. Those that have asked
+ * for that may then go on. The look came first, so all that was written before it is read here. */
+static void catch_up(struct scheduler *scheduler, struct tree_look look, uint32_t requests)
+{
+    struct module *module = scheduler->module;
+    struct host_time *time = &scheduler->time;
+    const int64_t before = film_now(&module->film);
+    const bool is_asked = requests != time->page->requests_served;
+    if (look.work > 0 || is_asked)
+        module_read_ports(module);
+    if (is_asked && atomic_exchange(&time->page->has_waited, false))
+        camera_note_wait(&module->film.camera);
+    const bool may_go_on = is_asked && !scheduler->is_held && follow_readings(scheduler);
+    count_work(scheduler, look);
+    const bool has_moved = scheduler->work.owed > 0 || film_now(&module->film) > before;
+    if (has_moved && !timers_fire_next(time->page, &scheduler->tree))
         scheduler->activity = PROGRAMS_COMPUTING;
+    if (may_go_on && scheduler->work.owed == 0)
+        host_time_serve(time, requests);
 }
 
 static void choose_clock(struct scheduler *scheduler)
@@ -229,11 +250,15 @@ static void choose_clock(struct scheduler *scheduler)
     if (program_off_clock && !scheduler->program_off_clock[0])
         memcpy(scheduler->program_off_clock, program_off_clock->name,
                sizeof scheduler->program_off_clock);
-    if (scheduler->has_given_up || !program_off_clock == keeps_time(scheduler))
-        return;
-    let_page_follow_machine(scheduler, 0);
-    module_set_clock(scheduler->module, program_off_clock ? ON_MACHINES_CLOCK : ON_SCENARIOS_CLOCK);
-    scheduler->machine_moved_at = machine_now();
+    if (program_off_clock && keeps_time(scheduler))
+        set_mode(scheduler, MACHINE_SHARED);
+    else if (!program_off_clock && scheduler->module->clock == MACHINE_SHARED)
+        set_mode(scheduler, ON_SCENARIOS_CLOCK);
+}
+
+static bool only_watches(const struct scheduler *scheduler)
+{
+    return scheduler->module->clock == MACHINE_WATCHING;
 }
 
 static void come_to_rest(struct scheduler *scheduler)
@@ -241,7 +266,7 @@ static void come_to_rest(struct scheduler *scheduler)
     scheduler->activity = PROGRAMS_AT_REST;
     scheduler->rested_at = film_now(&scheduler->module->film);
     scheduler->machine_look_at =
-        scheduler->only_watches ? NO_DEADLINE : machine_time_in(PAUSE_AT_REST);
+        only_watches(scheduler) ? NO_DEADLINE : machine_time_in(PAUSE_AT_REST);
     if (!keeps_time(scheduler))
         scheduler->machine_look_at =
             sooner(scheduler->machine_look_at,
@@ -250,10 +275,11 @@ static void come_to_rest(struct scheduler *scheduler)
     if (!scheduler->time.page)
         return;
     choose_clock(scheduler);
+    camera_note_wait(&scheduler->module->film.camera);
+    scheduler->time.page->rests++;
     move_to(scheduler, 0);
     allow_readings(scheduler);
-    scheduler->free_work = FREE_WORK;
-    scheduler->has_had_free_start = false;
+    work_renew(&scheduler->work);
     scheduler->machine_moved_at = machine_now();
     if (timers_fire_next(scheduler->time.page, &scheduler->tree)) {
         scheduler_disturb(scheduler);
@@ -267,7 +293,7 @@ static void finish_deliveries(struct scheduler *scheduler)
     struct module *module = scheduler->module;
     if (scheduler->activity >= PROGRAMS_ASLEEP)
         module_read_ports(module);
-    if (scheduler->only_watches)
+    if (only_watches(scheduler))
         return;
     if (module->replies.byte_count != scheduler->bytes_sent)
         pty_finish_delivery(&module->pty);
@@ -294,37 +320,42 @@ static bool tend_on_machines_clock(struct scheduler *scheduler)
         scheduler->camera_active_at = camera->active_at;
         scheduler->machine_look_at = machine_time_in(LONGEST_PAUSE);
     }
-    if (scheduler->only_watches && camera->is_paused)
+    if (only_watches(scheduler) && camera->is_paused)
         scheduler->machine_look_at = NO_DEADLINE;
     return has_come(scheduler->machine_look_at);
 }
 
 void scheduler_look(struct scheduler *scheduler)
 {
+    struct module *module = scheduler->module;
     struct clock_page *page = scheduler->time.page;
-    scheduler->module->film.camera.sees_rests = scheduler->is_running && !keeps_time(scheduler);
-    if (!scheduler->is_running || (!keeps_time(scheduler) && !tend_on_machines_clock(scheduler)))
+    module->film.camera.sees_rests = module_has_programs(module) && !keeps_time(scheduler);
+    if (!module_has_programs(module) ||
+        (!keeps_time(scheduler) && !tend_on_machines_clock(scheduler)))
         return;
     finish_deliveries(scheduler);
+    const uint32_t requests = page ? page->requests : 0;
     const bool were_asleep = scheduler->activity >= PROGRAMS_ASLEEP;
-    const struct tree_look look = tree_look(&scheduler->tree);
-    const bool is_asleep = !(page && timers_tend(page, &scheduler->tree)) && look.is_asleep;
-    scheduler->activity = is_asleep ? PROGRAMS_ASLEEP : PROGRAMS_BUSY;
-    scheduler->machine_look_at = is_asleep ? AT_ONCE : machine_time_in(scheduler->machine_pause);
+    struct tree_look look = tree_look(&scheduler->tree);
+    look.is_asleep = !(page && timers_tend(page, &scheduler->tree)) && look.is_asleep;
+    const bool wait_for_us =
+        keeps_time(scheduler) && (requests != page->requests_served || scheduler->work.owed > 0);
+    scheduler->activity = look.is_asleep && !wait_for_us ? PROGRAMS_ASLEEP : PROGRAMS_BUSY;
+    scheduler->machine_look_at = scheduler->activity == PROGRAMS_ASLEEP
+                                     ? AT_ONCE
+                                     : machine_time_in(scheduler->machine_pause);
     scheduler->machine_pause =
         earlier(2 * scheduler->machine_pause,
                 keeps_time(scheduler) ? LONGEST_PAUSE : PAUSE_ON_MACHINES_CLOCK);
-    if (look.has_new_process)
-        allow_for_start(scheduler);
-    if (is_asleep && were_asleep && look.is_unchanged)
+    if (scheduler->activity == PROGRAMS_ASLEEP && were_asleep && look.is_unchanged)
         come_to_rest(scheduler);
     else if (keeps_time(scheduler))
-        count_work(scheduler, look.work);
+        catch_up(scheduler, look, requests);
 }
 
 bool scheduler_is_at_rest(const struct scheduler *scheduler)
 {
-    return !scheduler->is_running || scheduler->activity == PROGRAMS_AT_REST;
+    return !module_has_programs(scheduler->module) || scheduler->activity == PROGRAMS_AT_REST;
 }
 
 bool scheduler_never_rests(const struct scheduler *scheduler)
@@ -364,7 +395,7 @@ void scheduler_jump_programs(struct scheduler *scheduler, int64_t whole)
 bool scheduler_is_stuck(const struct scheduler *scheduler, struct buffer *why)
 {
     const struct process_tree *tree = &scheduler->tree;
-    if (!scheduler->is_running || !keeps_time(scheduler) || scheduler->is_held ||
+    if (!keeps_time(scheduler) || scheduler->is_held ||
         machine_time_since(scheduler->machine_moved_at) < LONGEST_STANDSTILL)
         return false;
     buffer_add_text(why, "the run has made no progress for a minute of real time\n");

@@ -14,7 +14,9 @@
  * loop, one part of it in each turn of the session:
  *
  * 1. Look at every thread in /proc. While any is busy, the processor time that it uses moves the
- *    clock. The first milliseconds after each wake-up are free, since they differ from run to run.
+ *    clock, as work.h says. The ports are read first, so that no byte gets a later time than that
+ *    of its writing. A program that has worked for a while waits for such a look before it writes
+ *    again or reads the time, so no byte gets an earlier one either: see clock_page.h.
  * 2. The programs are at rest when two looks in a row find all threads asleep, none has run in
  *    between, and no byte is on its way to or from them. One look would not do: a thread could wake
  *    another that we have passed, and fall asleep before we reach it.
@@ -31,11 +33,8 @@
 #pragma once
 
 #include "emu/core/clock/host_time.h"
-#include "emu/core/clock/process_tree.h"
+#include "emu/core/clock/work.h"
 #include "emu/core/module/module.h"
-
-/* Work that a program does at once, when something has woken it, is over within this time. */
-#define LONGEST_REACTION (100 * MILLISECOND)
 
 enum activity {
     PROGRAMS_BUSY,
@@ -44,14 +43,12 @@ enum activity {
     PROGRAMS_AT_REST,
 };
 
-/* Set the first, and zero the rest. */
+/* Set the first, and zero the rest. Its mode is the module's `clock`. */
 struct scheduler {
     struct module *module;
     struct host_time time;
     struct process_tree tree;
-    bool is_running;   /* there are programs, so the steps alone do not move the time */
-    bool only_watches; /* as under `orbemu run`, where it just tells the camera of rests */
-    bool is_fast, has_given_up;
+    bool is_fast;
     bool is_held;      /* the clock stands even at rest, because nobody has asked for more time */
     pid_t idle_client; /* between its steps, time passes only while this process sleeps; or 0 */
     char program_off_clock[16]; /* the first program that was found to keep the machine's clock; or
@@ -61,8 +58,8 @@ struct scheduler {
     uint64_t module_activity; /* these two are as they were at the last look */
     int64_t bytes_sent;
     int64_t camera_active_at;
-    int64_t free_work, free_start; /* processor time that will not be counted */
-    bool has_had_free_start;       /* since the last rest */
+    struct work work;
+    int64_t contacts_at_start; /* the opens of the port and the bytes, before the last start */
     int64_t step_due, other_due;
     int64_t rested_at;
 
@@ -73,14 +70,15 @@ struct scheduler {
     struct machine_time machine_look_at, machine_limit_at, machine_moved_at;
 };
 
-/* Call when a program has been started, and when the last has gone. `then` is the module's clock
- * from there on. */
-void scheduler_start(struct scheduler *scheduler);
-void scheduler_stop(struct scheduler *scheduler, enum module_clock then);
-void scheduler_free(struct scheduler *scheduler);
+/* Call when a program has been started. `is_unnoticed` says that no host is running yet. */
+void scheduler_start(struct scheduler *scheduler, bool is_unnoticed);
 
-/* The work of starting is free, until this says that the host has begun. */
-void scheduler_end_start(struct scheduler *scheduler);
+/* The same, for a program that keeps the machine's clock. */
+void scheduler_watch(struct scheduler *scheduler);
+
+/* Call when the last has gone. The steps move the time from there on. */
+void scheduler_stop(struct scheduler *scheduler);
+void scheduler_free(struct scheduler *scheduler);
 
 /* The three parts of a turn. The first is told when a step and anything else are next due, and
  * returns the machine's time up to which the loop may sleep. The second comes straight after that

@@ -300,6 +300,19 @@ static void follow_look(struct camera *camera, struct moment when)
         take_shot(camera, AT_A_STOP);
 }
 
+/* It is no stop for the cells, since a host may well ask something in the midst of a screen. */
+void camera_note_wait(struct camera *camera)
+{
+    const struct reel *reel = camera->reel;
+    int64_t number = reel->end - 1;
+    while (number > later(reel->last_whole, reel->first) &&
+           reel_at(reel, number)->cause != AT_A_STOP)
+        number--;
+    follow_look(camera, camera->has_unseen_item ? camera->item_at : camera->now);
+    if (!same_outputs(&camera->glass.look, &reel_at(reel, number)->picture.look))
+        take_shot(camera, AT_A_STOP);
+}
+
 static bool is_chatter(struct camera *camera, const struct item *item)
 {
     uint64_t hash = 0;

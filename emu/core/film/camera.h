@@ -90,6 +90,10 @@ int64_t camera_due(const struct camera *camera);
  */
 int64_t camera_note_rest(struct camera *camera);
 
+/* Says that the host has waited for something or computed, though no time may have passed. The
+ * outputs have then stood as they are. */
+void camera_note_wait(struct camera *camera);
+
 /* Says that the host has stopped sending, though no time may have passed since. */
 void camera_stop(struct camera *camera);
 

@@ -35,3 +35,12 @@
 
 /* How long past its time-out a step waits for a screen that is still being painted. */
 #define LONGEST_PAINTING (5 * SECOND)
+
+/* Processor time that does not move the clock: after each wake-up, beside that for starting another
+ * program, and until the host has opened its port. */
+#define FREE_WORK (10 * MILLISECOND)
+#define FREE_CHILD_START (50 * MILLISECOND)
+#define FREE_START (1 * SECOND)
+
+/* Work that a program does at once, when something has woken it, is over within this time. */
+#define LONGEST_REACTION (100 * MILLISECOND)

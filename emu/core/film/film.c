@@ -83,6 +83,8 @@ void film_hear(struct film *film, const struct event *event)
         camera_hear(&film->camera, item);
     else if (event->kind == EVENT_POWER)
         camera_follow_power(&film->camera);
+    else if (event->kind == EVENT_SENT || event->kind == EVENT_I2C_READ)
+        camera_note_wait(&film->camera);
 }
 
 void film_hear_host(struct film *film, const uint8_t *bytes, size_t count)

@@ -25,7 +25,7 @@ bool adoption_prepare(struct host *host, char *const *variables, struct adoption
     }
     offer->input = adoption->input;
     offer->output = adoption->output;
-    scheduler_start(&host->scheduler);
+    scheduler_start(&host->scheduler, true);
     host->scheduler.is_held = true;
     return true;
 }

@@ -101,7 +101,7 @@ bool host_make_environment(struct host *host, char *const *own, bool loads_libra
     }
     return !shares_clock(host) ||
            host_time_share(&host->scheduler.time, variables, host->files.folder->path,
-                           !host->scheduler.is_running, host->module->device.now, problem);
+                           !module_has_programs(host->module), host->module->device.now, problem);
 }
 
 /* The scheduler would find out too, but only if the program ever came to rest. */
@@ -132,9 +132,10 @@ static bool start_program(struct host *host, struct child *child, struct launch 
     const bool ok = has_environment && child_start(child, host->loop, &launch, problem);
     if (ok && child != &host->helper)
         note_if_unreachable(&host->scheduler, &launch);
-    host->scheduler.only_watches = host->timekeeping == KEPT_BY_MACHINE;
-    if (ok)
-        scheduler_start(&host->scheduler);
+    if (ok && host->timekeeping == KEPT_BY_MACHINE)
+        scheduler_watch(&host->scheduler);
+    else if (ok)
+        scheduler_start(&host->scheduler, child == &host->process || !host->process.running);
     variables_free(&variables);
     free_list(arguments);
     return ok;
@@ -245,7 +246,7 @@ void host_free(struct host *host)
         child_free(&host->services[i].process);
         free(host->services[i].name);
     }
-    if (host->scheduler.tree.own_children && !host->scheduler.only_watches) {
+    if (host->scheduler.tree.own_children && host->timekeeping != KEPT_BY_MACHINE) {
         kill_all(host, NULL);
         children_check(NULL, 0);
     }
@@ -335,7 +336,7 @@ static bool finish_stopping(struct host *host)
 static bool all_programs_have_gone(struct host *host)
 {
     struct process_tree *tree = &host->scheduler.tree;
-    if (host->timekeeping != KEPT_BY_SCENARIO || !host->scheduler.is_running ||
+    if (host->timekeeping != KEPT_BY_SCENARIO || !module_has_programs(host->module) ||
         host->process.group || host->helper.running || !tree_is_empty(tree))
         return false;
     for (int i = 0; i < host->service_count; i++)
@@ -349,7 +350,7 @@ static void end_shared_time(struct host *host)
 {
     struct module *module = host->module;
     module_run_until_idle(module);
-    scheduler_stop(&host->scheduler, MOVED_BY_STEPS);
+    scheduler_stop(&host->scheduler);
     film_pause(&module->film);
     host->ended_at = film_now(&module->film);
     if (host->life == HOST_ENDED_BY_ITSELF && !host->process.signal)
@@ -358,13 +359,8 @@ static void end_shared_time(struct host *host)
 
 static void notice_first_act(struct host *host)
 {
-    const struct port_state *port = host->module->pty.state;
-    if (host->silent_until != NEVER || host->life == HOST_NOT_STARTED)
-        return;
-    if (!host_is_silent(host))
+    if (host->silent_until == NEVER && host->life != HOST_NOT_STARTED && !host_is_silent(host))
         host->silent_until = film_now(&host->module->film);
-    if (!host_is_silent(host) || (port && port->opens != host->first_opens))
-        scheduler_end_start(&host->scheduler);
 }
 
 void host_tend(struct host *host)

@@ -24,11 +24,18 @@ struct observer {
     void (*hear_host)(void *context, const uint8_t *bytes, size_t count); /* may be NULL */
 };
 
-/* What moves the device's time. */
-enum module_clock {
-    MOVED_BY_STEPS,     /* the steps alone, since there is no host */
-    ON_SCENARIOS_CLOCK, /* the scheduler */
-    ON_MACHINES_CLOCK,
+/* What moves the device's time. This one value is the whole mode of the clock. */
+enum clock_mode {
+    /* The scheduler has no programs. */
+    MOVED_BY_STEPS, /* a scenario without a host */
+    MACHINE_ALONE,  /* hosts may come from outside */
+
+    /* It has some, and the time is the machine's all the same. */
+    MACHINE_WATCHING, /* as under `orbemu run`, where it only tells the camera of their rests */
+    MACHINE_SHARED,   /* one of them is out of our library's reach, or there is --real-time */
+    MACHINE_FOR_GOOD, /* they are being ended, which must work whatever they do */
+
+    ON_SCENARIOS_CLOCK,
 };
 
 struct open_port {
@@ -60,7 +67,7 @@ struct module {
     struct observer observers[MAX_OBSERVERS];
     int port_count, observer_count;
 
-    enum module_clock clock;
+    enum clock_mode clock;
     int64_t ahead_of_machine; /* how far the device's time is, while it follows the machine's */
     uint64_t changes;         /* see module_activity */
 };
@@ -93,4 +100,14 @@ static inline bool module_is_busy(const struct module *module)
 static inline bool module_is_live(const struct module *module)
 {
     return module->clock != MOVED_BY_STEPS;
+}
+
+static inline bool module_follows_machine(const struct module *module)
+{
+    return module->clock != MOVED_BY_STEPS && module->clock != ON_SCENARIOS_CLOCK;
+}
+
+static inline bool module_has_programs(const struct module *module)
+{
+    return module->clock != MOVED_BY_STEPS && module->clock != MACHINE_ALONE;
 }

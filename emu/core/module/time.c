@@ -7,7 +7,7 @@ void module_run_to_device_time(struct module *module, int64_t device_time)
     film_catch_up(&module->film);
 }
 
-void module_set_clock(struct module *module, enum module_clock clock)
+void module_set_clock(struct module *module, enum clock_mode clock)
 {
     module_sync(module);
     module->clock = clock;
@@ -20,7 +20,7 @@ void module_set_clock(struct module *module, enum module_clock clock)
 void module_sync(struct module *module)
 {
     int64_t now = module->device.now;
-    if (module->clock == ON_MACHINES_CLOCK) {
+    if (module_follows_machine(module)) {
         /* An I2C transaction puts the device ahead; the clock then goes on from there. */
         const int64_t real = machine_now().since_boot;
         module->ahead_of_machine = later(module->ahead_of_machine, now - real);

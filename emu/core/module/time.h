@@ -8,7 +8,7 @@
 
 #include "emu/core/module/module.h"
 
-void module_set_clock(struct module *module, enum module_clock clock);
+void module_set_clock(struct module *module, enum clock_mode clock);
 
 /* Brings the device up to the present, and sends the hosts what it has said. Call it before and
  * after acting on the device directly. */

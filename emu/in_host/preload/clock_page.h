@@ -3,7 +3,10 @@
  *
  * A process reads the time here, and notes here when each of its timed waits is to end. orbemu
  * moves the time, and ends a wait by sending its thread WAKE_SIGNAL. All times are in nanoseconds.
- */
+ *
+ * orbemu may be kept from a processor while a program runs on, and would then find several writes
+ * and the work between them all at once. So a program asks it to catch up, and waits until it has,
+ * wherever the order matters: time/catching_up.h lists those places. */
 #pragma once
 
 #include <signal.h>
@@ -48,6 +51,13 @@ struct clock_page {
     /* A program's clocks show `elapsed`, or else `frozen_at`, plus one of these offsets. */
     _Atomic int64_t frozen_at;
     _Atomic int64_t monotonic_offset, realtime_offset;
+
+    /* A request to catch up takes the next number, and is over when that has been served. */
+    _Atomic uint32_t requests, requests_served;
+    _Atomic uint32_t hears_requests; /* not while the time is the machine's */
+    _Atomic uint32_t has_waited;     /* a program that asks has done so since it last wrote */
+    _Atomic uint32_t has_unread_keys;
+    _Atomic uint32_t rests; /* counts up when all are asleep, and all their bytes have been read */
 
     uint64_t pid_namespace; /* in another, our process numbers would mean nothing to orbemu */
     int32_t orbemu;

@@ -11,6 +11,8 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "emu/in_host/preload/time/catching_up.h"
+
 enum { OUTPUT_LINES = TIOCM_DTR | TIOCM_RTS, INPUT_LINES = TIOCM_CTS | TIOCM_DSR | TIOCM_CAR };
 
 enum { USUAL_BAUD_BASE = 115200 };
@@ -49,6 +51,7 @@ void serial_note_open(const struct known_module *module, int fd)
     struct port_state *state = module_state(module);
     if (!state)
         return;
+    catch_up(false); /* the work up to here belongs to the host's start */
     note_settings(state, fd, NULL);
     state->lowered_lines = 0;
     state->opener = (unsigned)getpid();

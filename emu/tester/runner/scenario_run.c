@@ -283,7 +283,7 @@ static bool run_line(struct scenario_run *run)
     const bool acts = step_has(&step, STEP_ACTS);
     ok = ok && (!step.kind || run_step(run, &step));
     step_free(&step);
-    if (ok && (run->session.module.clock == ON_MACHINES_CLOCK ||
+    if (ok && (module_follows_machine(&run->session.module) ||
                run->line.number % STEPS_BETWEEN_TURNS == 0))
         ok = turn(run, NEVER, AT_ONCE);
     return ok && pause_for_viewer(run, acts);

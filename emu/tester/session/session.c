@@ -131,7 +131,8 @@ static void ask_the_rest_to_end(struct session *session)
     struct scheduler *scheduler = &session->host.scheduler;
     const struct machine_time deadline = machine_time_in(TIME_TO_END);
     child_terminate(&session->window);
-    const bool has_programs = scheduler->is_running && !scheduler->only_watches;
+    const bool has_programs =
+        module_has_programs(&session->module) && session->module.clock != MACHINE_WATCHING;
     if (has_programs) {
         tree_look(&scheduler->tree);
         tree_signal(&scheduler->tree, NULL, SIGTERM);

@@ -107,7 +107,7 @@ enum outcome await_reaction(struct stepper *stepper)
 {
     const struct scheduler *scheduler = &stepper->host->scheduler;
     const bool is_sending = stepper->module->device.transmitter.fill > 0;
-    if (!stepper->drives_programs || !scheduler->is_running ||
+    if (!stepper->drives_programs || !module_has_programs(stepper->module) ||
         (scheduler_is_at_rest(scheduler) && !is_sending))
         return STEP_DONE;
     return wait_until(stepper, stepper->progress.acted_at + (scheduler_never_rests(scheduler)
@@ -121,7 +121,7 @@ int64_t answer_due(struct stepper *stepper)
     struct film *film = &stepper->module->film;
     if (action->kind == ACTION_NONE)
         return 0;
-    if (action->taken_at == NEVER && stepper->module->clock == ON_MACHINES_CLOCK)
+    if (action->taken_at == NEVER && module_follows_machine(stepper->module))
         wait_until(stepper, film_now(film) + LOOK_AGAIN);
     if (action->kind == ACTION_JUMP)
         return earlier(action->taken_at,

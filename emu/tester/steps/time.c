@@ -24,7 +24,7 @@ static enum outcome pass_time(struct stepper *stepper, const struct step *step)
     const struct scheduler *scheduler = &stepper->host->scheduler;
     const bool is_skipped =
         !module_is_live(module) ||
-        (stepper->drives_programs && scheduler->is_fast && !scheduler->is_running);
+        (stepper->drives_programs && scheduler->is_fast && !module_has_programs(module));
     if (is_skipped)
         module_advance(module, later(end - film_now(&module->film), 0));
     return is_skipped ? STEP_DONE : wait_until(stepper, end);

@@ -51,8 +51,8 @@ struct view first_view(struct stepper *stepper)
 {
     struct module *module = stepper->module;
     struct viewing *viewing = &stepper->progress.viewing;
-    if (module->clock ==
-        ON_MACHINES_CLOCK) /* or a screen would seem to last while its end lay unread */
+    if (module_follows_machine(
+            module)) /* or a screen would seem to last while its end lay unread */
         module_read_ports(module);
     viewing->reads_film = viewing->reads_film ||
                           (step_has(&stepper->step, STEP_READS_FILM) && has_film_to_read(stepper));

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "emu/in_host/preload/program.h"
+#include "emu/in_host/preload/time/catching_up.h"
 
 atomic_int lookups_in_progress;
 
@@ -103,11 +104,10 @@ bool is_scenario_clock(clockid_t clock)
     return (is_wall_clock(clock) || is_monotonic_clock(clock)) && clock_page();
 }
 
-static int64_t machine_now(void)
+int64_t machine_reading(clockid_t clock)
 {
     struct timespec now = {0};
-    ((__typeof__(&clock_gettime))find_next(&machines_clock_gettime, "clock_gettime"))(
-        CLOCK_MONOTONIC, &now);
+    ((__typeof__(&clock_gettime))find_next(&machines_clock_gettime, "clock_gettime"))(clock, &now);
     return from_timespec(&now);
 }
 
@@ -118,7 +118,8 @@ static int64_t move_on_by(int64_t step)
         int64_t now = before < page->reading_limit ? before + step : before;
         const int64_t follows_until = page->follows_until;
         if (follows_until)
-            now = later(now, earlier(machine_now() + page->machine_offset, follows_until));
+            now = later(now, earlier(machine_reading(CLOCK_MONOTONIC) + page->machine_offset,
+                                     follows_until));
         if (now == before || atomic_compare_exchange_weak(&page->elapsed, &before, now))
             return now;
     }
@@ -136,25 +137,37 @@ static int64_t offset_of(clockid_t clock)
 
 int64_t clock_reading(clockid_t clock)
 {
+    catch_up_with_work();
     const int64_t frozen_at = page->frozen_at;
-    return offset_of(clock) + (frozen_at == NOT_FROZEN ? move_on_by(MICROSECOND) : frozen_at);
+    if (frozen_at != NOT_FROZEN)
+        return offset_of(clock) + frozen_at;
+    const int64_t now = move_on_by(MICROSECOND);
+    if (now >= page->reading_limit)
+        catch_up(false);
+    return offset_of(clock) + now;
 }
 
 /* No real wait is shorter than this, and a loop of shorter ones would hardly move the clock. */
 #define SHORTEST_WAIT (100 * MICROSECOND)
 
+static int64_t deadline_from(int64_t now, int64_t duration)
+{
+    return duration <= 0 ? now : now + earlier(later(duration, SHORTEST_WAIT), END_OF_TIME - now);
+}
+
 int64_t deadline_after(int64_t duration)
 {
-    const int64_t now = elapsed_now();
-    return duration <= 0 ? now : now + earlier(later(duration, SHORTEST_WAIT), END_OF_TIME - now);
+    catch_up_with_work();
+    return deadline_from(elapsed_now(), duration);
 }
 
 /* A frozen clock never reaches the reading, so the wait lasts for as long as it is away. */
 int64_t deadline_at(clockid_t clock, int64_t reading)
 {
     const int64_t frozen_at = page->frozen_at;
-    const int64_t now = frozen_at == NOT_FROZEN ? elapsed_now() : frozen_at;
-    return deadline_after(reading - offset_of(clock) - now);
+    const int64_t now = elapsed_now();
+    const int64_t shown = frozen_at == NOT_FROZEN ? now : frozen_at;
+    return deadline_from(now, reading - offset_of(clock) - shown);
 }
 
 int64_t time_until(int64_t deadline)

@@ -28,6 +28,9 @@
 #define OUR_TIME(name) OUR(name)
 #define OUR(name) wrap_##name
 
+/* This model of thread-local storage never allocates, so a signal's handler may use it. */
+#define THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
+
 #define CONDITION_VERSION "GLIBC_2.3.2"
 
 /* For the POSIX timer functions, whose first versions took another type of timer. */
@@ -46,6 +49,9 @@ struct clock_page *clock_page(void);
 
 /* False for the clocks of processor time, and for all clocks if there is no page. */
 bool is_scenario_clock(clockid_t clock);
+
+/* What the C library would give. */
+int64_t machine_reading(clockid_t clock);
 
 /* These need a page. */
 int64_t elapsed_now(void);
@@ -102,6 +108,10 @@ bool sleep_until(int64_t deadline);
 /* A slot of the page. Giving it back tells whether it had fired. */
 struct shared_timer *timer_take(int64_t deadline, int64_t interval, pid_t thread);
 bool timer_give_back(struct shared_timer *timer);
+
+/* system_calls.c. Sleeps while the word in the page has that value, or until a signal comes. False
+ * if orbemu has gone. */
+bool wait_for_orbemu(_Atomic uint32_t *word, uint32_t value);
 
 /* alarms.c and timer_thread.c. Each timer of the host's is set and read as one of these. */
 

@@ -89,3 +89,14 @@ long wrap_syscall(long number, ...)
     return reads_or_sleeps(number) ? read_or_sleep(number, arguments)
                                    : call_kernel(number, arguments);
 }
+
+bool wait_for_orbemu(_Atomic uint32_t *word, uint32_t value)
+{
+    const long second[] = {1, 0};
+    const int error = errno;
+    const bool is_late =
+        NEXT(syscall)(SYS_futex, word, FUTEX_WAIT, value, second) < 0 && errno == ETIMEDOUT;
+    const bool has_gone = is_late && kill(clock_page()->orbemu, 0) != 0 && errno == ESRCH;
+    errno = error;
+    return !has_gone;
+}

@@ -12,6 +12,8 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "emu/in_host/preload/time/catching_up.h"
+
 enum { MOST_KEPT = 256 }; /* any more stay on the machine's clock */
 enum kind { UNUSED, POSIX_TIMER, DESCRIPTOR };
 
@@ -249,6 +251,8 @@ static void follow_fork(void)
 WRAP(pid_t, fork, (void))
 {
     const pid_t child = NEXT(fork)();
+    if (child == 0)
+        catch_up(true);
     if (child == 0 && kept_count)
         follow_fork();
     return child;

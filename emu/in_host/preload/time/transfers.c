@@ -7,7 +7,10 @@
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
+
+#include "emu/in_host/preload/time/catching_up.h"
 
 #define TENTH_OF_A_SECOND (100 * MILLISECOND)
 
@@ -42,13 +45,21 @@ static bool blocks(int fd)
 struct transfer transfer_begin(int fd, enum direction direction, int flags)
 {
     struct transfer transfer = {.fd = fd, .deadline = NEVER};
-    if (!clock_page() || (flags & (MSG_DONTWAIT | MSG_ERRQUEUE | MSG_OOB)))
+    if (!clock_page())
         return transfer;
-    const struct terminal_timing terminal =
-        direction == RECEIVING ? terminal_timing(fd) : (struct terminal_timing){0, 0};
+    const unsigned mode = kernel_stat(fd, "", true).mode;
+    if (direction == SENDING)
+        catch_up_before_writing(S_ISCHR(mode) || S_ISSOCK(mode));
+    else
+        catch_up_before_reading(S_ISCHR(mode));
+    const struct terminal_timing terminal = direction == RECEIVING && S_ISCHR(mode)
+                                                ? terminal_timing(fd)
+                                                : (struct terminal_timing){0, 0};
     transfer.is_terminal = terminal.timeout && !terminal.least;
-    const int64_t timeout = transfer.is_terminal ? terminal.timeout : socket_timeout(fd, direction);
-    if (timeout > 0 && blocks(fd)) {
+    const int64_t timeout = transfer.is_terminal ? terminal.timeout
+                            : S_ISSOCK(mode)     ? socket_timeout(fd, direction)
+                                                 : 0;
+    if (timeout > 0 && !(flags & (MSG_DONTWAIT | MSG_ERRQUEUE | MSG_OOB)) && blocks(fd)) {
         transfer.deadline = deadline_after(timeout);
         wait_begin(&transfer.wait, transfer.deadline);
     }
@@ -78,6 +89,7 @@ bool transfer_goes_on(struct transfer *transfer, ssize_t *result)
 static ssize_t read_byte_by_byte(read_function *next, int fd, uint8_t *bytes, size_t count,
                                  struct terminal_timing timing)
 {
+    catch_up_before_reading(true);
     const ssize_t first = next(fd, bytes, 1);
     const int error = errno;
     size_t done = 1;

@@ -5,8 +5,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-/* This model of thread-local storage never allocates, so a signal's handler may use it. */
-static _Thread_local __attribute__((tls_model("initial-exec"))) struct {
+static THREAD_LOCAL struct {
     struct shared_timer *timer; /* NULL outside a wait */
     struct wide_timespec wide_limit;
     int32_t narrow_limit[2];
