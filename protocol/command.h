@@ -17,7 +17,7 @@ enum {
     ONEWIRE_SEARCH = 2,
 };
 
-enum action {
+enum command_action {
     DO_WRAP,
     DO_SCROLL,
     DO_UNDERLINE,
@@ -125,7 +125,7 @@ struct parameter {
 struct command {
     uint8_t opcode;
     const char *name;
-    enum action action;
+    enum command_action action;
     bool on;           /* for the commands that come as an on and off pair */
     feature_set needs; /* features, of which the model must have one */
     enum saving saving;

@@ -27,8 +27,9 @@ void greet_program(const struct session *session)
                   "tcp", port_or_null(&module->tcp), "rfc2217", port_or_null(&module->rfc2217),
                   "control", path_or_null(session->control.path));
     if (session->control.driving)
-        json_object_update_new(ready, json_pack("{so si}", "tmp", json_from_text(driver->tmp.path),
-                                                "spare_port", driver->spare_port.number));
+        json_object_update_new(
+            ready, json_pack("{so si}", "tmp", json_from_text(driver->surroundings.tmp.path),
+                             "spare_port", driver->surroundings.spare_port.number));
     add_json_line(&line, ready);
     fputs(buffer_text(&line), stdout);
     fflush(stdout);

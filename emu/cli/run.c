@@ -232,7 +232,8 @@ static bool end_recording(struct run *run)
     const struct machine_time deadline = machine_time_in(LONGEST_PAINTING);
     if (!run->session.host.process.running)
         film_pause(film);
-    while (reel_at(&film->reel, film->reel.last_whole)->until < stopped_at && !has_come(deadline))
+    while (reel_at(&film->reel, film->reel.last_whole)->until.time < stopped_at &&
+           !has_come(deadline))
         session_turn(&run->session, camera_due(&film->camera), deadline);
     return recorder_close(run->recorder);
 }

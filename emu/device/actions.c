@@ -238,7 +238,7 @@ static void run_load_set(struct device *device, const struct call *call)
 
 static void run_draw(struct device *device, const struct call *call)
 {
-    const enum action action = call->command->action;
+    const enum command_action action = call->command->action;
     const uint8_t *given = call->parameters;
     if (action == DO_VERTICAL_BAR)
         draw_vertical_bar(&device->screen, given[0], given[1]);

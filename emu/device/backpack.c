@@ -133,7 +133,7 @@ static void write_text(struct device *device, const uint8_t *text, size_t count)
     }
 }
 
-static void move(struct device *device, enum action action, const uint8_t *parameters)
+static void move(struct device *device, enum command_action action, const uint8_t *parameters)
 {
     const int width = width_of(device);
     const int height = height_of(device);

@@ -67,15 +67,20 @@ void keypad_hold(struct device *device, int key)
     keypad_work(device);
 }
 
+bool keypad_has_up_code(const struct device *device, int key)
+{
+    return device->keypad.keys[key].counted && device->settings.repeat == REPEAT_UP_DOWN;
+}
+
 void keypad_release(struct device *device, int key)
 {
-    const struct key was = device->keypad.keys[key];
-    if (!was.held)
+    if (!device->keypad.keys[key].held)
         return;
+    const bool has_up_code = keypad_has_up_code(device, key);
     device_emit(device, &(struct event){.kind = EVENT_KEY_UP, .key = key});
     device->keypad.keys[key] = (struct key){.held = false};
     set_due(&device->keypad, key, NEVER);
-    if (was.counted && device->settings.repeat == REPEAT_UP_DOWN)
+    if (has_up_code)
         deliver(device, device->settings.up_codes[key]);
 }
 

@@ -10,6 +10,9 @@
 void keypad_hold(struct device *device, int key);
 void keypad_release(struct device *device, int key);
 
+/* Whether a code is sent when that key is released. */
+bool keypad_has_up_code(const struct device *device, int key);
+
 /* Holds the key, if it is not held yet, until it counts; then releases it. Takes no time. */
 void keypad_press(struct device *device, int key);
 

@@ -10,7 +10,7 @@ static void write_text(struct device *device, const uint8_t *text, size_t count)
     screen_write(&device->screen, &device->settings, text, count);
 }
 
-static void move(struct device *device, enum action action, const uint8_t *parameters)
+static void move(struct device *device, enum command_action action, const uint8_t *parameters)
 {
     const bool rounds = device->settings.wrap || device->model->firmware->cursor_rounds;
     if (action == DO_POSITION)

@@ -16,7 +16,7 @@ struct personality {
 
     void (*write)(struct device *device, const uint8_t *text, size_t count);
     /* For the actions that move the cursor or clear the screen, and for a change of size. */
-    void (*move)(struct device *device, enum action action, const uint8_t *parameters);
+    void (*move)(struct device *device, enum command_action action, const uint8_t *parameters);
 
     /* Those of the startup screen are in reading order, and as many as FE 40 takes. */
     void (*store_startup_screen)(struct memory *memory, const struct model *model,

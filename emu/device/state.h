@@ -4,7 +4,7 @@
 #include "emu/base/suggest.h"
 #include "emu/device/device.h"
 
-enum { NOT_FITTED = -1, ROW_TEXT_SIZE = MAX_COLUMNS * UTF8_MAX + 1 };
+enum { READINGS = 18, NOT_FITTED = -1, ROW_TEXT_SIZE = MAX_COLUMNS * UTF8_MAX + 1 };
 
 struct row_text {
     char text[ROW_TEXT_SIZE];
@@ -14,12 +14,12 @@ struct row_text {
 struct reading {
     const char *name;
     bool is_switch;
-    enum { IN_SETTINGS, ON_SCREEN, IN_OUTPUTS } source; /* the last two are in the film */
+    enum { IN_SETTINGS, ON_SCREEN, IN_OUTPUTS } source; /* the last two are in a picture */
     feature_set needs; /* features, of which the model must have one */
     int64_t (*read)(const struct device *device);
 };
 
-extern const struct reading readings[];
+extern const struct reading readings[READINGS];
 struct names reading_names(void);
 
 /* The value, or NOT_FITTED on a model that has no such thing. */

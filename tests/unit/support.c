@@ -18,7 +18,7 @@ void start_module(const char *options)
     struct problem problem;
     scenario_free(&scenario);
     stepper_free(&stepper);
-    stepper = (struct stepper){&wired, &no_host, .observer = &nobody};
+    stepper = stepper_of(&wired, &no_host, &nobody);
     no_host = (struct host){&wired, .scheduler = {.module = &wired}};
     module_free(&wired);
     buffer_printf(&text, "model %s\nscreen\n", options);

@@ -216,7 +216,8 @@ START_TEST(an_hour_of_repaints_is_cut_and_says_so)
         play(i % 2 ? "@XA|" : "@XB|");
     const struct film *film = &wired.film;
     ck_assert_int_eq(film->reel.end - film->reel.first, film->reel.capacity);
-    ck_assert_uint_lt(film->wire.records.capacity + film->host_bytes.capacity, 2000000);
+    ck_assert_uint_lt(film->wire.records.capacity + film->streams[HOST_BYTES].latest.capacity,
+                      2000000);
     explain_last_screens(&report, &wired.film);
     assert_contains(buffer_text(&report), "the film was cut");
     assert_contains(buffer_text(&report), "painted 1024 times");

@@ -57,7 +57,7 @@ START_TEST(the_bus_is_a_wired_and)
     run_steps("send hex FE C8 01 01 08 40 33\nexpect reply hex 23 2A 0A 31 00 28 00 00 00 00 00 00 "
               "20 00");
     run_steps("send hex FE C8 01 03 08 40 33");
-    ck_assert_int_ne(wired.replies.unchecked.bytes[13],
+    ck_assert_int_ne(wired.replies.latest.bytes[wired.film.streams[REPLIES].checked + 13],
                      0); /* and the CRC check sees the collision */
 }
 END_TEST

@@ -222,6 +222,16 @@ static void count_work(struct scheduler *scheduler, struct tree_look look)
     }
 }
 
+/* While keys are unread, a host waits for us before it reads one. So the film can tell which of its
+ * screens came before which key. */
+void scheduler_follow_keys(struct scheduler *scheduler)
+{
+    module_follow_keys(scheduler->module);
+    if (scheduler->time.page)
+        scheduler->time.page->has_unread_keys =
+            actions_await_keys(&scheduler->module->film.actions);
+}
+
 /* Brings the module and the clock up to where the busy programs have come. Those that have asked
  * for that may then go on. The look came first, so all that was written before it is read here. */
 static void catch_up(struct scheduler *scheduler, struct tree_look look, uint32_t requests)
@@ -232,6 +242,8 @@ static void catch_up(struct scheduler *scheduler, struct tree_look look, uint32_
     const bool is_asked = requests != time->page->requests_served;
     if (look.work > 0 || is_asked)
         module_read_ports(module);
+    if (is_asked || look.work > scheduler->work.free)
+        scheduler_follow_keys(scheduler);
     if (is_asked && atomic_exchange(&time->page->has_waited, false))
         camera_note_wait(&module->film.camera);
     const bool may_go_on = is_asked && !scheduler->is_held && follow_readings(scheduler);
@@ -275,6 +287,7 @@ static void come_to_rest(struct scheduler *scheduler)
     if (!scheduler->time.page)
         return;
     choose_clock(scheduler);
+    scheduler_follow_keys(scheduler);
     camera_note_wait(&scheduler->module->film.camera);
     scheduler->time.page->rests++;
     move_to(scheduler, 0);

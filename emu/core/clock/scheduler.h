@@ -91,6 +91,9 @@ void scheduler_look(struct scheduler *scheduler);
 /* Call after doing anything that may wake a program. */
 void scheduler_disturb(struct scheduler *scheduler);
 
+/* Notes in the film which keys the host has taken. */
+void scheduler_follow_keys(struct scheduler *scheduler);
+
 /* Whether a step may run now, and get the same result on any machine. */
 bool scheduler_lets_steps_run(const struct scheduler *scheduler);
 bool scheduler_is_at_rest(const struct scheduler *scheduler);

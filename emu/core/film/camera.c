@@ -22,7 +22,7 @@ static uint64_t cells_from(int column, int count)
 
 static bool never_stops(const struct camera *camera)
 {
-    return !camera->is_stopped && camera->now.time - camera->burst_at >= LONGEST_BURST;
+    return !camera->is_stopped && camera->now.time - camera->burst_at >= LONGEST_REACTION;
 }
 
 /* Recording */
@@ -30,7 +30,7 @@ static bool never_stops(const struct camera *camera)
 static void note_change(struct camera *camera, struct moment when)
 {
     struct shot *last = reel_last(camera->reel);
-    last->until = earlier(last->until, when.time);
+    last->until = earlier_moment(last->until, when);
     camera->changed_at = when;
 }
 
@@ -50,7 +50,7 @@ static int64_t take_shot(struct camera *camera, enum shot_cause cause)
     struct reel *reel = camera->reel;
     struct shot *last = reel_last(reel);
     struct shot shot = {camera->glass, camera->changed_at,
-                        cause == AT_A_STOP ? NEVER : camera->now.time, .cause = cause,
+                        cause == AT_A_STOP ? NO_MOMENT : camera->now, .cause = cause,
                         .is_startup = camera->is_startup};
     for (int row = 0; row < MAX_ROWS; row++) {
         shot.joined[row] = camera->rows[row].joined;
@@ -60,7 +60,7 @@ static int64_t take_shot(struct camera *camera, enum shot_cause cause)
         last->until = shot.until;
         last->is_startup = shot.is_startup;
     } else {
-        last->until = earlier(last->until, camera->now.time);
+        last->until = earlier_moment(last->until, camera->now);
         reel_add(reel, &shot);
     }
     return reel->end - 1;
@@ -131,7 +131,7 @@ static int64_t shot_between_screens(const struct camera *camera)
     for (int64_t number = later(camera->first_stop, camera->reel->first);
          number <= camera->last_stop; number++) {
         const struct shot *shot = reel_at(camera->reel, number);
-        const int64_t stood = earlier(shot->until, camera->now.time) - shot->since.time;
+        const int64_t stood = earlier(shot->until.time, camera->now.time) - shot->since.time;
         best = stood > longest ? number : best;
         longest = later(longest, stood);
     }
@@ -149,7 +149,8 @@ void camera_pause(struct camera *camera)
 {
     look_take(&camera->glass.look, camera->device);
     const struct shot *last = reel_last(camera->reel);
-    if (memcmp(&camera->glass, &last->picture, sizeof camera->glass) != 0 && last->until == NEVER)
+    if (memcmp(&camera->glass, &last->picture, sizeof camera->glass) != 0 &&
+        last->until.time == NEVER)
         note_change(camera, camera->now);
     const bool is_repaint = has_paint(camera);
     note_stop(camera);
@@ -347,7 +348,8 @@ void camera_hear(struct camera *camera, const struct item *item)
 
 static int64_t stop_due(const struct camera *camera)
 {
-    const bool has_nothing_to_take = camera->is_stopped && reel_last(camera->reel)->until == NEVER;
+    const bool has_nothing_to_take =
+        camera->is_stopped && reel_last(camera->reel)->until.time == NEVER;
     return has_nothing_to_take || receiver_next_time(camera->device) != NEVER
                ? NEVER
                : camera->byte_at + SHORTEST_STOP;
@@ -365,7 +367,7 @@ static int64_t longest_gap(const struct camera *camera)
 static int64_t pause_due(const struct camera *camera)
 {
     if (camera->is_paused)
-        return reel_last(camera->reel)->until != NEVER && never_stops(camera) ? 0 : NEVER;
+        return reel_last(camera->reel)->until.time != NEVER && never_stops(camera) ? 0 : NEVER;
     const int64_t gap = longest_gap(camera);
     const int64_t since = camera->device->decoder.length ? camera->byte_at : camera->active_at;
     const bool is_proven = !camera->sees_rests || camera->last_rest - gap >= camera->first_rest;
@@ -421,8 +423,7 @@ void camera_start(struct camera *camera, const struct device *device, struct ree
                               .is_paused = true,
                               .first_stop = NO_SHOT,
                               .last_stop = NO_SHOT};
-    memcpy(camera->glass.cells, device->screen.cells, sizeof camera->glass.cells);
-    look_take(&camera->glass.look, device);
-    reel_add(reel, &(struct shot){camera->glass, .until = NEVER, .paintings = 1, .cause = AT_A_STOP,
-                                  .is_whole = true, .is_startup = true});
+    picture_take(&camera->glass, device);
+    reel_add(reel, &(struct shot){camera->glass, .until = NO_MOMENT, .paintings = 1,
+                                  .cause = AT_A_STOP, .is_whole = true, .is_startup = true});
 }

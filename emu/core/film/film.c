@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "emu/base/file.h"
+#include "emu/device/keypad.h"
 
 enum { SHORT_SHOTS = 2048, SHORT_LOG = 192 * KIB, LONG_TIMES = 32, LONGEST_NOTE = 400 };
 
@@ -23,9 +24,12 @@ void film_start(struct film *film, struct device *device, enum film_length lengt
     film->reel.capacity = SHORT_SHOTS * scale;
     /* Not cleared, so that only the part in use takes memory. */
     film->reel.shots = must_realloc(NULL, (size_t)film->reel.capacity * sizeof(struct shot));
+    film->states.each = must_realloc(NULL, KEPT_STATES * sizeof(struct state));
+    film->actions.each = must_realloc(NULL, KEPT_ACTIONS * sizeof(struct action));
     film->wire.limit = film->steps.limit = film->output.limit = SHORT_LOG * (size_t)scale;
     camera_start(&film->camera, device, &film->reel);
     device->screen.watcher = (struct screen_watcher){see, &film->camera};
+    film_note_state(film);
 }
 
 void film_free(struct film *film)
@@ -35,7 +39,10 @@ void film_free(struct film *film)
     log_free(&film->wire);
     log_free(&film->steps);
     log_free(&film->output);
-    buffer_free(&film->host_bytes);
+    free(film->states.each);
+    free(film->actions.each);
+    for (int name = 0; name < STREAMS; name++)
+        buffer_free(&film->streams[name].latest);
     memset(film, 0, sizeof *film);
 }
 
@@ -48,6 +55,73 @@ int64_t film_now(struct film *film)
 struct moment film_moment(struct film *film)
 {
     return (struct moment){film_now(film), ++film->camera.now.order};
+}
+
+static void add_to_stream(struct film *film, enum stream_name name, const uint8_t *bytes,
+                          size_t count)
+{
+    static const size_t limits[STREAMS] = {KEPT_HOST_BYTES, KEPT_FILM_REPLIES, KEPT_OUTPUT};
+    buffer_add_within(&film->streams[name].latest, bytes, count, limits[name]);
+    film->streams[name].count += (int64_t)count;
+}
+
+void film_note_state(struct film *film)
+{
+    if (!film->device)
+        return;
+    struct state state;
+    state_take(&state, film->device);
+    state.since = film_now(film);
+    state.circumstances.is_live = film->circumstances.is_live;
+    state.circumstances.has_host = film->circumstances.has_host;
+    state.circumstances.exit_status = film->circumstances.exit_status;
+    for (int name = 0; name < STREAMS; name++)
+        state.counts[name] = film->streams[name].count;
+    states_add(&film->states, &state);
+}
+
+void film_note_action(struct film *film, enum action_kind kind, int64_t size)
+{
+    actions_add(&film->actions, kind, size, film_moment(film), states_last(&film->states));
+}
+
+static void hear_key(struct film *film, const struct event *event)
+{
+    if (film->circumstances.is_live && event->kind == EVENT_KEY_DOWN)
+        film_note_action(film, ACTION_KEY, 1);
+    else if (film->circumstances.is_live)
+        film_note_action(film, ACTION_RELEASE, keypad_has_up_code(film->device, event->key));
+}
+
+void film_note_host_start(struct film *film)
+{
+    struct stream *output = &film->streams[HOST_OUTPUT];
+    buffer_truncate(&output->latest, 0);
+    output->checked = output->count;
+    film->circumstances.exit_status = STILL_RUNNING;
+    film->host_started_at = film->device ? film_now(film) : 0;
+    film->host_began_at = NEVER;
+}
+
+void film_note_host_end(struct film *film, int status)
+{
+    if (!film->device || film->circumstances.exit_status == status)
+        return;
+    film->circumstances.exit_status = status;
+    film->host_began_at = earlier(film->host_began_at, film_now(film));
+    film_note_state(film);
+}
+
+int64_t film_host_begins_at(const struct film *film, int64_t timeout)
+{
+    return earlier(film->host_began_at, film->host_started_at + timeout);
+}
+
+/* The host may have been waiting for the reply. */
+static void hear_reply(struct film *film, const struct event *event)
+{
+    add_to_stream(film, REPLIES, event->bytes, event->length);
+    camera_note_wait(&film->camera);
 }
 
 /* Text, replies and losses come a byte at a time from some hosts, and under real timing. */
@@ -84,26 +158,36 @@ void film_hear(struct film *film, const struct event *event)
     else if (event->kind == EVENT_POWER)
         camera_follow_power(&film->camera);
     else if (event->kind == EVENT_SENT || event->kind == EVENT_I2C_READ)
-        camera_note_wait(&film->camera);
+        hear_reply(film, event);
+    else if (event->kind == EVENT_KEY_DOWN || event->kind == EVENT_KEY_UP)
+        hear_key(film, event);
 }
 
 void film_hear_host(struct film *film, const uint8_t *bytes, size_t count)
 {
     if (!film->device)
         return;
-    buffer_add_within(&film->host_bytes, bytes, count, KEPT_HOST_BYTES);
-    film->host_byte_count += (int64_t)count;
+    add_to_stream(film, HOST_BYTES, bytes, count);
+    if (count == 0)
+        return;
+    const struct moment now = {film_now(film), film->camera.now.order};
+    film->host_began_at = earlier(film->host_began_at, now.time);
+    actions_take(&film->actions, ACTION_START, now);
+    actions_take(&film->actions, ACTION_PLUG, now);
 }
 
 void film_forget_host_bytes(struct film *film, size_t count)
 {
-    const size_t kept = film->host_bytes.length;
-    buffer_truncate(&film->host_bytes, kept > count ? kept - count : 0);
-    film->host_byte_count -= (int64_t)count;
+    struct stream *stream = &film->streams[HOST_BYTES];
+    const size_t kept = stream->latest.length;
+    buffer_truncate(&stream->latest, kept > count ? kept - count : 0);
+    stream->count -= (int64_t)count;
 }
 
 void film_hear_output(struct film *film, const uint8_t *bytes, size_t count)
 {
+    add_to_stream(film, HOST_OUTPUT, bytes, count);
+    film_note_state(film);
     for (size_t length = 0; count > 0; bytes += length, count -= length) {
         const struct entry last = log_last(&film->output);
         const bool is_open = last.bytes && last.bytes[last.note.length - 1] != '\n' &&
@@ -132,6 +216,7 @@ void film_catch_up(struct film *film)
         return;
     film_now(film);
     camera_catch_up(&film->camera);
+    film_note_state(film);
 }
 
 void film_pause(struct film *film)
@@ -144,7 +229,7 @@ void film_pause(struct film *film)
 
 int64_t film_until(struct film *film, const struct shot *shot)
 {
-    return shot->until == NEVER ? film_now(film) : shot->until;
+    return shot->until.time == NEVER ? film_now(film) : shot->until.time;
 }
 
 const struct device *film_show(struct film *film, const struct picture *picture)

@@ -7,32 +7,60 @@
  * same thing whenever it runs.
  *
  *     the device's cells --> camera --> reel: shots, each marked as whole or half painted
+ *     its settings and warnings ------> states:  one for each instant at which they changed
+ *     keys, signals and the like -----> actions: each with the moment at which the host took it
+ *     bytes in and out, and output ---> streams
+ *
+ * Those four are all that a verdict depends on. camera.h has the rules for shots. For the reports
+ * there are also three logs of timed notes:
+ *
  *     the device's events ------------> wire:   commands, text, replies, keys and power
  *     the stepper --------------------> steps:  each step, and how it ended
  *     the host's output --------------> output: its lines
  *
- * camera.h has the rules for shots. The other three are logs of timed notes. All four forget their
- * oldest entries once they are full, so a long run takes no more memory than a short one.
+ * All forget their oldest entries once they are full, so a long run takes no more memory than a
+ * short one.
  *
  * Its times are the scenario's: see emu/core/module/time.h. */
 #pragma once
 
+#include "emu/core/film/actions.h"
 #include "emu/core/film/camera.h"
 
 enum film_length { FILM_OFF, FILM_SHORT, FILM_LONG };
-enum { KEPT_HOST_BYTES = 512 * 1024 };
+enum { KEPT_HOST_BYTES = 512 * 1024, KEPT_FILM_REPLIES = 64 * 1024, KEPT_OUTPUT = 1024 * 1024 };
+
+/* Bytes, however they were framed. They are counted from the film's start. */
+struct stream {
+    struct buffer latest;
+    int64_t count;
+    int64_t checked; /* by the steps that read on from the last such step of any client */
+};
 
 /* A zeroed one is off, and hears nothing. */
 struct film {
     struct device *device;
     struct reel reel;
     struct camera camera;
+    struct states states;
+    struct actions actions;
+    struct stream streams[STREAMS];
     struct log wire, steps, output;
-    struct buffer host_bytes; /* the latest, however they were framed */
-    int64_t host_byte_count;
+
+    struct circumstances circumstances; /* kept up by the module and its host, for the states */
+    struct moment hosted_until;         /* when the last host went; NO_MOMENT while there is one */
+    int64_t host_started_at;
+    int64_t host_began_at; /* when it first wrote, or ended; NEVER until then */
+
     int64_t jumped; /* by `advance`, while a host ran */
     struct device *spare;
 };
+
+/* The count of the first byte that is kept. */
+static inline int64_t stream_start(const struct stream *stream)
+{
+    return stream->count - (int64_t)stream->latest.length;
+}
 
 void film_start(struct film *film, struct device *device, enum film_length length);
 void film_free(struct film *film);
@@ -46,8 +74,20 @@ void film_note_step(struct film *film, struct moment started, const char *text,
                     enum step_status status, int64_t shot);
 struct moment film_moment(struct film *film);
 
+/* The film hears of keys by itself. */
+void film_note_action(struct film *film, enum action_kind kind, int64_t size);
+
+void film_note_host_start(struct film *film);
+void film_note_host_end(struct film *film, int status);
+
+/* When the host began to write; or when it will have been silent for `timeout`. */
+int64_t film_host_begins_at(const struct film *film, int64_t timeout);
+
 /* Call after the device has run. */
 void film_catch_up(struct film *film);
+
+/* Call after changing the circumstances, or the device without running it. */
+void film_note_state(struct film *film);
 
 /* Says that the host has finished, as one that has ended must have. */
 void film_pause(struct film *film);

@@ -2,12 +2,8 @@
 #pragma once
 
 #include "emu/base/buffer.h"
+#include "emu/core/film/moment.h"
 #include "protocol/decoder.h"
-
-/* When something happened. `order` counts a film's notes, for things that happen at one time. */
-struct moment {
-    int64_t time, order;
-};
 
 /* Something that the device did or was told; the note's bytes are those of the event. */
 struct wire_note {

@@ -19,6 +19,12 @@ void look_take(struct look *look, const struct device *device)
     memcpy(look->duties, settings->duties, sizeof look->duties);
 }
 
+void picture_take(struct picture *picture, const struct device *device)
+{
+    memcpy(picture->cells, device->screen.cells, sizeof picture->cells);
+    look_take(&picture->look, device);
+}
+
 bool same_outputs(const struct look *a, const struct look *b)
 {
     const size_t start = offsetof(struct look, powered);

@@ -20,6 +20,7 @@ struct picture {
 };
 
 void look_take(struct look *look, const struct device *device);
+void picture_take(struct picture *picture, const struct device *device);
 
 /* Whether the power, the light and the general purpose outputs are the same. */
 bool same_outputs(const struct look *a, const struct look *b);

@@ -15,7 +15,7 @@ enum shot_cause {
 struct shot {
     struct picture picture;
     struct moment since; /* when its last dot was painted */
-    int64_t until;       /* when the glass next changed; NEVER while it has not */
+    struct moment until; /* when the glass next changed; NO_MOMENT while it has not */
     int64_t paintings;
     uint64_t
         joined[MAX_ROWS]; /* a bit for each cell that was written straight after its neighbour */

@@ -43,7 +43,6 @@ void adoption_complete(struct host *host, pid_t process)
     close(adoption.input);
     close(adoption.output);
     host->life = process ? HOST_RUNNING : HOST_NOT_STARTED;
-    host->silent_until = NEVER;
     if (process)
         child_adopt(&host->process, process);
 }

@@ -8,10 +8,6 @@
 #include "emu/base/loop.h"
 #include "emu/core/film/film.h"
 
-#define TIME_TO_END (1 * SECOND) /* for one that has been asked to */
-
-enum { KEPT_OUTPUT = 1024 * 1024 };
-
 struct launch {
     char *const *arguments;
     char *const *variables; /* NAME=value, up to a NULL; or NULL */

@@ -175,12 +175,10 @@ void host_note_start(struct host *host)
     host->life = HOST_NOT_STARTED;
     host->exit_is_expected = host->next_exit_is_expected;
     host->crash_is_expected = host->end_is_noticed = false;
-    host->started_at = film_now(&module->film);
-    host->silent_until = NEVER;
+    film_note_host_start(&module->film);
     host->first_offset = cable_next_offset(&module->cable);
     host->first_pty_bytes = module->pty.bytes_read;
     host->first_opens = module->pty.state ? module->pty.state->opens : 0;
-    host->output_checked = 0;
 }
 
 bool host_start(struct host *host, struct launch launch, struct problem *problem)
@@ -352,15 +350,8 @@ static void end_shared_time(struct host *host)
     module_run_until_idle(module);
     scheduler_stop(&host->scheduler);
     film_pause(&module->film);
-    host->ended_at = film_now(&module->film);
     if (host->life == HOST_ENDED_BY_ITSELF && !host->process.signal)
         device_end_input(&module->device);
-}
-
-static void notice_first_act(struct host *host)
-{
-    if (host->silent_until == NEVER && host->life != HOST_NOT_STARTED && !host_is_silent(host))
-        host->silent_until = film_now(&host->module->film);
 }
 
 void host_tend(struct host *host)
@@ -374,7 +365,8 @@ void host_tend(struct host *host)
         module_read_last_bytes(host->module);
     if (is_last)
         end_shared_time(host);
-    notice_first_act(host);
+    if (host->life != HOST_NOT_STARTED && !host->process.running)
+        film_note_host_end(&host->module->film, host->process.status);
 }
 
 int64_t host_due(const struct host *host)
@@ -387,11 +379,6 @@ int64_t host_due(const struct host *host)
 bool host_is_silent(const struct host *host)
 {
     return host->process.running && cable_next_offset(&host->module->cable) == host->first_offset;
-}
-
-int64_t host_begins_at(const struct host *host, int64_t timeout)
-{
-    return earlier(host->silent_until, host->started_at + timeout);
 }
 
 bool host_has_died(const struct host *host)

@@ -5,8 +5,6 @@
 #include "emu/core/host/child.h"
 #include "emu/core/host/environment.h"
 
-#define TIME_FOR_HOST (2 * SECOND) /* to start, or to end by itself */
-
 enum { MOST_SERVICES = 16 };
 
 enum host_life {
@@ -63,10 +61,8 @@ struct host {
     struct adoption adoption;
 
     enum host_life life;
-    int64_t kill_at; /* what is left of it then; 0 unless it has had SIGTERM */
-    int input;       /* our end of its standard input; or 0 */
-    int64_t output_checked;
-    int64_t started_at, silent_until, ended_at;
+    int64_t kill_at;      /* what is left of it then; 0 unless it has had SIGTERM */
+    int input;            /* our end of its standard input; or 0 */
     int64_t first_offset; /* the device's count of bytes at its start */
     int64_t first_pty_bytes;
     unsigned first_opens;
@@ -112,9 +108,6 @@ int64_t host_due(const struct host *host);
 
 /* True while it runs and has yet to write its first byte. */
 bool host_is_silent(const struct host *host);
-
-/* When it began to write; or when it will have been silent for `timeout`. */
-int64_t host_begins_at(const struct host *host, int64_t timeout);
 
 /* Adds a line and returns true if the scenario cannot go on: the host has ended unasked, or crashed
  * as it stopped, with a status that nobody is waiting for; or a service has ended; or the clock is

@@ -294,7 +294,7 @@ static bool at_end_of_items(struct scanner *scanner)
 {
     while (!scan_at_end(scanner) && *scanner->at == ',')
         scanner->at++;
-    return scan_at_end(scanner) || scan_sees_time(scanner);
+    return scan_at_end(scanner) || scan_sees_end_of_part(scanner);
 }
 
 bool scan_bytes(struct scanner *scanner, struct buffer *bytes)

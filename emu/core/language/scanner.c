@@ -189,6 +189,19 @@ bool scan_argument(struct scanner *scanner, struct buffer *argument)
     return true;
 }
 
+bool scan_sees_end_of_part(struct scanner *scanner)
+{
+    return scan_sees(scanner, "and") || scan_sees_time(scanner);
+}
+
+/* A file may be called "black and white.png". */
+static bool sees_end_of_path(struct scanner *scanner, const struct buffer *text)
+{
+    const char *ending = strrchr(buffer_text(text), '.');
+    return scan_at_end(scanner) || scan_sees(scanner, "mask") || scan_sees_time(scanner) ||
+           (ending && strcasecmp(ending, ".png") == 0 && scan_sees(scanner, "and"));
+}
+
 static bool scan_path_text(struct scanner *scanner, struct buffer *text)
 {
     if (scan_at_end(scanner))
@@ -196,8 +209,7 @@ static bool scan_path_text(struct scanner *scanner, struct buffer *text)
     const char *start = scanner->token;
     const bool quoted = opens_quote(scanner);
     bool ok = scan_argument(scanner, text);
-    for (const char *end = scanner->at; ok && !quoted && !scan_at_end(scanner) &&
-                                        !scan_sees(scanner, "mask") && !scan_sees_time(scanner);
+    for (const char *end = scanner->at; ok && !quoted && !sees_end_of_path(scanner, text);
          end = scanner->at) {
         buffer_add(text, end, (size_t)(scanner->at - end));
         ok = scan_argument(scanner, text);

@@ -49,6 +49,9 @@ bool scan_keyword(struct scanner *scanner, const char *keyword);
 /* Whether what follows is the `within` or `for` that ends a step. */
 bool scan_sees_time(struct scanner *scanner);
 
+/* The same, or the `and` before another expectation. */
+bool scan_sees_end_of_part(struct scanner *scanner);
+
 /* Returns the index of the next word among the names, or -1. */
 int scan_choice(struct scanner *scanner, struct names names, const char *what);
 
@@ -60,7 +63,8 @@ bool scan_switch(struct scanner *scanner, bool *on);
 /* A word of a command line. Quotes group; inside double quotes only \" and \\ are escapes. */
 bool scan_argument(struct scanner *scanner, struct buffer *argument);
 
-/* Like scan_argument, but without quotes it runs on over blanks, up to `mask` or a time. */
+/* Like scan_argument, but without quotes it runs on over blanks, up to `mask`, a time, or
+ * an `and` after a name that ends in .png. */
 bool scan_path(struct scanner *scanner, char **path);
 
 /* Refuses anything but a comment. */

@@ -27,11 +27,8 @@ void module_send_replies(struct module *module)
 static void note_reply(struct module *module, const struct event *event)
 {
     struct replies *replies = &module->replies;
-    replies->last_at = module->film.camera.now.time;
     replies->byte_count += (int64_t)event->length;
-    replies->unchecked_overflowed |= replies->unchecked.length + event->length > UNCHECKED_REPLIES;
     buffer_add_within(&replies->latest, event->bytes, event->length, KEPT_REPLIES);
-    buffer_add_within(&replies->unchecked, event->bytes, event->length, UNCHECKED_REPLIES);
     if (event->kind == EVENT_SENT && module->port_count)
         buffer_add(&replies->outgoing, event->bytes, event->length);
     if (replies->outgoing.length >= READ_SIZE)
@@ -103,7 +100,6 @@ void module_free(struct module *module)
     cable_free(&module->cable);
     buffer_free(&module->replies.outgoing);
     buffer_free(&module->replies.latest);
-    buffer_free(&module->replies.unchecked);
 }
 
 void module_keep_memory(struct module *module, struct eeprom_file *file)

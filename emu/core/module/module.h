@@ -16,7 +16,7 @@
 #include "emu/core/port/serial.h"
 #include "emu/core/port/tcp.h"
 
-enum { MAX_PORTS = 4, MAX_OBSERVERS = 2, KEPT_REPLIES = 4096, UNCHECKED_REPLIES = 65536 };
+enum { MAX_PORTS = 4, MAX_OBSERVERS = 2, KEPT_REPLIES = 4096 };
 
 struct observer {
     void *context;
@@ -45,11 +45,9 @@ struct open_port {
 
 /* What the device has sent. */
 struct replies {
-    struct buffer outgoing;  /* has yet to be written to the ports */
-    struct buffer latest;    /* the last KEPT_REPLIES bytes */
-    struct buffer unchecked; /* since the last `expect reply` */
-    bool unchecked_overflowed;
-    int64_t byte_count, last_at;
+    struct buffer outgoing; /* has yet to be written to the ports */
+    struct buffer latest;   /* the last KEPT_REPLIES bytes */
+    int64_t byte_count;
 };
 
 struct module {

@@ -108,3 +108,31 @@ bool module_has_host(const struct module *module)
             return true;
     return false;
 }
+
+static int64_t count_unread(struct module *module)
+{
+    const struct device *device = &module->device;
+    int64_t debouncing = 0;
+    for (const struct key *key = device->keypad.keys; key < device->keypad.keys + MAX_KEYS; key++)
+        debouncing += key->held && !key->counted && key->due != NEVER;
+    return debouncing + device->keypad.fill + device->transmitter.fill +
+           device->transmitter.i2c_fill + (int64_t)module->replies.outgoing.length +
+           pty_finish_delivery(&module->pty) + tcp_count_unread(&module->tcp);
+}
+
+void module_follow_keys(struct module *module)
+{
+    struct film *film = &module->film;
+    if (actions_await_keys(&film->actions))
+        actions_take_keys(&film->actions, count_unread(module), film_moment(film));
+}
+
+void module_follow_host(struct module *module)
+{
+    struct film *film = &module->film;
+    film->circumstances.is_live = module_is_live(module);
+    film->circumstances.has_host = module_has_host(module);
+    if (module_is_live(module) && (module->cable.has_had_host || film->circumstances.has_host))
+        film->hosted_until = NO_MOMENT;
+    film_note_state(film);
+}

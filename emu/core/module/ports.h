@@ -26,3 +26,8 @@ void module_read_ports(struct module *module);
 void module_read_last_bytes(struct module *module);
 
 bool module_has_host(const struct module *module);
+
+/* Tells the film whether there is a host, and how many of the keys it has taken. Both cost system
+ * calls, so they are looked at only when a step may need them. */
+void module_follow_host(struct module *module);
+void module_follow_keys(struct module *module);

@@ -15,6 +15,8 @@ void module_set_clock(struct module *module, enum clock_mode clock)
         clock == ON_SCENARIOS_CLOCK ? OVERSLEEP_ON_SCENARIOS_CLOCK : OVERSLEEP_ON_MACHINES_CLOCK;
     module->device.diagnosis.pace.is_seen = module_is_live(module);
     module->ahead_of_machine = module->device.now - machine_now().since_boot;
+    if (!module_is_live(module) && module->cable.has_had_host)
+        module->film.hosted_until = film_moment(&module->film);
 }
 
 void module_sync(struct module *module)

@@ -16,7 +16,7 @@ void explain_shot(struct buffer *out, struct film *film, const struct shot *shot
                   format_span(film_until(film, shot) - shot->since.time).text);
     if (shot->paintings > 1)
         buffer_printf(out, ", painted %" PRId64 " times", shot->paintings);
-    if (!shot->is_whole && shot->until != NEVER)
+    if (!shot->is_whole && shot->until.time != NEVER)
         buffer_add_text(out, ", half-painted");
     buffer_printf(out, "%s:\n",
                   !look->powered ? ", with the power off"

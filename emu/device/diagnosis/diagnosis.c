@@ -264,7 +264,7 @@ void diagnose_first_byte(struct device *device, uint8_t byte)
 
 static const struct {
     const char *name;
-    enum action drawn_by, loaded_by;
+    enum command_action drawn_by, loaded_by;
 } set_uses[SET_COUNT] = {
     [SET_HORIZONTAL_BAR] = {"horizontal bar", DO_HORIZONTAL_BAR, DO_INIT_HORIZONTAL_BAR},
     [SET_WIDE_BAR] = {"wide vertical bar", DO_VERTICAL_BAR, DO_INIT_WIDE_BAR},
@@ -281,7 +281,7 @@ static int loaded_set(const struct screen *screen)
     return set;
 }
 
-static void say_init_commands(struct warning *warning, enum action drawing)
+static void say_init_commands(struct warning *warning, enum command_action drawing)
 {
     const char *lead = " Send";
     for (int set = 0; set < SET_COUNT; set++) {
@@ -300,7 +300,7 @@ static void say_init_commands(struct warning *warning, enum action drawing)
 static void check_glyphs(struct device *device, const struct item *item)
 {
     static const struct glyph_set nothing;
-    const enum action action = item->command->action;
+    const enum command_action action = item->command->action;
     const int set = loaded_set(&device->screen);
     if (set >= 0 ? set_uses[set].drawn_by == action
                  : memcmp(&device->screen.custom, &nothing, sizeof nothing) != 0)

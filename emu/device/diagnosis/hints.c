@@ -258,7 +258,7 @@ void hints_see_command(struct device *device, const struct item *item)
 {
     struct habits *habits = &device->diagnosis.habits;
     const struct command *command = item->command;
-    const enum action action = command->action;
+    const enum command_action action = command->action;
     const bool is_new = !habits->used[command->opcode];
     habits->used[command->opcode] = true;
     habits->is_in_text = false;

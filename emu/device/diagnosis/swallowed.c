@@ -8,7 +8,7 @@ enum { LONGEST_FADE_STEP = 64 };
 
 static bool sets_a_level(const struct command *command)
 {
-    const enum action action = command->action;
+    const enum command_action action = command->action;
     return action == DO_BRIGHTNESS || action == DO_CONTRAST || action == DO_RGB ||
            action == DO_FAN_DUTY || action == DO_KEYPAD_LIGHT;
 }

@@ -257,7 +257,7 @@ static void copy_step(struct recorder *recorder, const struct step *step)
 static bool is_copied(const struct recorder *recorder, const struct step *step)
 {
     return step_has(step, STEP_RECORDED) &&
-           !step_has(step, recorder->spawns ? STEP_AS_HOST : STEP_JUMPS);
+           (recorder->spawns ? !step_has(step, STEP_AS_HOST) : step->kind->action != ACTION_JUMP);
 }
 
 static void before_step(void *context, const struct step *step, bool is_first)

@@ -198,7 +198,7 @@ static struct page write_passing_pages(struct screens *screens, bool has_ended, 
     screens->last_written = page;
     while (page.last + 1 < reel->end) {
         const int64_t stood =
-            reel_at(reel, page.last)->until - reel_at(reel, page.first)->since.time;
+            reel_at(reel, page.last)->until.time - reel_at(reel, page.first)->since.time;
         const bool is_new =
             page.first > reel->first && past->count < MOST_PAGES && !is_among(past, &page);
         if (is_new && stood >= STOOD_A_WHILE)
@@ -250,7 +250,7 @@ void screens_write(struct screens *screens, const char *before_last, struct buff
     if (screens->whole.end == 0)
         return;
     const int64_t acted_at = screens->expected_until;
-    const bool is_stale = reel_last(&screens->whole)->until <= acted_at;
+    const bool is_stale = reel_last(&screens->whole)->until.time <= acted_at;
     const bool outputs_changed = outputs_survey(&screens->outputs, screens->first_shot);
     const struct page page = write_passing_pages(screens, before_last, out);
     const int64_t still_since = follow_blinking(screens, &page);

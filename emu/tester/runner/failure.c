@@ -11,13 +11,14 @@ enum { LONGEST_SHOWN_LINE = 200 };
 static void add_pictures(const struct device *device, const struct stepper *stepper,
                          struct result *result)
 {
+    const struct step *step = step_part_with(&stepper->step, STEP_HAS_GOLDEN);
     struct image actual = {0};
     snapshot_image(device, &actual);
     png_encode(&actual, &result->parts[PART_ACTUAL_PNG]);
-    buffer_add_text(&result->parts[PART_GOLDEN], stepper->step.path);
+    buffer_add_text(&result->parts[PART_GOLDEN], step->path);
     if (stepper->golden.exists) {
         struct image diff = {0};
-        golden_diff(&stepper->golden.expected, &actual, &stepper->step.masks, &diff);
+        golden_diff(&stepper->golden.expected, &actual, &step->masks, &diff);
         png_encode(&stepper->golden.expected, &result->parts[PART_EXPECTED_PNG]);
         png_encode(&diff, &result->parts[PART_DIFF_PNG]);
         image_free(&diff);
@@ -31,12 +32,11 @@ void describe_failure(const struct stepper *stepper, const char *why, struct res
     struct film *film = &stepper->module->film;
     struct buffer *report = &result->parts[PART_REPORT];
     buffer_add_text(report, why);
-    const int64_t waited = film_now(film) - stepper->progress.started.time;
-    if (stepper->step.kind && stepper->step.kind->check && !stepper->broken_rule &&
-        !stepper->progress.expectation.streak.counts && !step_has(&stepper->step, STEP_BANS_TEXT) &&
-        module_is_live(stepper->module) && waited >= SECOND)
-        buffer_printf(report, "gave up after %d s; `within` sets how long to wait\n",
-                      (int)(waited / SECOND));
+    const struct asking *asking = &stepper->progress.asking;
+    if (stepper->step.kind && !stepper->broken_rule && asking->judgement.ruling == NEVER_HELD &&
+        module_is_live(stepper->module) && film_now(film) >= deadline_of(&asking->question))
+        buffer_printf(report, "gave up after %s; `within` sets how long to wait\n",
+                      format_duration(asking->question.timeout).text);
     if (stepper->module->cable.has_had_host) {
         explain_last_screens(report, film);
     } else {

@@ -75,9 +75,10 @@ static void end_headline(struct scenario_run *run, struct script_line line)
 
 static void keep_tmp(struct scenario_run *run)
 {
-    char *kept = run->options->out && run->scenario.tmp.path
-                     ? keep_folder(run->scenario.tmp.path, run->options->out, run->test->name)
-                     : NULL;
+    char *kept =
+        run->options->out && run->scenario.surroundings.tmp.path
+            ? keep_folder(run->scenario.surroundings.tmp.path, run->options->out, run->test->name)
+            : NULL;
     if (kept)
         buffer_printf(part(run, PART_REPORT), "$ORBEMU_TMP is kept in %s\n", kept);
     free(kept);
@@ -123,9 +124,9 @@ static bool fail(struct scenario_run *run, enum result_status status, const char
     buffer_printf(part(run, PART_HEADLINE), "%s:%d: %.200s", run->line.source->path,
                   run->line.number, step);
     end_headline(run, run->line);
-    if (current_line.text != run->line.text)
+    if (current_line.text != run->line.text && run->stepper.broken_rule->is_enforced)
         buffer_printf(part(run, PART_REPORT), "it broke %s %s:%d: %.200s\n",
-                      run->stepper.step.kind == &closing_step ? "after" : "during",
+                      run->stepper.step.kind->words[0] ? "during" : "after",
                       current_line.source->path, current_line.number,
                       current_line.text + strspn(current_line.text, " \t"));
     describe_failure(&run->stepper, why, run->result);
@@ -142,7 +143,7 @@ static bool exit_is_expected(const struct scenario_run *run)
         struct problem problem;
         struct step step;
         scenario_step(&run->scenario, line, &step, &problem);
-        flags = step.kind ? step.kind->flags : 0;
+        flags = step.flags;
         step_free(&step);
     }
     return flags & STEP_AWAITS_EXIT;
@@ -150,14 +151,14 @@ static bool exit_is_expected(const struct scenario_run *run)
 
 static bool host_lives(struct scenario_run *run)
 {
-    struct buffer why = {0};
-    struct problem problem;
-    if (!host_is_in_trouble(&run->session.host, &why))
-        return host_clock_can_work(&run->session.host, &problem) ||
-               fail(run, RESULT_BROKEN, problem.text);
-    stepper_end_step(&run->stepper);
-    fail(run, RESULT_FAILED, buffer_text(&why));
-    buffer_free(&why);
+    struct stepper *stepper = &run->stepper;
+    const enum outcome outcome = life_check(stepper);
+    if (outcome == STEP_DONE)
+        return true;
+    char *why = must_strdup(buffer_text(&stepper->report));
+    stepper_end_step(stepper);
+    fail(run, outcome == STEP_FAILED ? RESULT_FAILED : RESULT_BROKEN, why);
+    free(why);
     return false;
 }
 
@@ -215,7 +216,8 @@ static bool is_first_use(struct scenario_run *run, const char *golden)
 
 static void note_golden(struct scenario_run *run, const struct step *step)
 {
-    if (!step_has(step, STEP_HAS_GOLDEN) || run->stepper.golden.change == GOLDEN_KEPT)
+    step = step_part_with(step, STEP_HAS_GOLDEN);
+    if (!step || run->stepper.golden.change == GOLDEN_KEPT)
         return;
     buffer_printf(part(run, PART_UPDATED), "%s %s\n",
                   run->stepper.golden.change == GOLDEN_CREATED ? "created" : "updated", step->path);
@@ -251,7 +253,8 @@ static bool run_step(struct scenario_run *run, struct step *step)
         host->next_exit_is_expected = exit_is_expected(run);
     else if (step_has(step, STEP_ENDS_HOST) && host->process.running)
         host->crash_is_expected = exit_is_expected(run);
-    if (run->options->update && step_has(step, STEP_HAS_GOLDEN) && is_first_use(run, step->path))
+    if (run->options->update && step_has(step, STEP_HAS_GOLDEN) &&
+        is_first_use(run, step_part_with(step, STEP_HAS_GOLDEN)->path))
         step->flags |= STEP_UPDATES_GOLDEN;
     const enum outcome outcome = see_through(run, step);
     if (outcome == STEP_DONE)
@@ -293,13 +296,8 @@ static bool finish(struct scenario_run *run)
 {
     const struct host *host = &run->session.host;
     struct module *module = &run->session.module;
-    /* Expectations that held from the start must not hide a host that dies as it starts. */
-    const int64_t due = host->started_at + TIME_FOR_HOST;
-    while (host_is_silent(host) && film_now(&module->film) < due)
-        if (!turn(run, due, NO_DEADLINE))
-            return false;
     struct step closing = step_of_kind(&closing_step);
-    if (rules_are_enforced(&run->stepper.rules) && !run_step(run, &closing))
+    if (!run_step(run, &closing))
         return false;
     session_stop_host(&run->session);
     if (host_has_died(host))
@@ -321,9 +319,10 @@ static bool open_session(struct scenario_run *run, struct problem *problem)
     struct session *session = &run->session;
     struct host *host = &session->host;
     const unsigned flags = run->scenario.flags;
-    host->timekeeping = KEPT_BY_SCENARIO;
     variables_copy(&host->variables, run->scenario.variables.each);
-    host_prepare_for_console(host, flags & STEP_TYPES, flags & STEP_READS_CONSOLE);
+    life_begin(&run->stepper, flags, true);
+    for (size_t at = 0; at < run->scenario.bans.length; at += sizeof(struct wanted_text))
+        rules_watch_for(&run->stepper, (const void *)(run->scenario.bans.bytes + at));
     run->scenario.scope.variables = &host->variables;
     return session_open_ports(session, problem) &&
            (!(flags & STEP_RUNS_PROGRAM) ||
@@ -376,11 +375,7 @@ void run_scenario_once(const struct test_case *test, const struct test_options *
                                                 test->model, &problem)) {
         session_init(&run->session, loop, &run->scenario.setup, &run->scenario.memory);
         run->stepper = session_stepper(&run->session);
-        run->stepper.drives_programs = true;
         run->stepper.repetition = test->repetition;
-        run->stepper.expects_a_host = run->scenario.flags & STEP_STARTS_HOST;
-        for (size_t at = 0; at < run->scenario.bans.length; at += sizeof(struct wanted_text))
-            rules_watch_for(&run->stepper, (const void *)(run->scenario.bans.bytes + at));
         run_steps(run);
         buffer_add_text(part(run, PART_REPORT), buffer_text(&run->session.host.notes));
         stepper_free(&run->stepper);

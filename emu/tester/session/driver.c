@@ -9,26 +9,19 @@
 bool driver_start(struct driver *driver, struct stepper *stepper, struct problem *problem)
 {
     struct host *host = stepper->host;
-    if (!private_folder_make(&driver->tmp, problem) ||
-        !spare_port_take(&driver->spare_port, problem))
+    if (!surroundings_reserve(&driver->surroundings, &host->variables, problem))
         return false;
-    variables_add(&host->variables, must_format("ORBEMU_TMP=%s", driver->tmp.path));
-    variables_add(&host->variables, must_format("ORBEMU_SPARE_PORT=%d", driver->spare_port.number));
     variables_add(&host->variables,
                   must_format("ORBEMU_MODEL=%s", stepper->module->device.model->name));
     /* We cannot see which steps are to come, so every host is ready for them all. */
-    host_prepare_for_console(host, true, true);
-    host->timekeeping = KEPT_FOR_CLIENT;
-    host->next_exit_is_expected = true;
-    stepper->drives_programs = true;
+    life_begin(stepper, STEP_TYPES | STEP_READS_CONSOLE, false);
     return true;
 }
 
 void driver_free(struct driver *driver)
 {
     script_free(&driver->included);
-    spare_port_release(&driver->spare_port);
-    private_folder_remove(&driver->tmp);
+    surroundings_release(&driver->surroundings);
 }
 
 /* The client's own requests */
@@ -82,16 +75,6 @@ static enum outcome note_exit(struct stepper *stepper, const struct step *step)
     return STEP_DONE;
 }
 
-/* Checks that held from the start must not hide a host that dies as it starts. */
-static enum outcome close_scenario(struct stepper *stepper, const struct step *step)
-{
-    const struct host *host = stepper->host;
-    if (host_is_silent(host) &&
-        wait_until(stepper, host->started_at + TIME_FOR_HOST) == STEP_WAITING)
-        return STEP_WAITING;
-    return rules_are_enforced(&stepper->rules) ? closing_step.run(stepper, step) : STEP_DONE;
-}
-
 static enum outcome stop_own_host(struct stepper *stepper, const struct step *step)
 {
     struct host *host = stepper->host;
@@ -108,7 +91,6 @@ static const struct step_kind requests[] = {
      .parse = parse_variable, .run = prepare, .action = ACTION_START},
     {"@adopt", .flags = STEP_IS_PLUMBING, .parse = parse_process, .run = adopt},
     {"@exited", .flags = STEP_IS_PLUMBING, .parse = parse_exit, .run = note_exit},
-    {"@close", .flags = STEP_IS_PLUMBING, .run = close_scenario},
     {"@stop", .flags = STEP_IS_PLUMBING, .run = stop_own_host},
 };
 
@@ -116,6 +98,9 @@ static bool parse_request(const char *line, const struct scope *scope, struct st
                           struct problem *problem)
 {
     struct scanner scanner = {line, line, line, problem, scope};
+    *step = step_of_kind(&closing_step);
+    if (scan_keyword(&scanner, "@close"))
+        return scan_finish(&scanner);
     const int index = scan_choice(&scanner, NAMES_OF(requests), "request");
     if (index < 0)
         return false;
@@ -221,11 +206,10 @@ enum outcome driver_judge(struct driver *driver, struct stepper *stepper, enum o
 {
     struct host *host = stepper->host;
     const bool was_sound = outcome == STEP_DONE || outcome == STEP_WAITING;
-    if (was_sound && !step_has(&stepper->step, STEP_IS_HALF_AN_ACTION) &&
-        host_is_in_trouble(host, &stepper->report))
-        outcome = STEP_FAILED;
-    else if (was_sound && !host_clock_can_work(host, &stepper->problem))
-        outcome = done_if(stepper, false);
+    const enum outcome check = was_sound && !step_has(&stepper->step, STEP_IS_HALF_AN_ACTION)
+                                   ? life_check(stepper)
+                                   : STEP_DONE;
+    outcome = check == STEP_DONE ? outcome : check;
     if (outcome == STEP_DONE && step_has(&stepper->step, STEP_AWAITS_EXIT | STEP_ENDS_HOST) &&
         !step_has(&stepper->step, STEP_STARTS_HOST))
         host->end_is_noticed = true;

@@ -12,13 +12,12 @@
  * Between steps the scenario's clock runs only while the client sleeps. */
 #pragma once
 
-#include "emu/core/host/spare_port.h"
+#include "emu/tester/steps/life.h"
 #include "emu/tester/steps/stepper.h"
 
 /* A zeroed one is ready for driver_start. */
 struct driver {
-    struct private_folder tmp;
-    struct spare_port spare_port;
+    struct surroundings surroundings;
     struct script included;  /* by the current step; or empty */
     struct script_line line; /* of that, which is being run */
     int64_t answered_at;     /* the scenario's time */

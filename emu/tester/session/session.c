@@ -20,7 +20,7 @@ void session_init(struct session *session, struct loop *loop, const struct setup
 
 struct stepper session_stepper(struct session *session)
 {
-    return (struct stepper){&session->module, &session->host, .observer = &session->observer};
+    return stepper_of(&session->module, &session->host, &session->observer);
 }
 
 bool session_open_control(struct session *session, const char *path, struct problem *problem)

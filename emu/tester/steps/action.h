@@ -1,46 +1,27 @@
-/* The last thing that a step did to the host, and whether the host has dealt with it yet.
- *
- * What was on the screen before an action proves nothing about it. So an expectation that already
- * held then has to go on holding until the host has taken the action and has had time to answer. */
+/* The stepper's side of a step that acts: where it leaves the client's position, and how long the
+ * next step waits for it. The film has the actions themselves: see emu/core/film/actions.h. */
 #pragma once
 
-#include "emu/tester/steps/view.h"
+#include "emu/tester/steps/step.h"
 
-struct last_action {
-    enum action_kind kind;
-    const char *name;         /* as in "before the key" */
-    struct position position; /* the moment of the action, and the screen that it found */
-    int64_t order;            /* of that moment among the film's notes */
-    int64_t output_shot;      /* the outputs that it found, which may be in a later shot */
-    struct device *device;    /* the hardware that it found, without any warnings */
-    int64_t host_offset;      /* how many bytes the host had sent */
-    int64_t taken_at;         /* NEVER until the host has taken it */
-    bool was_answered;        /* an expectation has found something new since */
-};
-
-/* Marks the moment from which later expectations read. The stepper calls it before a step first
- * runs. A step that acts again after a pause must call it each time, or an expectation could pass
- * on a screen from between its actions. */
+/* The stepper calls these around a step's first run, and when it has acted. */
 void action_begin(struct stepper *stepper);
+void action_claim(struct stepper *stepper);
+void action_end(struct stepper *stepper);
 
-/* Notices when the host has taken the action. The stepper calls it in each turn. */
+/* Notes in the film what the host has taken. The stepper calls it in each turn. */
 void action_follow(struct stepper *stepper);
 
 /* Waits, once the step has acted, until the programs have done what they do at once. */
 enum outcome await_reaction(struct stepper *stepper);
 
-/* Whether the last action was a key or a line of input that the host has yet to read. */
+/* The client's last action; or NULL. */
+const struct action *last_action(const struct stepper *stepper);
+
+/* Whether there is a key or a line of input that the host has yet to read. */
 bool action_is_unread(const struct stepper *stepper);
 
-/* The time up to which the step's expectation must hold, if it held before the action. A host that
- * never takes the action is given the step's time-out. */
+/* The time by which the host has answered the client's actions. */
 int64_t answer_due(struct stepper *stepper);
 
-/* The last shot before the action that the current step is shown. */
-int64_t shot_before_action(const struct stepper *stepper);
-
-/* Whether the shot was on the glass already, though it may have been judged whole only since. */
-bool came_before_action(const struct stepper *stepper, int64_t shot);
-
-/* Whether the step's expectation has held from before the action up to that view. */
-bool has_held_since_before_action(struct stepper *stepper, const struct view *view);
+void move_to_present(struct stepper *stepper);

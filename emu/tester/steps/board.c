@@ -70,10 +70,10 @@ const struct step_kind board_steps[] = {
      STEP_ACTS | STEP_RECORDED | STEP_UNPLUGS, .run = move_cable},
     {"plug", "", "Puts it back, at the same path", STEP_ACTS | STEP_RECORDED, .run = move_cable,
      .action = ACTION_PLUG},
-    {"jumper", "NAME on|off", "`override`, `ttl`, `9600` or `i2c`", STEP_ACTS | STEP_RECORDED,
-     .parse = parse_jumper, .run = jumper},
+    {"jumper", "NAME on|off", "`override`, `ttl`, `9600` or `i2c`",
+     STEP_ACTS | STEP_ASKS_NOTHING | STEP_RECORDED, .parse = parse_jumper, .run = jumper},
     {"stall", "", "Freezes the firmware, so that bytes pile up in the buffer",
-     STEP_ACTS | STEP_RECORDED, .run = stall},
+     STEP_ACTS | STEP_ASKS_NOTHING | STEP_RECORDED, .run = stall},
     {"resume", "", "Lets it run again", STEP_ACTS | STEP_RECORDED, .run = resume},
     {0},
 };

@@ -47,15 +47,17 @@ static size_t find_part(const char *text, size_t length, const struct buffer *pa
 
 /* ^ and $ must not take a piece of a line for the whole. Otherwise a line that is still being
  * written counts, since a prompt has no end. */
-static size_t find_line(const struct child *process, const char *text, size_t length,
+static size_t find_line(const struct film *film, const char *text, size_t length,
                         const struct pattern *pattern)
 {
-    const bool waits_for_end = process->running && pattern_has_end_anchor(pattern);
+    const bool waits_for_end =
+        film->circumstances.exit_status == STILL_RUNNING && pattern_has_end_anchor(pattern);
     for (size_t at = 0; at < length;) {
         const char *start = text + at;
         const char *end = memchr(start, '\n', length - at);
         const size_t size = end ? (size_t)(end - start) : length - at;
-        const bool is_rest = start > buffer_text(&process->output) && start[-1] != '\n';
+        const bool is_rest =
+            start > buffer_text(&film->streams[HOST_OUTPUT].latest) && start[-1] != '\n';
         char *line = must_format("%s%.*s", is_rest ? "\x1F" : "",
                                  (int)(size - (size && start[size - 1] == '\r')), start);
         const bool matches = (end || !waits_for_end) && pattern_matches(pattern, line);
@@ -67,35 +69,37 @@ static size_t find_line(const struct child *process, const char *text, size_t le
     return 0;
 }
 
-static enum verdict check_output(struct stepper *stepper, const struct step *step,
-                                 const struct device *seen, struct buffer *why)
+static void search_output(const struct step *step, const struct film *film, struct search *search)
 {
-    (void)seen;
-    struct host *host = stepper->host;
-    const struct child *process = &host->process;
-    const int64_t oldest = process->printed - (int64_t)process->output.length;
-    int64_t *searched = step_state(stepper, sizeof *searched);
-    const int64_t start = later(later(host->output_checked, *searched), oldest);
-    const char *text = buffer_text(&process->output) + (start - oldest);
-    const size_t length = (size_t)(process->printed - start);
-    if (stepper->progress.expectation.streak.is_on)
-        return HOLDS;
-    const size_t found = step->pattern ? find_line(process, text, length, step->pattern)
+    const struct stream *stream = &film->streams[HOST_OUTPUT];
+    const int64_t start = later(later(search->from, search->searched), stream_start(stream));
+    const char *text = buffer_text(&stream->latest) + (start - stream_start(stream));
+    const size_t length = (size_t)(stream->count - start);
+    const size_t found = step->pattern ? find_line(film, text, length, step->pattern)
                                        : find_part(text, length, &step->bytes);
-    if (found) {
-        host->output_checked = start + (int64_t)found;
-        return HOLDS;
-    }
     const char *last_end = step->pattern ? memrchr(text, '\n', length) : NULL;
-    *searched = last_end ? start + (last_end + 1 - text) : start;
-    if (why && oldest > host->output_checked)
+    search->searched = last_end ? start + (last_end + 1 - text) : start;
+    search->end = found ? start + (int64_t)found : 0;
+}
+
+static enum verdict check_output(const struct step *step, const struct view *seen,
+                                 struct buffer *why)
+{
+    const struct stream *stream = &seen->film->streams[HOST_OUTPUT];
+    const struct search *search = seen->search;
+    if (!search->end)
+        search_output(step, seen->film, seen->search);
+    if (search->end && search->end <= seen->state->counts[HOST_OUTPUT])
+        return HOLDS;
+    if (why && stream_start(stream) > search->from)
         buffer_printf(why, "only the last %d KiB of the host's output are kept\n",
                       KEPT_OUTPUT / 1024);
+    const bool may_hold_back =
+        !stream->latest.length && seen->state->circumstances.exit_status == STILL_RUNNING;
     return holds_if(false, why, "the host has not printed that%s",
-                    host->output_checked ? " since the last `expect output`"
-                    : process->printed || !process->running
-                        ? ""
-                        : ", nor anything else; it may have to flush its output");
+                    search->from > stream_start(stream) ? " since the last `expect output`"
+                    : may_hold_back ? ", nor anything else; it may have to flush its output"
+                                    : "");
 }
 
 const struct step_kind console_steps[] = {
@@ -104,7 +108,7 @@ const struct step_kind console_steps[] = {
      .action = ACTION_INPUT},
     {"expect output", "[matches] \"text\"",
      "The host has printed it, or a line that matches, since the last such step",
-     STEP_MAY_WAIT | STEP_FILES_ONLY | STEP_NEEDS_HOST | STEP_READS_CONSOLE, .parse = parse_output,
-     .run = expect, .check = check_output},
+     STEP_MAY_WAIT | STEP_FILES_ONLY | STEP_NEEDS_HOST | STEP_READS_EVENTS | STEP_READS_CONSOLE,
+     .parse = parse_output, .run = expect, .check = check_output, .stream = HOST_OUTPUT},
     {0},
 };

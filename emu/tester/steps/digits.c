@@ -85,13 +85,13 @@ static bool parse_digits(struct scanner *scanner, struct step *step)
            scan_fail(scanner, "expected the digits alone, such as \"0941\" for 09:41");
 }
 
-static enum verdict check_digits(struct stepper *stepper, const struct step *step,
-                                 const struct device *seen, struct buffer *why)
+static enum verdict check_digits(const struct step *step, const struct view *seen,
+                                 struct buffer *why)
 {
-    (void)stepper;
     struct buffer shown = {0};
-    read_digits(seen, &shown);
-    const bool has_a_set = has_set(seen, SET_LARGE_DIGITS) || has_set(seen, SET_MEDIUM_DIGITS);
+    read_digits(seen->device, &shown);
+    const bool has_a_set =
+        has_set(seen->device, SET_LARGE_DIGITS) || has_set(seen->device, SET_MEDIUM_DIGITS);
     const enum verdict verdict =
         holds_if(buffer_equals(&shown, &step->bytes), why, "the digits are \"%s\", not \"%s\"%s",
                  buffer_text(&shown), buffer_text(&step->bytes),
@@ -103,6 +103,7 @@ static enum verdict check_digits(struct stepper *stepper, const struct step *ste
 const struct step_kind digit_steps[] = {
     {"expect digits", "\"0941\"",
      "The large or medium digits on the screen are these, from the left",
-     STEP_MAY_WAIT | STEP_READS_FILM, .parse = parse_digits, .run = expect, .check = check_digits},
+     STEP_MAY_WAIT | STEP_READS_SCREENS, .parse = parse_digits, .run = expect,
+     .check = check_digits},
     {0},
 };

@@ -1,207 +1,170 @@
 #include "emu/tester/steps/expectation.h"
 
-#include <stdarg.h>
-#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
+#include "emu/tester/steps/explanation.h"
 #include "emu/tester/steps/stepper.h"
 
-enum verdict holds_if(bool condition, struct buffer *why, const char *format, ...)
-{
-    if (condition || !why)
-        return condition ? HOLDS : NOT_YET;
-    char text[1024];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    buffer_printf(why, "%s\n", text);
-    return NOT_YET;
-}
+/* On the machine's clock nothing tells us that a host has read its key, so we look this often. */
+#define LOOK_AGAIN (5 * MILLISECOND)
 
-bool step_holds(struct stepper *stepper, const struct step *step, const struct device *seen)
-{
-    const enum verdict verdict = step->kind->check(stepper, step, seen, NULL);
-    return verdict == HOLDS || verdict == HOLDS_IF_LASTING;
-}
-
-static int64_t deadline_of(const struct stepper *stepper)
-{
-    return stepper->progress.started.time + step_timeout(stepper);
-}
-
-/* With no host, nothing more can happen once the line is idle, unless `within` says to wait. */
-static bool is_last_chance(const struct stepper *stepper, const struct view *view)
-{
-    if (stepper->step.within < 0 && !module_is_live(stepper->module))
-        return view->is_final && !module_is_busy(stepper->module);
-    return view->until >= deadline_of(stepper);
-}
-
-/* Streaks */
-
-/* When the streak will have gone on long enough to count. Nothing is absent from the screen of a
- * host that has yet to draw. */
-static int64_t counts_at(const struct stepper *stepper)
-{
-    const struct streak *streak = &stepper->progress.expectation.streak;
-    if (step_has(&stepper->step, STEP_READS_OUTPUTS))
-        return streak->first_seen;
-    if (!streak->is_absence || stepper->step.lasting > 0)
-        return streak->first_seen + SHORTEST_SEEN;
-    return later(streak->start.time,
-                 host_begins_at(stepper->host, later(stepper->timeout, TIME_FOR_HOST))) +
-           SHORTEST_ABSENCE;
-}
-
-/* The end of its `for`. */
-static int64_t lasts_until(const struct stepper *stepper)
-{
-    return stepper->progress.expectation.streak.start.time + later(stepper->step.lasting, 0);
-}
-
-static int64_t must_hold_until(struct stepper *stepper)
-{
-    const struct streak *streak = &stepper->progress.expectation.streak;
-    const bool needs_absence = streak->is_absence && stepper->step.lasting > 0 &&
-                               stepper->progress.viewing.reads_film &&
-                               module_is_live(stepper->module);
-    return later(
-        later(lasts_until(stepper), needs_absence ? streak->start.time + SHORTEST_ABSENCE : 0),
-        streak->is_old ? answer_due(stepper) : 0);
-}
-
-/* What a whole screen has may have been there while the rest of it was being painted. */
-static struct position where_it_appeared(struct stepper *stepper, const struct view *view)
+void wait_for_news(struct stepper *stepper)
 {
     struct film *film = &stepper->module->film;
-    struct position start = {view->shot, view->since};
-    const int64_t first = later(film->reel.first, stepper->position.shot);
-    for (int64_t number = view->shot - 1; stepper->progress.viewing.reads_film && number >= first;
-         number--) {
-        const struct shot *shot = reel_at(&film->reel, number);
-        if (step_is_shown(&stepper->step, shot) ||
-            !step_holds(stepper, &stepper->step, film_show(film, &shot->picture)))
-            break;
-        start = (struct position){number, shot->since.time};
+    wait_until(stepper, camera_due(&film->camera));
+    if (film->actions.untaken && module_follows_machine(stepper->module))
+        wait_until(stepper, film_now(film) + LOOK_AGAIN);
+}
+
+static enum outcome wait_for_film(struct stepper *stepper, const struct judgement *judgement)
+{
+    if (judgement->needs_until != NEVER) {
+        wait_for_news(stepper);
+        stepper->progress.due = earlier(stepper->progress.due, judgement->needs_until);
     }
-    return start;
+    return STEP_WAITING;
 }
 
-static void begin_streak(struct stepper *stepper, const struct view *view, enum verdict verdict)
+/* Asking */
+
+/* Each client has its own place in the host's bytes. */
+static int64_t *checked_count(struct stepper *stepper, enum stream_name name)
 {
-    const bool is_absence = verdict == HOLDS_IF_LASTING;
-    /* A half-painted screen lacks much, which is no absence. */
-    const struct position start =
-        is_absence ? (struct position){view->shot, view->since} : where_it_appeared(stepper, view);
-    stepper->progress.expectation.streak =
-        (struct streak){.is_on = true,
-                        .is_absence = is_absence,
-                        .is_old = has_held_since_before_action(stepper, view),
-                        .start = {start.shot, later(start.time, stepper->position.time)},
-                        .first_seen = start.time};
+    return name == HOST_BYTES ? &stepper->received_until
+                              : &stepper->module->film.streams[name].checked;
 }
 
-/* True once it has held for as long as it must. */
-static bool extend_streak(struct stepper *stepper, const struct view *view, enum verdict verdict)
+static struct question question_of(struct stepper *stepper, const struct step *step)
 {
-    struct expectation *expectation = &stepper->progress.expectation;
-    struct streak *streak = &expectation->streak;
-    if (!streak->is_on)
-        begin_streak(stepper, view, verdict);
-    streak->is_absence = streak->is_absence && verdict == HOLDS_IF_LASTING;
-    streak->until = later(view->until, streak->start.time);
-    streak->counts = streak->counts || view->is_final || view->until >= counts_at(stepper) ||
-                     (streak->is_old && stepper->step.lasting > 0);
-    if (streak->until - streak->start.time >=
-        expectation->longest.until - expectation->longest.start.time)
-        expectation->longest = *streak;
-    const bool host_has_gone = view->is_final && !module_is_live(stepper->module);
-    return streak->counts &&
-           streak->until >= (host_has_gone ? lasts_until(stepper) : must_hold_until(stepper));
+    const struct held_page *page = &stepper->page;
+    struct question question = {step,
+                                stepper->position,
+                                .started = stepper->progress.started.time,
+                                .timeout = step_timeout(stepper),
+                                .asked_at = film_now(&stepper->module->film),
+                                .usual_timeout = stepper->timeout,
+                                .page = page->steps + page->first,
+                                .page_size = page->count - page->first};
+    for (enum stream_name name = HOST_BYTES; name < STREAMS; name++)
+        question.checked[name] = *checked_count(stepper, name);
+    return question;
 }
 
-/* A row that did not change may go with the rest of a short-lived page. That is no late answer to
- * the action, if the expectations before this one have found the page to be the answer. */
-static bool went_with_a_new_page(struct stepper *stepper, const struct view *view)
+/* A wrong reply is passed over too, so that a client's next check starts afresh. */
+static void pass_checked_bytes(struct stepper *stepper, const struct asking *asking)
 {
-    const struct streak *streak = &stepper->progress.expectation.streak;
-    if (!streak->is_old || !streak->counts || stepper->step.lasting > 0 ||
-        !stepper->last_action.was_answered || !stepper->progress.viewing.reads_film)
-        return false;
-    for (int i = 0; i < stepper->passed_count; i++)
-        if (!step_has(&stepper->passed[i], STEP_READS_OUTPUTS) &&
-            !step_holds(stepper, &stepper->passed[i], view->device))
-            return true;
-    return false;
-}
-
-/* The outcome */
-
-/* The next expectation starts where this one held. */
-static enum outcome succeed(struct stepper *stepper, const struct view *view)
-{
-    const struct progress *progress = &stepper->progress;
-    const struct expectation *expectation = &progress->expectation;
-    const bool reads_film = step_has(&stepper->step, STEP_READS_FILM);
-    if (stepper->step.lasting > 0) {
-        stepper->position.shot =
-            reads_film ? expectation->streak.start.shot : stepper->position.shot;
-        stepper->position.time = lasts_until(stepper) - 1;
-    } else if (reads_film) {
-        stepper->position = expectation->streak.start;
-    } else if (expectation->held_at) {
-        stepper->position.time = later(stepper->position.time, expectation->held_at);
-    } else if (progress->attempts > 1 && !expectation->streak.is_old) {
-        stepper->position.time = view->until;
+    const struct step *step = asking->question.step;
+    const struct track *states = &asking->bookmark.tracks[asking->bookmark.track_count - 1];
+    for (int i = 0; i < step_part_count(step); i++) {
+        const enum stream_name name = step_part(step, i)->kind->stream;
+        int64_t *checked = checked_count(stepper, name);
+        if (asking->judgement.ruling == HELD)
+            *checked = later(*checked, states->searches[i].end);
+        else if (name == REPLIES)
+            *checked = stepper->module->film.streams[name].count;
     }
-    stepper->last_action.was_answered |= reads_film && !expectation->streak.is_old;
-    return STEP_DONE;
-}
-
-static enum outcome fail(struct stepper *stepper, const struct view *view)
-{
-    explain_failure(stepper, view);
-    return STEP_FAILED;
-}
-
-static enum outcome wait_for_more(struct stepper *stepper)
-{
-    const struct streak *streak = &stepper->progress.expectation.streak;
-    int64_t due = deadline_of(stepper);
-    if (streak->is_on)
-        due = streak->counts ? must_hold_until(stepper) : counts_at(stepper);
-    else if (stepper->step.within < 0 && !module_is_live(stepper->module))
-        return STEP_WAITING;
-    wait_for_camera(stepper);
-    if (wait_until(stepper, due) == STEP_WAITING ||
-        wait_until(stepper, later(due, deadline_of(stepper)) + LONGEST_PAINTING) == STEP_WAITING)
-        return STEP_WAITING;
-    return fail(stepper, &(struct view){0});
 }
 
 enum outcome expect(struct stepper *stepper, const struct step *step)
 {
-    struct streak *streak = &stepper->progress.expectation.streak;
-    for (struct view view = first_view(stepper); view.device; view = next_view(stepper, &view)) {
-        const enum verdict verdict = step->kind->check(stepper, step, view.device, NULL);
-        if (verdict == HOLDS || verdict == HOLDS_IF_LASTING) {
-            if (extend_streak(stepper, &view, verdict))
-                return succeed(stepper, &view);
-            continue;
-        }
-        if (streak->is_old && stepper->progress.viewing.reads_film &&
-            came_before_action(stepper, view.shot)) {
-            *streak = (struct streak){0}; /* it had broken by the time of the action */
-            continue;
-        }
-        if (streak->is_on && went_with_a_new_page(stepper, &view))
-            return succeed(stepper, &view);
-        if ((streak->counts && step->lasting > 0) || verdict == CANNOT_HOLD ||
-            is_last_chance(stepper, &view)) {
-            streak->until = stepper->progress.viewing.reads_film ? streak->until : view.since;
-            return fail(stepper, &view);
-        }
-        *streak = (struct streak){0};
+    struct asking *asking = &stepper->progress.asking;
+    if (!asking->question.step)
+        asking->question = question_of(stepper, step);
+    asking->judgement = judge(&stepper->module->film, &asking->question, &asking->bookmark);
+    if (asking->judgement.ruling == NEEDS_FILM)
+        return wait_for_film(stepper, &asking->judgement);
+    if (asking->judgement.ruling == HELD)
+        stepper->position = asking->judgement.position;
+    else
+        explain_failure(stepper, asking);
+    pass_checked_bytes(stepper, asking);
+    return asking->judgement.ruling == HELD ? STEP_DONE : STEP_FAILED;
+}
+
+const struct device *await_screen(struct stepper *stepper)
+{
+    struct film *film = &stepper->module->film;
+    const struct view view =
+        screen_from(film, stepper->position, view_number_at(film, SCREENS, stepper->position.from));
+    if (view.device)
+        return view.device;
+    wait_for_news(stepper);
+    return wait_until(stepper, stepper->progress.started.time + LONGEST_PAINTING) == STEP_WAITING
+               ? NULL
+               : &stepper->module->device;
+}
+
+/* What has held */
+
+/* Its `for` is over, so it is asked again without that. */
+static void make_provisional(struct stepper *stepper, struct step *step)
+{
+    struct provisional *provisional = &stepper->provisional;
+    provisional->asking = (struct asking){.question = stepper->progress.asking.question};
+    provisional->asking.question.step = step;
+    provisional->asking.question.page_size = 0;
+    provisional->asking.question.asked_at = film_now(&stepper->module->film);
+    step->lasting = -1;
+    free(provisional->blamed.text);
+    provisional->blamed = (struct rule){.text = must_strdup(step->source), .line = stepper->line};
+}
+
+void keep_on_page(struct stepper *stepper)
+{
+    struct held_page *page = &stepper->page;
+    const struct judgement *judgement = &stepper->progress.asking.judgement;
+    if (!step_is_expectation(&stepper->step) || !step_has(&stepper->step, STEP_READS_SHOTS))
+        return;
+    stepper->provisional.asking.question.step = NULL;
+    if (step_has(&stepper->step, STEP_HAS_GOLDEN))
+        page->first = page->count;
+    if (judgement->ruling != HELD)
+        return;
+    if (page->count == MOST_ON_A_PAGE) {
+        step_free(&page->steps[0]);
+        memmove(page->steps, page->steps + 1, (size_t)--page->count * sizeof *page->steps);
+        page->first = (int)later(page->first - 1, 0);
     }
-    return wait_for_more(stepper);
+    struct step *kept = &page->steps[page->count++];
+    *kept = stepper->step;
+    stepper->step = (struct step){0};
+    page->first = step_has(kept, STEP_HAS_GOLDEN) ? page->count : page->first;
+    stepper->answered_action =
+        judgement->stretch.is_old ? stepper->answered_action : stepper->position.action;
+    if (judgement->is_provisional && stepper->drives_programs)
+        make_provisional(stepper, kept);
+}
+
+void page_free(struct stepper *stepper)
+{
+    while (stepper->page.count > 0)
+        step_free(&stepper->page.steps[--stepper->page.count]);
+    free(stepper->provisional.blamed.text);
+}
+
+/* A later expectation of the screen takes its place, and may load another golden. */
+void follow_provisional(struct stepper *stepper)
+{
+    struct asking *asking = &stepper->provisional.asking;
+    if (step_is_expectation(&stepper->step) && step_has(&stepper->step, STEP_READS_SHOTS))
+        asking->question.step = NULL;
+    if (asking->question.step && asking->judgement.ruling == NEEDS_FILM)
+        asking->judgement =
+            judge_after_last_key(&stepper->module->film, &asking->question, &asking->bookmark);
+}
+
+enum outcome confirm_provisional(struct stepper *stepper)
+{
+    struct asking *asking = &stepper->provisional.asking;
+    if (!asking->question.step)
+        return STEP_DONE;
+    if (asking->judgement.ruling == NEEDS_FILM)
+        return wait_for_film(stepper, &asking->judgement);
+    if (asking->judgement.ruling != HELD) {
+        explain_failure(stepper, asking);
+        stepper->broken_rule = &stepper->provisional.blamed;
+    }
+    asking->question.step = NULL;
+    return asking->judgement.ruling == HELD ? STEP_DONE : STEP_FAILED;
 }

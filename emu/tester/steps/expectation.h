@@ -1,39 +1,46 @@
-/* What every expectation shares: its time-out, how long a thing must be seen, and `for`. */
+/* The stepper's side of an expectation: it puts the question to the judge, lets the clock run for
+ * as long as the judge needs more film, and then moves the client's position. */
 #pragma once
 
-#include "emu/tester/steps/view.h"
+#include "emu/tester/steps/judge.h"
+#include "emu/tester/steps/rules.h"
 
-/* Views in a row of which the expectation holds. */
-struct streak {
-    bool is_on;
-    bool is_absence; /* all that it has found is that something is missing */
-    bool is_old;     /* it began before the last action */
-    bool counts;     /* it has lasted long enough to be seen, so a break now fails a `for` */
-    struct position start;
-    int64_t first_seen, until;
+enum { MOST_ON_A_PAGE = 16 };
+
+struct asking {
+    struct question question;
+    struct bookmark bookmark;
+    struct judgement judgement;
 };
 
-struct expectation {
-    struct streak streak;
-    struct streak longest; /* of those that were turned down */
-    int64_t held_at;       /* set by a check that knows when it became true */
+/* The latest expectations about the screen or the outputs that have held. Those from `first` on did
+ * so since the last step that moved the position. */
+struct held_page {
+    struct step steps[MOST_ON_A_PAGE];
+    int first, count;
 };
 
-/* Tries the row's check on each view, until the step's time-out. */
+/* The last of those, if it held while a key was unread. See judge_after_last_key. */
+struct provisional {
+    struct asking asking; /* has no step if there is none */
+    struct rule blamed;   /* only its line and its text */
+};
+
 enum outcome expect(struct stepper *stepper, const struct step *step);
 
-/* For checks. */
-enum verdict holds_if(bool condition, struct buffer *why, const char *format, ...) PRINTF_LIKE(3);
+/* Takes over the stepper's step, if the next ones may need it. */
+void keep_on_page(struct stepper *stepper);
+void page_free(struct stepper *stepper);
 
-bool step_holds(struct stepper *stepper, const struct step *step, const struct device *seen);
+/* Call in each turn, so that the film is read before it is cut. */
+void follow_provisional(struct stepper *stepper);
 
-/* explanation.c */
+/* Call before the next action, and at the end. A failure has its line in the broken rule. */
+enum outcome confirm_provisional(struct stepper *stepper);
 
-/* Says why an expectation failed. `last` is the view on which it did, or has no device. */
-void explain_failure(struct stepper *stepper, const struct view *last);
+/* Waits for a whole screen at the stepper's position. NULL meanwhile. */
+const struct device *await_screen(struct stepper *stepper);
 
-/* Suggests `gaps`, if the shot that broke a step looks like a pause in the midst of a screen. */
-void suggest_gaps(struct stepper *stepper, const struct step *step, const struct shot *broken);
-
-/* Makes that shot the one that the step is about. */
-void keep_evidence(struct stepper *stepper, int64_t shot);
+/* Has the step polled again when the camera next takes or judges a shot, and soon if only a look
+ * can tell that the host has taken its action. */
+void wait_for_news(struct stepper *stepper);

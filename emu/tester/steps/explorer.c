@@ -14,7 +14,6 @@ enum { MOST_MOVES = 1000000, MOVES_IN_A_PHASE = 30 };
 enum { UNTRIED = 256, HAS_EFFECT = 60, LEAST_WEIGHT = 2, NEW_SCREEN = 40, NEW_LAYOUT = 160 };
 
 #define LONGEST_WAIT (1 * SECOND) /* longer pauses are jumps */
-#define LONGEST_ANSWER (1 * SECOND)
 
 const int64_t explorer_pauses[] = {5 * MILLISECOND,   25 * MILLISECOND, 100 * MILLISECOND,
                                    300 * MILLISECOND, SECOND,           3 * SECOND,
@@ -158,10 +157,11 @@ static bool awaits_answer(const struct stepper *stepper)
     const struct explorer *explorer = stepper->explorer;
     struct film *film = &stepper->module->film;
     return explorer->acted_at >= 0 && module_is_live(stepper->module) &&
-           film_now(film) < explorer->acted_at + LONGEST_ANSWER &&
+           film_now(film) < explorer->acted_at + SLOWEST_POLL &&
            (action_is_unread(stepper) ||
-            (!film->camera.is_paused && reel_at(&film->reel, film->reel.last_whole)->since.order <
-                                            stepper->last_action.order));
+            (!film->camera.is_paused && last_action(stepper) &&
+             comes_before(reel_at(&film->reel, film->reel.last_whole)->since,
+                          last_action(stepper)->at)));
 }
 
 static void keep_move(struct explorer *explorer, const struct move *move)
@@ -204,7 +204,7 @@ bool explorer_next_step(struct stepper *stepper, struct step *step)
         }
         explorer->is_closing = explorer->made == explorer->wanted || host_has_gone;
         if (explorer->is_closing) {
-            *step = step_of_kind(&closing_step);
+            *step = step_of_kind(&last_look_step);
             return true;
         }
         move = make_move(explorer);

@@ -7,8 +7,6 @@
 
 #include "emu/core/module/ports.h"
 
-#define TIME_FOR_HELPER (1 * MINUTE)
-
 /* Ours have no value until the host starts. */
 static const char *look_up_environment(void *context, const char *name)
 {
@@ -117,7 +115,7 @@ static enum outcome stop(struct stepper *stepper, const struct step *step)
     return host_is_being_stopped(stepper->host) ? STEP_WAITING : STEP_DONE;
 }
 
-static enum outcome await_last_hosts_end(struct stepper *stepper, const struct step *step)
+static enum outcome await_last_hosts_end(struct stepper *stepper, struct step *step)
 {
     return stepper->host->process.running
                ? wait_until(stepper, stepper->progress.started.time + TIME_FOR_HOST)
@@ -139,7 +137,7 @@ static enum outcome exec(struct stepper *stepper, const struct step *step)
 {
     struct child *helper = &stepper->host->helper;
     const int64_t limit = later(stepper->timeout, TIME_FOR_HELPER);
-    if (stepper->progress.attempts == 1 &&
+    if (stepper->progress.is_first_run &&
         !host_start_helper(stepper->host, launch_of(step), &stepper->problem))
         return fail_to_start(stepper);
     if (helper->running &&
@@ -165,7 +163,7 @@ static enum outcome exec(struct stepper *stepper, const struct step *step)
 static enum outcome service(struct stepper *stepper, const struct step *step)
 {
     struct host *host = stepper->host;
-    if (stepper->progress.attempts == 1 &&
+    if (stepper->progress.is_first_run &&
         !host_start_service(host, launch_of(step), &stepper->problem))
         return fail_to_start(stepper);
     return scheduler_is_at_rest(&host->scheduler)
@@ -203,16 +201,13 @@ static bool parse_exit(struct scanner *scanner, struct step *step)
     return scan_number(scanner, "an exit status", 0, UINT8_MAX, &step->number);
 }
 
-static enum verdict check_exit(struct stepper *stepper, const struct step *step,
-                               const struct device *seen, struct buffer *why)
+static enum verdict check_exit(const struct step *step, const struct view *seen, struct buffer *why)
 {
-    (void)seen;
-    const struct child *host = &stepper->host->process;
-    stepper->progress.expectation.held_at = film_now(&stepper->module->film);
-    if (host->running)
+    const int status = seen->state->circumstances.exit_status;
+    if (status == STILL_RUNNING)
         return holds_if(false, why, "the host is still running");
-    return holds_if(host->status == step->number, why, "the host's exit status is %d, not %d",
-                    host->status, (int)step->number) == HOLDS
+    return holds_if(status == step->number, why, "the host's exit status is %d, not %d", status,
+                    (int)step->number) == HOLDS
                ? HOLDS
                : CANNOT_HOLD;
 }
@@ -263,7 +258,8 @@ const struct step_kind host_steps[] = {
     {"service", "[NAME=VALUE]... COMMAND...",
      "Starts a helper, such as a mock server, that runs beside the host until the end. Its death "
      "fails",
-     STEP_ACTS | STEP_FILES_ONLY | STEP_RUNS_PROGRAM, .parse = parse_command, .run = service},
+     STEP_ACTS | STEP_ASKS_NOTHING | STEP_FILES_ONLY | STEP_RUNS_PROGRAM, .parse = parse_command,
+     .run = service},
     {"signal", "NAME", "Sends the host a signal, such as `HUP` or `USR1`",
      STEP_ACTS | STEP_FILES_ONLY | STEP_NEEDS_HOST, .parse = parse_signal, .run = send_signal,
      .action = ACTION_SIGNAL},
@@ -271,8 +267,8 @@ const struct step_kind host_steps[] = {
      "Sends the host SIGTERM, and SIGKILL after 1 s or that long. A crash fails",
      STEP_ACTS | STEP_MAY_WAIT | STEP_FILES_ONLY | STEP_NEEDS_HOST | STEP_ENDS_HOST, .run = stop},
     {"expect exit", "N", "The host has ended with that status",
-     STEP_MAY_WAIT | STEP_FILES_ONLY | STEP_NEEDS_HOST | STEP_AWAITS_EXIT, .parse = parse_exit,
-     .run = expect, .check = check_exit},
+     STEP_MAY_WAIT | STEP_READS_EVENTS | STEP_FILES_ONLY | STEP_NEEDS_HOST | STEP_AWAITS_EXIT,
+     .parse = parse_exit, .run = expect, .check = check_exit},
     {"attach", "[DEVICE]...", "Serves `orbemu attach`; what it gives may change", STEP_IS_PLUMBING,
      .parse = parse_attach, .run = attach},
     {0},

@@ -10,16 +10,9 @@
 #include "emu/tester/steps/settle.h"
 #include "render/flat.h"
 
-#define QUIET_FOR_GOLDEN (500 * MILLISECOND)
-
 struct golden_state {
     bool is_being_made;
     struct settling settling;
-
-    /* Drawing is slow, so the verdict on the last frame is kept. */
-    bool has_verdict;
-    enum verdict verdict;
-    struct frame frame;
 };
 
 static bool parse_screenshot(struct scanner *scanner, struct step *step)
@@ -60,43 +53,41 @@ static bool parse_image(struct scanner *scanner, struct step *step)
     return ok;
 }
 
-static bool shows_golden(struct stepper *stepper, const struct step *step,
-                         const struct device *seen)
+static bool shows_golden(const struct step *step, const struct device *seen)
 {
-    snapshot_image(seen, &stepper->golden.actual);
-    return stepper->golden.exists &&
-           golden_matches(&stepper->golden.expected, &stepper->golden.actual, &step->masks);
+    struct golden_pictures *golden = step->golden;
+    snapshot_image(seen, &golden->actual);
+    return golden->exists && golden_matches(&golden->expected, &golden->actual, &step->masks);
 }
 
-static enum verdict check_image(struct stepper *stepper, const struct step *step,
-                                const struct device *seen, struct buffer *why)
+static enum verdict check_image(const struct step *step, const struct view *seen,
+                                struct buffer *why)
 {
     static const struct frame blank;
-    struct golden_state *golden = step_state(stepper, sizeof *golden);
+    struct golden_pictures *golden = step->golden;
     struct frame frame;
-    snapshot_frame(seen, &frame);
+    snapshot_frame(seen->device, &frame);
     golden_mask_frame(&frame, &step->masks);
     if (why || !golden->has_verdict || memcmp(&frame, &golden->frame, sizeof frame) != 0) {
         const bool is_blank = memcmp(frame.dots, blank.dots, sizeof frame.dots) == 0;
-        golden->verdict = !shows_golden(stepper, step, seen) ? NOT_YET
-                          : is_blank                         ? HOLDS_IF_LASTING
-                                                             : HOLDS;
+        golden->verdict = !shows_golden(step, seen->device) ? NOT_YET
+                          : is_blank                        ? HOLDS_IF_LASTING
+                                                            : HOLDS;
         golden->frame = frame;
         golden->has_verdict = true;
     }
     if (why && golden->verdict == NOT_YET) {
         buffer_printf(why, "the screen is not as in %s\n", step->path);
-        golden_explain(&stepper->golden.expected, &stepper->golden.actual, &step->masks, seen, why);
+        golden_explain(&golden->expected, &golden->actual, &step->masks, seen->device, why);
     }
     return golden->verdict;
 }
 
-static int image_distance(struct stepper *stepper, const struct step *step,
-                          const struct device *seen)
+static int image_distance(const struct step *step, const struct device *seen)
 {
     struct frame expected = {0};
     struct frame actual;
-    flat_read(&stepper->golden.expected, &expected);
+    flat_read(&step->golden->expected, &expected);
     snapshot_frame(seen, &actual);
     golden_mask_frame(&expected, &step->masks);
     golden_mask_frame(&actual, &step->masks);
@@ -108,17 +99,18 @@ static int image_distance(struct stepper *stepper, const struct step *step,
 }
 
 /* A screen that has not changed since the last action may yet be answered, up to the time-out. */
-static void begin_making(struct stepper *stepper, struct golden_state *state)
+static void begin_making(struct stepper *stepper, const struct step *step,
+                         struct golden_state *state)
 {
     const int64_t now = film_now(&stepper->module->film);
     buffer_truncate(&stepper->report, 0);
     stepper->progress.evidence.is_kept = false;
-    rewind_views(stepper);
-    first_view(stepper);
-    const bool has_host = module_is_live(stepper->module) || stepper->progress.viewing.reads_film;
+    const bool has_host = module_is_live(stepper->module) ||
+                          has_shots_to_read(&stepper->module->film, stepper->position);
     state->is_being_made = true;
     state->settling =
-        (struct settling){.quiet = has_host ? QUIET_FOR_GOLDEN : 0,
+        (struct settling){.masks = &step->masks,
+                          .quiet = has_host ? QUIET_FOR_GOLDEN : 0,
                           .deadline = now + SETTLING_TIMEOUT,
                           .old_screen_due = stepper->progress.started.time + step_timeout(stepper),
                           .follows_expectations = true};
@@ -132,12 +124,12 @@ static enum outcome make_golden(struct stepper *stepper, const struct step *step
     const enum outcome outcome = settle(stepper, &state->settling);
     if (outcome != STEP_DONE)
         return outcome;
+    struct position *position = &stepper->position;
     if (evidence->is_kept)
-        stepper->position = (struct position){
-            evidence->number, later(stepper->position.time, evidence->shot.since.time)};
-    if (shows_golden(stepper, step,
-                     evidence->is_kept ? film_show(&module->film, &evidence->shot.picture)
-                                       : &module->device))
+        position->from = later_moment(position->from, evidence->shot.since);
+    position->counts_from = later(position->counts_from, position->from.time);
+    if (shows_golden(step, evidence->is_kept ? film_show(&module->film, &evidence->shot.picture)
+                                             : &module->device))
         return STEP_DONE;
     char *folder = path_folder(step->path);
     const bool saved = make_folders(folder, &stepper->problem) &&
@@ -148,10 +140,11 @@ static enum outcome make_golden(struct stepper *stepper, const struct step *step
     return done_if(stepper, saved);
 }
 
-static enum outcome load_golden(struct stepper *stepper, const struct step *step)
+static enum outcome load_golden(struct stepper *stepper, struct step *step)
 {
-    struct golden_pictures *golden = &stepper->golden;
-    const bool updates = step_has(step, STEP_UPDATES_GOLDEN);
+    struct golden_pictures *golden = step->golden = &stepper->golden;
+    const bool updates = step_has(&stepper->step, STEP_UPDATES_GOLDEN);
+    golden->has_verdict = false;
     golden->change = GOLDEN_KEPT;
     golden->exists = png_load(step->path, &golden->expected, &stepper->problem);
     if (!golden->exists && errno != ENOENT) {
@@ -170,16 +163,14 @@ static enum outcome load_golden(struct stepper *stepper, const struct step *step
 static enum outcome expect_image(struct stepper *stepper, const struct step *step)
 {
     struct golden_state *state = step_state(stepper, sizeof *state);
-    enum outcome outcome = stepper->progress.attempts == 1 ? load_golden(stepper, step) : STEP_DONE;
-    if (outcome != STEP_DONE)
-        return outcome;
+    const struct step *image = step_part_with(step, STEP_HAS_GOLDEN);
     if (!state->is_being_made) {
-        outcome = stepper->golden.exists ? expect(stepper, step) : STEP_FAILED;
+        const enum outcome outcome = stepper->golden.exists ? expect(stepper, step) : STEP_FAILED;
         if (outcome != STEP_FAILED || !step_has(step, STEP_UPDATES_GOLDEN))
             return outcome;
-        begin_making(stepper, state);
+        begin_making(stepper, image, state);
     }
-    return make_golden(stepper, step, state);
+    return make_golden(stepper, image, state);
 }
 
 static enum outcome update_image(struct stepper *stepper, const struct step *step)
@@ -199,14 +190,15 @@ static bool parse_update(struct scanner *scanner, struct step *step)
 }
 
 const struct step_kind image_steps[] = {
-    {"screenshot", "FILE", "Saves the screen as a golden image", STEP_READS_FILM,
+    {"screenshot", "FILE", "Saves the screen as a golden image", STEP_READS_SCREENS,
      .parse = parse_screenshot, .run = screenshot},
     {"expect image", "FILE [mask COL ROW WIDTH HEIGHT]...", "The screen is the golden image",
-     STEP_MAY_WAIT | STEP_READS_FILM | STEP_HAS_GOLDEN, .parse = parse_image, .run = expect_image,
-     .check = check_image, .distance = image_distance},
+     STEP_MAY_WAIT | STEP_READS_SCREENS | STEP_HAS_GOLDEN, .parse = parse_image,
+     .prepare = load_golden, .run = expect_image, .check = check_image, .distance = image_distance},
     {"update image", "FILE [mask COL ROW WIDTH HEIGHT]...",
      "On the control socket: does what `expect image` does under `--update`",
-     STEP_MAY_WAIT | STEP_READS_FILM | STEP_HAS_GOLDEN | STEP_UPDATES_GOLDEN, .parse = parse_update,
-     .run = update_image, .check = check_image, .distance = image_distance},
+     STEP_MAY_WAIT | STEP_READS_SCREENS | STEP_HAS_GOLDEN | STEP_UPDATES_GOLDEN,
+     .parse = parse_update, .prepare = load_golden, .run = update_image, .check = check_image,
+     .distance = image_distance},
     {0},
 };

@@ -48,10 +48,9 @@ static enum outcome release(struct stepper *stepper, const struct step *step)
 
 const struct step_kind key_steps[] = {
     {"press", "KEY...", "Holds each key in turn until it counts, then lets go. Takes no time",
-     STEP_ACTS | STEP_TAPS, .parse = parse_keys, .run = press, .action = ACTION_KEY},
+     STEP_ACTS | STEP_TAPS, .parse = parse_keys, .run = press},
     {"hold", "KEY", "The key counts after the debounce time, and may repeat", STEP_ACTS,
-     .parse = parse_key, .run = hold, .action = ACTION_KEY},
-    {"release", "KEY", "Lets go of a held key", STEP_ACTS, .parse = parse_key, .run = release,
-     .action = ACTION_KEY},
+     .parse = parse_key, .run = hold},
+    {"release", "KEY", "Lets go of a held key", STEP_ACTS, .parse = parse_key, .run = release},
     {0},
 };

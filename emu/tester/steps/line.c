@@ -48,19 +48,29 @@ static void add_bytes_from(struct buffer *why, const char *label, const struct b
     buffer_add_byte(why, '\n');
 }
 
-static enum verdict check_reply(struct stepper *stepper, const struct step *step,
-                                const struct device *seen, struct buffer *why)
+/* The stream's bytes between those counts, as far as they are kept. */
+static struct buffer bytes_between(const struct stream *stream, int64_t from, int64_t to)
 {
-    (void)seen;
-    const struct buffer *actual = &stepper->module->replies.unchecked;
-    stepper->progress.expectation.held_at =
-        step->bytes.length ? stepper->module->replies.last_at : 0;
-    if (stepper->module->replies.unchecked_overflowed) {
+    to = later(earlier(to, stream->count), stream_start(stream));
+    from = earlier(later(from, stream_start(stream)), to);
+    return (struct buffer){stream->latest.bytes + (from - stream_start(stream)),
+                           (size_t)(to - from), 0, 0};
+}
+
+static enum verdict check_reply(const struct step *step, const struct view *seen,
+                                struct buffer *why)
+{
+    const struct stream *stream = &seen->film->streams[REPLIES];
+    const struct buffer unchecked =
+        bytes_between(stream, seen->search->from, seen->state->counts[REPLIES]);
+    const struct buffer *actual = &unchecked;
+    if (seen->search->from < stream_start(stream)) {
         holds_if(false, why,
                  "the module has sent more than the limit of %d bytes since the last check",
-                 UNCHECKED_REPLIES);
+                 KEPT_FILM_REPLIES);
         return CANNOT_HOLD;
     }
+    seen->search->end = seen->search->from + (int64_t)step->bytes.length;
     if (buffer_equals(actual, &step->bytes))
         return HOLDS;
     size_t same = 0;
@@ -74,16 +84,6 @@ static enum verdict check_reply(struct stepper *stepper, const struct step *step
         add_bytes_from(why, "    actual", actual, start);
     }
     return same == actual->length ? NOT_YET : CANNOT_HOLD;
-}
-
-static enum outcome expect_reply(struct stepper *stepper, const struct step *step)
-{
-    const enum outcome outcome = expect(stepper, step);
-    if (outcome != STEP_WAITING) {
-        buffer_truncate(&stepper->module->replies.unchecked, 0);
-        stepper->module->replies.unchecked_overflowed = false;
-    }
-    return outcome;
 }
 
 /* The most of the wanted bytes that stand in a row anywhere, and where. */
@@ -118,31 +118,28 @@ static void explain_not_received(const struct buffer *bytes, const struct buffer
 }
 
 /* What has been searched in vain is not searched again, so a flood cannot outrun a waiting step. */
-static enum verdict check_received(struct stepper *stepper, const struct step *step,
-                                   const struct device *seen, struct buffer *why)
+static enum verdict check_received(const struct step *step, const struct view *seen,
+                                   struct buffer *why)
 {
-    (void)seen;
-    struct film *film = &stepper->module->film;
-    struct progress *progress = &stepper->progress;
-    int64_t *searched = step_state(stepper, sizeof *searched);
-    const int64_t oldest = film->host_byte_count - (int64_t)film->host_bytes.length;
-    const int64_t start = earlier(
-        later(later(stepper->received_until, why ? 0 : *searched), oldest), film->host_byte_count);
-    const struct buffer bytes = {film->host_bytes.bytes + (start - oldest),
-                                 (size_t)(film->host_byte_count - start), 0, 0};
-    if (progress->expectation.streak.is_on)
-        return HOLDS;
-    const uint8_t *found =
-        memmem(buffer_text(&bytes), bytes.length, buffer_text(&step->bytes), step->bytes.length);
-    if (found) {
-        stepper->received_until = start + (found - bytes.bytes) + (int64_t)step->bytes.length;
-        progress->expectation.held_at = film_moment_of(film, stepper->received_until - 1).time;
-        return HOLDS;
+    const struct stream *stream = &seen->film->streams[HOST_BYTES];
+    struct search *search = seen->search;
+    if (!search->end) {
+        const struct buffer bytes =
+            bytes_between(stream, later(search->from, search->searched), stream->count);
+        const uint8_t *found = memmem(buffer_text(&bytes), bytes.length, buffer_text(&step->bytes),
+                                      step->bytes.length);
+        search->searched = stream->count - (int64_t)step->bytes.length;
+        search->end = found ? stream_start(stream) + (found - stream->latest.bytes) +
+                                  (int64_t)step->bytes.length
+                            : 0;
     }
-    *searched = film->host_byte_count - (int64_t)step->bytes.length;
+    if (search->end && search->end <= seen->state->counts[HOST_BYTES])
+        return HOLDS;
+    const struct buffer unchecked =
+        bytes_between(stream, search->from, seen->state->counts[HOST_BYTES]);
     if (why)
-        explain_not_received(&bytes, &step->bytes, why);
-    if (why && oldest > stepper->received_until)
+        explain_not_received(&unchecked, &step->bytes, why);
+    if (why && stream_start(stream) > search->from)
         buffer_printf(why, "only the last %d KiB of its bytes are kept\n", KEPT_HOST_BYTES / 1024);
     return NOT_YET;
 }
@@ -154,33 +151,34 @@ static bool parse_received(struct scanner *scanner, struct step *step)
             scan_fail(scanner, "expected from 1 byte to %d KiB", KEPT_HOST_BYTES / 2048));
 }
 
-static enum verdict check_host(struct stepper *stepper, const struct step *step,
-                               const struct device *seen, struct buffer *why)
+static enum verdict check_host(const struct step *step, const struct view *seen, struct buffer *why)
 {
-    (void)seen;
-    stepper->progress.expectation.held_at = step->on ? 0 : film_now(&stepper->module->film);
-    return holds_if(module_has_host(stepper->module) == step->on, why, "%s host has the port open",
-                    step->on ? "no" : "a");
+    return holds_if(seen->state->circumstances.has_host == step->on, why,
+                    "%s host has the port open", step->on ? "no" : "a");
 }
 
-static enum outcome expect_host(struct stepper *stepper, const struct step *step)
+static enum outcome notice_opens(struct stepper *stepper, struct step *step)
 {
+    (void)step;
     pty_notice_opens(&stepper->module->pty);
-    return expect(stepper, step);
+    return STEP_DONE;
 }
 
 const struct step_kind line_steps[] = {
     {"send", "BYTES", "Sends them as a host would", STEP_ACTS | STEP_AS_HOST, .parse = parse_bytes,
      .run = send},
     {"drain", "", "Waits until all that was sent has reached the module",
-     STEP_ACTS | STEP_IS_PLUMBING, .parse = parse_drain, .run = drain},
+     STEP_ACTS | STEP_ASKS_NOTHING | STEP_IS_PLUMBING, .parse = parse_drain, .run = drain},
     {"expect received", "BYTES", "The host has sent these bytes in a row, since the last such step",
-     STEP_MAY_WAIT, .parse = parse_received, .run = expect, .check = check_received},
+     STEP_MAY_WAIT | STEP_READS_EVENTS, .parse = parse_received, .run = expect,
+     .check = check_received, .stream = HOST_BYTES},
     {"expect reply", "BYTES", "The module has sent exactly this since the last such step",
-     STEP_MAY_WAIT, .parse = parse_bytes, .run = expect_reply, .check = check_reply},
-    {"expect no reply", "", "It has sent nothing since then", STEP_MAY_WAIT, .run = expect_reply,
-     .check = check_reply},
-    {"expect host", "on|off", "A host has a port open, or none has", STEP_MAY_WAIT,
-     .parse = parse_switch, .run = expect_host, .check = check_host},
+     STEP_MAY_WAIT | STEP_READS_EVENTS, .parse = parse_bytes, .run = expect, .check = check_reply,
+     .stream = REPLIES},
+    {"expect no reply", "", "It has sent nothing since then", STEP_MAY_WAIT | STEP_READS_EVENTS,
+     .run = expect, .check = check_reply, .stream = REPLIES},
+    {"expect host", "on|off", "A host has a port open, or none has",
+     STEP_MAY_WAIT | STEP_READS_EVENTS, .parse = parse_switch, .prepare = notice_opens,
+     .run = expect, .check = check_host},
     {0},
 };

@@ -35,11 +35,9 @@ static bool parse_pwm(struct scanner *scanner, struct step *step)
            scan_number(scanner, "a duty", 0, UINT8_MAX, &step->count);
 }
 
-static enum verdict check_pwm(struct stepper *stepper, const struct step *step,
-                              const struct device *seen, struct buffer *why)
+static enum verdict check_pwm(const struct step *step, const struct view *seen, struct buffer *why)
 {
-    (void)stepper;
-    const int duty = device_duty(seen, (int)step->number - 1);
+    const int duty = device_duty(seen->device, (int)step->number - 1);
     return holds_if(duty == step->count, why, "fan %d has the duty %d, not %d", (int)step->number,
                     duty, (int)step->count);
 }
@@ -55,11 +53,9 @@ static bool parse_led(struct scanner *scanner, struct step *step)
     return step->count >= 0;
 }
 
-static enum verdict check_led(struct stepper *stepper, const struct step *step,
-                              const struct device *seen, struct buffer *why)
+static enum verdict check_led(const struct step *step, const struct view *seen, struct buffer *why)
 {
-    (void)stepper;
-    const char *color = device_led(seen, (int)step->number - 1);
+    const char *color = device_led(seen->device, (int)step->number - 1);
     return holds_if(strcmp(color, led_colors[step->count]) == 0, why, "LED %d is %s, not %s",
                     (int)step->number, color, led_colors[step->count]);
 }
@@ -74,11 +70,9 @@ static bool parse_rgb(struct scanner *scanner, struct step *step)
     return ok;
 }
 
-static enum verdict check_rgb(struct stepper *stepper, const struct step *step,
-                              const struct device *seen, struct buffer *why)
+static enum verdict check_rgb(const struct step *step, const struct view *seen, struct buffer *why)
 {
-    (void)stepper;
-    const uint8_t *rgb = seen->settings.rgb;
+    const uint8_t *rgb = seen->device->settings.rgb;
     return holds_if(memcmp(rgb, step->bytes.bytes, step->bytes.length) == 0, why,
                     "the colour is %d %d %d", rgb[0], rgb[1], rgb[2]);
 }
@@ -86,15 +80,12 @@ static enum verdict check_rgb(struct stepper *stepper, const struct step *step,
 const struct step_kind output_steps[] = {
     {"fan", "N RPM",
      "Attaches a fan that turns at that speed, with two pulses a turn; 0 removes it",
-     STEP_ACTS | STEP_RECORDED, .parse = parse_fan, .run = attach_fan},
+     STEP_ACTS | STEP_ASKS_NOTHING | STEP_RECORDED, .parse = parse_fan, .run = attach_fan},
     {"expect pwm", "N DUTY", "That fan's output has the duty, from 0 to 255",
-     STEP_MAY_WAIT | STEP_READS_FILM | STEP_READS_OUTPUTS, .parse = parse_pwm, .run = expect,
-     .check = check_pwm},
-    {"expect led", "N off|red|green|yellow", "That LED is so",
-     STEP_MAY_WAIT | STEP_READS_FILM | STEP_READS_OUTPUTS, .parse = parse_led, .run = expect,
-     .check = check_led},
+     STEP_MAY_WAIT | STEP_READS_OUTPUTS, .parse = parse_pwm, .run = expect, .check = check_pwm},
+    {"expect led", "N off|red|green|yellow", "That LED is so", STEP_MAY_WAIT | STEP_READS_OUTPUTS,
+     .parse = parse_led, .run = expect, .check = check_led},
     {"expect rgb", "RED GREEN BLUE", "The backlight is set to that colour",
-     STEP_MAY_WAIT | STEP_READS_FILM | STEP_READS_OUTPUTS, .parse = parse_rgb, .run = expect,
-     .check = check_rgb},
+     STEP_MAY_WAIT | STEP_READS_OUTPUTS, .parse = parse_rgb, .run = expect, .check = check_rgb},
     {0},
 };

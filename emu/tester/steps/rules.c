@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "emu/core/report/explain.h"
+#include "emu/tester/steps/explanation.h"
 #include "emu/tester/steps/likeness.h"
 #include "emu/tester/steps/stepper.h"
 
@@ -11,19 +12,20 @@
 
 static bool bans_text(const struct step *step)
 {
-    return step_has(step, STEP_LOOKS_FOR_TEXT) && !step->on;
+    return step->kind->check == check_text && !step->on;
 }
 
 /* A ban looks at every shot, and so misses nothing that was written. */
 static bool breaks(struct stepper *stepper, const struct rule *rule, const struct shot *shot)
 {
     const struct step *step = &rule->step;
-    if (shot->until <= rule->since.time && shot->since.order <= rule->since.order)
+    if (shot->until.time <= rule->since.time && shot->since.order <= rule->since.order)
         return false;
-    const struct device *seen = film_show(&stepper->module->film, &shot->picture);
+    const struct view view = view_of_shot(&stepper->module->film, shot);
     if (bans_text(step))
-        return shot_has_text(shot, seen, &step->text, step->pattern);
-    return step_is_shown(step, shot) && !step_holds(stepper, step, seen);
+        return shot_has_text(shot, view.device, &step->text, step->pattern);
+    return is_shown(step_has(step, STEP_READS_OUTPUTS) ? OUTPUTS : SCREENS, shot) &&
+           !step_holds_of(step, STEP_READS_SHOTS, &view);
 }
 
 /* A shot is read when it is taken, and again if it then turns out to be whole. */
@@ -38,9 +40,9 @@ static void read_on(struct stepper *stepper, struct rule *rule, int64_t *next, i
     }
 }
 
-static bool reads_film(const struct rule *rule)
+static bool reads_shots(const struct rule *rule)
 {
-    return step_has(&rule->step, STEP_READS_FILM) || bans_text(&rule->step);
+    return step_has(&rule->step, STEP_READS_SHOTS) || bans_text(&rule->step);
 }
 
 static void read_film(void *context)
@@ -49,7 +51,7 @@ static void read_film(void *context)
     const struct reel *reel = &stepper->module->film.reel;
     for (struct rule *rule = stepper->rules.each;
          rule && rule < stepper->rules.each + stepper->rules.count; rule++) {
-        if (!reads_film(rule))
+        if (!reads_shots(rule))
             continue;
         rule->missed_some |= rule->next_shot < reel->first;
         read_on(stepper, rule, &rule->next_shot, reel->end);
@@ -65,7 +67,8 @@ static struct rule *add_rule(struct stepper *stepper, struct step *step, struct 
     struct film *film = &stepper->module->film;
     rules->each = must_realloc(rules->each, (size_t)(rules->count + 1) * sizeof *rules->each);
     rules->each[rules->count] =
-        (struct rule){*step, .since = since, .next_shot = shot, .next_whole = shot};
+        (struct rule){*step, .since = since, .next_shot = shot, .next_whole = shot,
+                      .next_state = film->states.end - 1};
     *step = (struct step){0};
     /* A plain control client has no say in what the film keeps. */
     if (stepper->drives_programs) {
@@ -91,8 +94,9 @@ static void explain_breach(struct stepper *stepper, const struct rule *rule)
 {
     struct film *film = &stepper->module->film;
     const struct shot *shot = &rule->breach.shot;
+    const struct view view = view_of_shot(film, shot);
     stepper->progress.evidence = rule->breach;
-    rule->step.kind->check(stepper, &rule->step, film_show(film, &shot->picture), &stepper->report);
+    rule->step.kind->check(&rule->step, &view, &stepper->report);
     if (shot->is_startup && stepper->module->cable.has_had_host && !bans_text(&rule->step))
         buffer_add_text(&stepper->report, "the host had not drawn yet; put `always` after an "
                                           "expectation of its first screen\n");
@@ -104,29 +108,34 @@ static void explain_breach(struct stepper *stepper, const struct rule *rule)
 }
 
 /* A warning that the next byte may yet take back is given until then. */
-static bool state_breaks(struct stepper *stepper, const struct rule *rule, bool is_last)
+static bool state_breaks(struct stepper *stepper, struct rule *rule, bool is_last)
 {
     const struct step *step = &rule->step;
-    const struct device *device = &stepper->module->device;
-    const enum verdict verdict = step->kind->check(stepper, step, device, NULL);
-    if (verdict < NOT_YET ||
-        (verdict == NOT_YET && step_has(step, STEP_READS_WARNINGS) && !is_last))
-        return false;
-    step->kind->check(stepper, step, device, &stepper->report);
-    buffer_printf(&stepper->report, "it broke at %s\n",
-                  format_time(film_now(&stepper->module->film)).text);
-    return true;
+    struct film *film = &stepper->module->film;
+    for (struct view view = view_from(film, STATES, rule->next_state); view.device;
+         view = view_from(film, STATES, view.number + 1)) {
+        const enum verdict verdict = step->kind->check(step, &view, NULL);
+        const bool is_open = step_may_be_taken_back(step) && !(is_last && view.is_current);
+        rule->next_state = view.number;
+        if (verdict == CANNOT_HOLD || (verdict == NOT_YET && !is_open)) {
+            step->kind->check(step, &view, &stepper->report);
+            buffer_printf(&stepper->report, "it broke at %s\n",
+                          format_time(later(view.since.time, rule->since.time)).text);
+            return true;
+        }
+    }
+    return false;
 }
 
 const struct rule *rules_check(struct stepper *stepper, bool is_last)
 {
     read_film(stepper);
-    for (const struct rule *rule = stepper->rules.each;
+    for (struct rule *rule = stepper->rules.each;
          rule && rule < stepper->rules.each + stepper->rules.count; rule++) {
         if (rule->is_enforced && rule->breach.is_kept)
             explain_breach(stepper, rule);
         if (rule->is_enforced &&
-            (reads_film(rule) ? rule->breach.is_kept : state_breaks(stepper, rule, is_last)))
+            (reads_shots(rule) ? rule->breach.is_kept : state_breaks(stepper, rule, is_last)))
             return rule;
     }
     return NULL;
@@ -165,13 +174,15 @@ static enum outcome await_film(struct stepper *stepper, int64_t end)
     struct module *module = stepper->module;
     const struct reel *reel = &module->film.reel;
     if (module_is_live(module))
-        end = later(later(end, answer_due(stepper)), host_begins_at(stepper->host, TIME_FOR_HOST));
-    wait_for_camera(stepper);
+        end = later(later(end, answer_due(stepper)),
+                    film_host_begins_at(&module->film, TIME_FOR_HOST));
+    wait_for_news(stepper);
     if (wait_until(stepper, end) == STEP_WAITING ||
         (!module_is_live(module) && module_is_busy(module)))
         return STEP_WAITING;
-    return reel->last_whole >= reel->first && reel_at(reel, reel->last_whole)->until >= end &&
-                   (module->film.camera.is_stopped || reel_at(reel, reel->last_whole)->until > end)
+    return reel->last_whole >= reel->first && reel_at(reel, reel->last_whole)->until.time >= end &&
+                   (module->film.camera.is_stopped ||
+                    reel_at(reel, reel->last_whole)->until.time > end)
                ? STEP_DONE
                : wait_until(stepper, end + LONGEST_PAINTING);
 }
@@ -184,7 +195,7 @@ static enum outcome close_rules(struct stepper *stepper, const struct step *step
     return stepper->broken_rule ? STEP_FAILED : outcome;
 }
 
-const struct step_kind closing_step = {"", "", "", STEP_IS_PLUMBING, .run = close_rules};
+const struct step_kind last_look_step = {"", "", "", STEP_IS_PLUMBING, .run = close_rules};
 
 /* expect never */
 
@@ -243,7 +254,8 @@ static enum outcome expect_never(struct stepper *stepper, const struct step *ste
     const int64_t end = stepper->progress.started.time + later(step->lasting, 0);
     const enum outcome outcome = await_film(stepper, end);
     if (outcome == STEP_DONE && step->lasting > 0)
-        stepper->position.time = end - 1;
+        stepper->position =
+            (struct position){end_of_instant(end - 1), end - 1, stepper->position.action};
     return outcome;
 }
 
@@ -263,16 +275,19 @@ static bool parse_always(struct scanner *scanner, struct step *step)
     scanner->token = start;
     if (step_has(step->inner, STEP_BANS_TEXT))
         return scan_fail(scanner, "write: always no text");
-    return (step_has(step->inner, STEP_READS_FILM | STEP_READS_STATE) &&
-            !step_has(step->inner, STEP_HAS_GOLDEN)) ||
+    return !step_has(step->inner, STEP_READS_EVENTS | STEP_HAS_GOLDEN) ||
            scan_fail(scanner,
                      "`always` takes an expectation of text, an output, the state or the warnings");
 }
 
+/* Each part must hold throughout, so each is a rule of its own. */
 static enum outcome always(struct stepper *stepper, const struct step *step)
 {
     struct film *film = &stepper->module->film;
-    enforce(stepper, add_rule(stepper, step->inner, film_moment(film), film->reel.last_whole));
+    const int count = step_part_count(step->inner);
+    for (int i = 0; i < count; i++)
+        enforce(stepper, add_rule(stepper, step_part(step->inner, i), film_moment(film),
+                                  film->reel.last_whole));
     return STEP_DONE;
 }
 
@@ -280,8 +295,8 @@ const struct step_kind rule_steps[] = {
     {"expect never text", "\"part\"",
      "The host has not written it since the start, however briefly. Before the host has drawn, it "
      "covers the whole run",
-     STEP_MAY_WAIT | STEP_BANS_TEXT | STEP_LOOKS_FOR_TEXT, .parse = parse_never,
-     .run = expect_never, .check = check_text},
+     STEP_MAY_WAIT | STEP_BANS_TEXT, .parse = parse_never, .run = expect_never,
+     .check = check_text},
     {"always", "EXPECTATION",
      "It must hold from here to the end, as in `always no text \"ERROR\"` or `always gpo 2 off`",
      STEP_FILES_ONLY, .parse = parse_always, .run = always},

@@ -7,7 +7,6 @@
 #pragma once
 
 #include "emu/tester/steps/script.h"
-#include "emu/tester/steps/view.h"
 
 /* The shot that a step chose, or that its failure is about. */
 struct evidence {
@@ -23,7 +22,7 @@ struct rule {
     struct script_line line; /* the same, in a scenario */
     struct moment since;     /* shots that had gone by then are not its concern */
     bool missed_some;        /* the film was cut before it had read it */
-    int64_t next_shot, next_whole;
+    int64_t next_shot, next_whole, next_state;
     struct evidence breach;
 };
 
@@ -47,5 +46,5 @@ void rules_relax(struct rules *rules);
 
 void rules_free(struct stepper *stepper);
 
-/* Not in the language: the step after the last, which gives the rules the host's last answer. */
-extern const struct step_kind closing_step;
+/* Not in the language: a step that gives the rules the host's last answer. */
+extern const struct step_kind last_look_step;

@@ -95,17 +95,6 @@ static bool parse_model_line(struct scenario *scenario, int model, struct proble
 
 /* The surroundings */
 
-static bool reserve_folder_and_port(struct scenario *scenario, struct problem *problem)
-{
-    if (!private_folder_make(&scenario->tmp, problem) ||
-        !spare_port_take(&scenario->spare_port, problem))
-        return false;
-    variables_add(&scenario->variables, must_format("ORBEMU_TMP=%s", scenario->tmp.path));
-    variables_add(&scenario->variables,
-                  must_format("ORBEMU_SPARE_PORT=%d", scenario->spare_port.number));
-    return true;
-}
-
 static bool mentions(const struct source *source, const char *word)
 {
     return memmem(buffer_text(&source->lines), source->lines.length, word, strlen(word));
@@ -134,7 +123,8 @@ static bool prepare(struct scenario *scenario, struct problem *problem)
 {
     struct setup *setup = &scenario->setup;
     if (!setup_finish(setup, problem) ||
-        (names_folder_or_port(&scenario->script) && !reserve_folder_and_port(scenario, problem)))
+        (names_folder_or_port(&scenario->script) &&
+         !surroundings_reserve(&scenario->surroundings, &scenario->variables, problem)))
         return false;
     variables_add(&scenario->variables, must_format("ORBEMU_MODEL=%s", setup->device.model->name));
     scenario->scope =
@@ -162,8 +152,10 @@ static bool rehearse(struct scenario *scenario, struct rehearsal *rehearsal,
         rehearsal->flags |= step.flags;
         if (ok && step_has(&step, STEP_BANS_TEXT))
             buffer_add(&scenario->bans, &step.text, sizeof step.text);
-        if (ok && step.path)
-            buffer_add(&scenario->goldens, step.path, strlen(step.path) + 1);
+        for (int i = 0; ok && i < step_part_count(&step); i++) {
+            const char *path = step_part(&step, i)->path;
+            buffer_add(&scenario->goldens, path, path ? strlen(path) + 1 : 0);
+        }
         step_free(&step);
     }
     if (!ok || has_steps)
@@ -185,8 +177,8 @@ static bool check_steps(struct scenario *scenario, struct problem *problem)
     scenario->scope.variables = &scenario->variables;
     scenario->flags = rehearsal.flags;
     variables_free(&so_far);
-    return ok &&
-           (!(scenario->flags & STEP_RUNS_PROGRAM) || reserve_folder_and_port(scenario, problem));
+    return ok && (!(scenario->flags & STEP_RUNS_PROGRAM) ||
+                  surroundings_reserve(&scenario->surroundings, &scenario->variables, problem));
 }
 
 bool scenario_parse(struct scenario *scenario, const struct buffer *file, const char *path,
@@ -223,7 +215,6 @@ void scenario_free(struct scenario *scenario)
     buffer_free(&scenario->goldens);
     buffer_free(&scenario->bans);
     variables_free(&scenario->variables);
-    private_folder_remove(&scenario->tmp);
-    spare_port_release(&scenario->spare_port);
+    surroundings_release(&scenario->surroundings);
     setup_free(&scenario->setup);
 }

@@ -2,9 +2,8 @@
  * again when its turn comes, so a long file or a large repeat costs no memory until then. */
 #pragma once
 
-#include "emu/base/private_folder.h"
-#include "emu/core/host/spare_port.h"
 #include "emu/core/module/setup.h"
+#include "emu/tester/steps/life.h"
 #include "emu/tester/steps/script.h"
 
 struct scenario {
@@ -14,12 +13,11 @@ struct scenario {
     struct setup setup;
     struct memory memory;
     struct scope scope;
-    struct private_folder tmp;    /* $ORBEMU_TMP; made only if it can be used */
-    struct spare_port spare_port; /* likewise */
-    struct variables variables;   /* those, and $ORBEMU_MODEL */
-    unsigned flags;               /* of all its steps */
-    struct buffer goldens;        /* the images that it names, each ending in a NUL */
-    struct buffer bans;           /* a struct wanted_text for each step that bans one */
+    struct surroundings surroundings; /* reserved only if they can be used */
+    struct variables variables;       /* theirs, and $ORBEMU_MODEL */
+    unsigned flags;                   /* of all its steps */
+    struct buffer goldens;            /* the images that it names, each ending in a NUL */
+    struct buffer bans;               /* a struct wanted_text for each step that bans one */
 };
 
 bool scenario_read_file(const char *path, struct buffer *file, struct problem *problem);

@@ -29,7 +29,7 @@ static bool parse_rows(struct scanner *scanner, struct step *step)
         if (scan_keyword(scanner, "matches") ? !parse_pattern(scanner, row)
                                              : !scan_single_text(scanner, &row->text))
             return false;
-    } while (!scan_at_end(scanner) && !scan_sees_time(scanner));
+    } while (!scan_at_end(scanner) && !scan_sees_end_of_part(scanner));
     return true;
 }
 
@@ -103,19 +103,17 @@ static enum verdict check_cells(const struct step *step, const struct device *se
     return any ? NOT_YET : HOLDS;
 }
 
-static enum verdict check_row(struct stepper *stepper, const struct step *step,
-                              const struct device *seen, struct buffer *why)
+static enum verdict check_row(const struct step *step, const struct view *seen, struct buffer *why)
 {
-    (void)stepper;
-    const enum verdict verdict = (step->pattern ? check_match : check_cells)(step, seen, why);
-    return verdict == HOLDS && row_length(seen, (int)step->row - 1) == 0 ? HOLDS_IF_LASTING
-                                                                         : verdict;
+    const enum verdict verdict =
+        (step->pattern ? check_match : check_cells)(step, seen->device, why);
+    return verdict == HOLDS && row_length(seen->device, (int)step->row - 1) == 0 ? HOLDS_IF_LASTING
+                                                                                 : verdict;
 }
 
 /* A pattern is mostly plain text, so it is measured as if it were. */
-static int row_distance(struct stepper *stepper, const struct step *step, const struct device *seen)
+static int row_distance(const struct step *step, const struct device *seen)
 {
-    (void)stepper;
     struct wanted_text text = step->text;
     for (const char *at = step->pattern ? pattern_text(step->pattern) : "";
          *at && text.length < MAX_COLUMNS; at++)
@@ -124,38 +122,34 @@ static int row_distance(struct stepper *stepper, const struct step *step, const 
 }
 
 /* It is an absence only if every row is blank. */
-static enum verdict check_rows(struct stepper *stepper, const struct step *step,
-                               const struct device *seen, struct buffer *why)
+static enum verdict check_rows(const struct step *step, const struct view *seen, struct buffer *why)
 {
     enum verdict verdict = HOLDS_IF_LASTING;
     for (int row = 0; row < step->inner_count; row++) {
-        const enum verdict own = check_row(stepper, &step->inner[row], seen, why);
-        verdict = own == HOLDS_IF_LASTING || verdict == NOT_YET ? verdict : own;
+        const enum verdict own = check_row(&step->inner[row], seen, why);
+        verdict = own > verdict ? own : verdict;
     }
     return verdict;
 }
 
-static int rows_distance(struct stepper *stepper, const struct step *step,
-                         const struct device *seen)
+static int rows_distance(const struct step *step, const struct device *seen)
 {
     int distance = 0;
     for (int row = 0; row < step->inner_count; row++)
-        distance += row_distance(stepper, &step->inner[row], seen);
+        distance += row_distance(&step->inner[row], seen);
     return distance;
 }
 
-enum verdict check_text(struct stepper *stepper, const struct step *step, const struct device *seen,
-                        struct buffer *why)
+enum verdict check_text(const struct step *step, const struct view *seen, struct buffer *why)
 {
-    (void)stepper;
     int column = 0;
     int row = 0;
-    for (; step->pattern && row < seen->model->rows; row++)
-        if (row_matches(step->pattern, seen, row))
-            return step->on && row_length(seen, row) == 0
+    for (; step->pattern && row < seen->device->model->rows; row++)
+        if (row_matches(step->pattern, seen->device, row))
+            return step->on && row_length(seen->device, row) == 0
                        ? HOLDS_IF_LASTING
                        : holds_if(step->on, why, "row %d matches", row + 1);
-    if (!step->pattern && find_text(&step->text, seen, &column, &row))
+    if (!step->pattern && find_text(&step->text, seen->device, &column, &row))
         return holds_if(step->on, why, "the text is there, at column %d of row %d", column + 1,
                         row + 1);
     return step->on
@@ -163,10 +157,8 @@ enum verdict check_text(struct stepper *stepper, const struct step *step, const 
                : HOLDS_IF_LASTING;
 }
 
-static int part_distance(struct stepper *stepper, const struct step *step,
-                         const struct device *seen)
+static int part_distance(const struct step *step, const struct device *seen)
 {
-    (void)stepper;
     int64_t least = INT_MAX;
     for (int row = 0; row < seen->model->rows; row++)
         least = earlier(least, text_distance(&step->text, seen, row, false));
@@ -177,16 +169,16 @@ const struct step_kind screen_steps[] = {
     {"expect row", "N [matches] \"text\"",
      "The whole row is the text, padded with blanks; or it matches, with or without its trailing "
      "blanks (POSIX extended)",
-     STEP_MAY_WAIT | STEP_READS_FILM, .parse = parse_row, .run = expect, .check = check_row,
+     STEP_MAY_WAIT | STEP_READS_SCREENS, .parse = parse_row, .run = expect, .check = check_row,
      .distance = row_distance},
     {"expect rows", "[matches] \"first\" [matches] \"second\"...",
-     "One screen has these rows, from the top", STEP_MAY_WAIT | STEP_READS_FILM,
+     "One screen has these rows, from the top", STEP_MAY_WAIT | STEP_READS_SCREENS,
      .parse = parse_rows, .run = expect, .check = check_rows, .distance = rows_distance},
     {"expect text", "[matches] \"part\"", "Some row has it, or matches",
-     STEP_MAY_WAIT | STEP_READS_FILM | STEP_LOOKS_FOR_TEXT, .parse = parse_text, .run = expect,
-     .check = check_text, .distance = part_distance},
+     STEP_MAY_WAIT | STEP_READS_SCREENS, .parse = parse_text, .run = expect, .check = check_text,
+     .distance = part_distance},
     {"expect no text", "[matches] \"part\"", "No row has it, or matches",
-     STEP_MAY_WAIT | STEP_READS_FILM | STEP_LOOKS_FOR_TEXT, .parse = parse_no_text, .run = expect,
+     STEP_MAY_WAIT | STEP_READS_SCREENS, .parse = parse_no_text, .run = expect,
      .check = check_text},
     {0},
 };

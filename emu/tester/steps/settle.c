@@ -3,17 +3,16 @@
 #include <string.h>
 
 #include "emu/core/report/snapshot.h"
+#include "emu/tester/steps/explanation.h"
 #include "emu/tester/steps/stepper.h"
 
-#define SLOWEST_HOST_START (5 * SECOND)
-
 /* False once an earlier expectation that held of the first screen no longer does. */
-static bool still_meets_expectations(struct stepper *stepper, struct settling *settling,
+static bool still_meets_expectations(const struct held_page *page, struct settling *settling,
                                      const struct view *view)
 {
     unsigned holding = 0;
-    for (int i = 0; i < stepper->passed_count; i++)
-        holding |= (unsigned)step_holds(stepper, &stepper->passed[i], view->device) << i;
+    for (int i = page->first; i < page->count; i++)
+        holding |= (unsigned)step_holds_of(&page->steps[i], STEP_READS_SHOTS, view) << i;
     if (!settling->has_begun)
         settling->first_met = holding;
     return (holding & settling->first_met) == settling->first_met;
@@ -21,50 +20,58 @@ static bool still_meets_expectations(struct stepper *stepper, struct settling *s
 
 static void follow(struct stepper *stepper, struct settling *settling, const struct view *view)
 {
-    const struct last_action *action = &stepper->last_action;
+    const struct action *action = last_action(stepper);
+    const bool is_live = module_is_live(stepper->module);
+    const bool is_shot = has_shots_to_read(view->film, stepper->position);
     struct frame frame;
     snapshot_frame(view->device, &frame);
-    golden_mask_frame(&frame, &stepper->step.masks);
-    if (stepper->progress.viewing.reads_film &&
-        (!settling->has_begun || view->until - view->since >= SHORTEST_SEEN || view->is_final))
-        keep_evidence(stepper, view->shot);
+    golden_mask_frame(&frame, settling->masks);
+    if (is_shot && (!settling->has_begun || view->until.time - view->since.time >= SHORTEST_SEEN ||
+                    (view->is_current && !is_live)))
+        keep_evidence(stepper, view->number);
+    if (is_shot)
+        settling->next = view->number;
     if (settling->has_begun && memcmp(&frame, &settling->still, sizeof frame) == 0)
         return;
-    settling->is_old = !action->was_answered && module_is_live(stepper->module) &&
-                       came_before_action(stepper, view->shot);
+    settling->is_old = action && is_live && is_shot && comes_before(view->since, action->at);
     settling->has_begun = true;
     settling->still = frame;
-    settling->still_since = later(view->since, stepper->position.time);
+    settling->still_since = later(view->since.time, stepper->position.counts_from);
 }
 
 /* A host that has not begun has not settled, however still the screen is. */
 static int64_t settles_at(const struct stepper *stepper, const struct settling *settling)
 {
+    const struct module *module = stepper->module;
     const int64_t begins =
-        module_is_live(stepper->module) ? host_begins_at(stepper->host, SLOWEST_HOST_START) : 0;
+        module_is_live(module) ? film_host_begins_at(&module->film, LONGEST_PAINTING) : 0;
     return later(later(settling->still_since, begins) + settling->quiet,
                  settling->is_old ? settling->old_screen_due : 0);
 }
 
 enum outcome settle(struct stepper *stepper, struct settling *settling)
 {
-    const struct module *module = stepper->module;
-    const bool is_live = module_is_live(module);
-    for (struct view view = first_view(stepper); view.device; view = next_view(stepper, &view)) {
-        if (settling->follows_expectations && stepper->progress.viewing.reads_film &&
-            !still_meets_expectations(stepper, settling, &view))
+    struct film *film = &stepper->module->film;
+    const bool is_live = module_is_live(stepper->module);
+    const bool reads_shots = has_shots_to_read(film, stepper->position);
+    if (!settling->has_begun)
+        settling->next = view_number_at(film, SCREENS, stepper->position.from);
+    for (struct view view = screen_from(film, stepper->position, settling->next); view.device;
+         view = reads_shots ? view_from(film, SCREENS, view.number + 1) : (struct view){0}) {
+        if (settling->follows_expectations && reads_shots &&
+            !still_meets_expectations(&stepper->page, settling, &view))
             return STEP_DONE;
         follow(stepper, settling, &view);
-        if (!is_live && module_is_busy(module))
+        if (!is_live && module_is_busy(stepper->module))
             return STEP_WAITING;
         if (is_live && settling->still_since > settling->deadline)
             break;
-        if (view.until >= settles_at(stepper, settling) &&
-            (is_live || view.is_final || settling->follows_expectations))
+        if (view.until.time >= settles_at(stepper, settling) &&
+            (is_live || view.is_current || settling->follows_expectations))
             return STEP_DONE;
     }
     const int64_t due = settles_at(stepper, settling);
-    wait_for_camera(stepper);
+    wait_for_news(stepper);
     if ((!is_live || settling->still_since <= settling->deadline) &&
         (wait_until(stepper, due) == STEP_WAITING ||
          wait_until(stepper, later(due, settling->deadline) + LONGEST_PAINTING) == STEP_WAITING))

@@ -44,11 +44,10 @@ static bool parse_cursor(struct scanner *scanner, struct step *step)
            scan_number(scanner, "a row", 1, scanner->scope->model->rows, &step->row);
 }
 
-static enum verdict check_cursor(struct stepper *stepper, const struct step *step,
-                                 const struct device *seen, struct buffer *why)
+static enum verdict check_cursor(const struct step *step, const struct view *seen,
+                                 struct buffer *why)
 {
-    (void)stepper;
-    const struct screen *screen = &seen->screen;
+    const struct screen *screen = &seen->device->screen;
     return holds_if(screen->column + 1 == step->column && screen->row + 1 == step->row, why,
                     "the cursor is at column %d, row %d, not at column %d, row %d",
                     screen->column + 1, screen->row + 1, (int)step->column, (int)step->row);
@@ -61,11 +60,9 @@ static bool parse_gpo(struct scanner *scanner, struct step *step)
            scan_switch(scanner, &step->on);
 }
 
-static enum verdict check_gpo(struct stepper *stepper, const struct step *step,
-                              const struct device *seen, struct buffer *why)
+static enum verdict check_gpo(const struct step *step, const struct view *seen, struct buffer *why)
 {
-    (void)stepper;
-    return holds_if(device_gpo(seen, (int)step->number - 1) == step->on, why,
+    return holds_if(device_gpo(seen->device, (int)step->number - 1) == step->on, why,
                     "GPO %d is %s, not %s", (int)step->number, on_or_off(!step->on),
                     on_or_off(step->on));
 }
@@ -74,8 +71,8 @@ static bool parse_reading(struct scanner *scanner, struct step *step)
 {
     const struct reading *reading = step->reading = &readings[step->number];
     step->flags |= reading->source == IN_SETTINGS ? STEP_READS_STATE
-                   : reading->source == ON_SCREEN ? STEP_READS_FILM
-                                                  : STEP_READS_FILM | STEP_READS_OUTPUTS;
+                   : reading->source == ON_SCREEN ? STEP_READS_SCREENS
+                                                  : STEP_READS_OUTPUTS;
     if (scan_keyword(scanner, "null")) {
         step->number = NOT_FITTED;
         return true;
@@ -100,11 +97,12 @@ static struct short_text reading_text(const struct reading *reading, int64_t val
     return result;
 }
 
-static enum verdict check_reading(struct stepper *stepper, const struct step *step,
-                                  const struct device *seen, struct buffer *why)
+static enum verdict check_reading(const struct step *step, const struct view *seen,
+                                  struct buffer *why)
 {
-    (void)stepper;
-    const int64_t value = device_read(seen, step->reading);
+    const int64_t value = step->reading->source == IN_SETTINGS
+                              ? seen->state->readings[step->reading - readings]
+                              : device_read(seen->device, step->reading);
     return holds_if(value == step->number, why, "%s is %s, not %s", step->reading->name,
                     reading_text(step->reading, value).text,
                     reading_text(step->reading, step->number).text);
@@ -122,11 +120,10 @@ static bool parse_model(struct scanner *scanner, struct step *step)
     return ok;
 }
 
-static enum verdict check_model(struct stepper *stepper, const struct step *step,
-                                const struct device *seen, struct buffer *why)
+static enum verdict check_model(const struct step *step, const struct view *seen,
+                                struct buffer *why)
 {
-    (void)stepper;
-    const struct model *model = seen->model;
+    const struct model *model = seen->device->model;
     return holds_if(model == &models[step->number], why, "the model is %s, not %s", model->name,
                     models[step->number].name) == HOLDS
                ? HOLDS
@@ -134,19 +131,18 @@ static enum verdict check_model(struct stepper *stepper, const struct step *step
 }
 
 const struct step_kind state_steps[] = {
-    {"screen", "", "Prints the rows", STEP_PRINTS | STEP_READS_FILM, .run = tell_rows},
+    {"screen", "", "Prints the rows", STEP_PRINTS | STEP_READS_SCREENS, .run = tell_rows},
     {"state", "", "Prints the state, as JSON", STEP_PRINTS, .run = tell_state},
     {"watch", "", "Gives the state now and as it changes, up to 60 times a second", STEP_WATCHES,
      .parse = parse_watch, .run = watch},
-    {"expect cursor", "COL ROW", "The cursor is there", STEP_MAY_WAIT | STEP_READS_FILM,
+    {"expect cursor", "COL ROW", "The cursor is there", STEP_MAY_WAIT | STEP_READS_SCREENS,
      .parse = parse_cursor, .run = expect, .check = check_cursor},
-    {"expect gpo", "N on|off", "That output is so",
-     STEP_MAY_WAIT | STEP_READS_FILM | STEP_READS_OUTPUTS, .parse = parse_gpo, .run = expect,
-     .check = check_gpo},
+    {"expect gpo", "N on|off", "That output is so", STEP_MAY_WAIT | STEP_READS_OUTPUTS,
+     .parse = parse_gpo, .run = expect, .check = check_gpo},
     {"expect", "KEY VALUE",
      "That number or switch of the state is so: a number, `on`, `off` or `null`", STEP_MAY_WAIT,
      .parse = parse_reading, .run = expect, .check = check_reading, .keys = reading_names},
-    {"expect model", "NAME", "The module is of that model", STEP_MAY_WAIT, .parse = parse_model,
-     .run = expect, .check = check_model},
+    {"expect model", "NAME", "The module is of that model", STEP_MAY_WAIT | STEP_READS_EVENTS,
+     .parse = parse_model, .run = expect, .check = check_model},
     {0},
 };

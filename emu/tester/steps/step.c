@@ -94,6 +94,14 @@ static bool refuse_non_step(struct scanner *scanner)
                          : "the model is chosen when the emulator starts");
 }
 
+static bool refuse_outside_files(struct scanner *scanner, const struct step *step)
+{
+    const struct scope *scope = scanner->scope;
+    return !step_has(step, STEP_FILES_ONLY) || scope->in_scenario || scope->may_start_programs ||
+           scan_fail(scanner, "%s works in scenario files only, and under pytest",
+                     step->kind->words);
+}
+
 /* `within` and `for`, in either order. */
 static bool parse_times(struct scanner *scanner, struct step *step)
 {
@@ -101,7 +109,7 @@ static bool parse_times(struct scanner *scanner, struct step *step)
     while (ok && step_has(step, STEP_MAY_WAIT)) {
         if (step->within < 0 && scan_keyword(scanner, "within"))
             ok = scan_duration(scanner, &step->within);
-        else if (step->lasting < 0 && step->kind->check && scan_keyword(scanner, "for"))
+        else if (step->lasting < 0 && step_is_expectation(step) && scan_keyword(scanner, "for"))
             ok = scan_duration(scanner, &step->lasting);
         else
             break;
@@ -127,11 +135,53 @@ struct step step_of_kind(const struct step_kind *kind)
     return step;
 }
 
+static bool parse_operands(struct scanner *scanner, struct step *step)
+{
+    return !step->kind->parse || step->kind->parse(scanner, step);
+}
+
+static bool parse_part(struct scanner *scanner, struct step *part)
+{
+    *part = empty_step("", scanner->scope);
+    return parse_kind(scanner, "expect", part) && refuse_outside_files(scanner, part) &&
+           parse_operands(scanner, part);
+}
+
+/* The step so far becomes the first part of a conjunction, which has the flags of them all. */
+static bool parse_conjunction(struct scanner *scanner, struct step *step)
+{
+    if (!step->kind->check || step_has(step, STEP_UPDATES_GOLDEN) || !scan_sees(scanner, "and"))
+        return true;
+    struct step *parts = must_calloc(MOST_PARTS, sizeof *parts);
+    parts[0] = *step;
+    *step = empty_step(step->source, scanner->scope);
+    step->kind = &conjunction_step;
+    step->flags = parts[0].flags;
+    step->inner = parts;
+    step->inner_count = 1;
+    while (scan_sees(scanner, "and")) {
+        if (step->inner_count == MOST_PARTS)
+            return scan_fail(scanner, "`and` can join %d expectations at most", MOST_PARTS);
+        scan_keyword(scanner, "and");
+        scan_keyword(scanner, "expect");
+        scan_at_end(scanner);
+        const char *start = scanner->token;
+        struct step *part = &parts[step->inner_count++];
+        if (!parse_part(scanner, part))
+            return false;
+        scanner->token = start;
+        if (step_has(part, step->flags & STEP_HAS_GOLDEN))
+            return scan_fail(scanner, "a step can have only one golden image");
+        step->flags |= part->flags;
+        if (step_has(step, STEP_BANS_TEXT))
+            return scan_fail(scanner, "`never` is about the whole run, so `and` cannot join it");
+    }
+    return true;
+}
+
 bool step_parse_expectation(struct scanner *scanner, struct step *step)
 {
-    *step = empty_step("", scanner->scope);
-    return parse_kind(scanner, "expect", step) &&
-           (!step->kind->parse || step->kind->parse(scanner, step));
+    return parse_part(scanner, step) && parse_conjunction(scanner, step);
 }
 
 bool step_parse(const char *line, const struct scope *scope, struct step *step,
@@ -143,11 +193,12 @@ bool step_parse(const char *line, const struct scope *scope, struct step *step,
         return true;
     if (!refuse_non_step(&scanner) || !parse_kind(&scanner, "", step))
         return false;
-    if (step_has(step, STEP_FILES_ONLY) && !scope->in_scenario && !scope->may_start_programs)
-        return scan_fail(&scanner, "%s works in scenario files only, and under pytest",
-                         step->kind->words);
-    if ((step->kind->parse && !step->kind->parse(&scanner, step)) || !parse_times(&scanner, step) ||
-        !scan_finish(&scanner))
+    if (!refuse_outside_files(&scanner, step) || !parse_operands(&scanner, step) ||
+        !parse_conjunction(&scanner, step) || !parse_times(&scanner, step))
+        return false;
+    if (step_is_expectation(step) && scan_sees(&scanner, "and"))
+        return scan_fail(&scanner, "`within` and `for` take the whole step, so they come last");
+    if (!scan_finish(&scanner))
         return false;
     if (!step_has(step, STEP_NEEDS_HOST) || !scope->rehearsal ||
         (scope->rehearsal->flags & STEP_STARTS_HOST))
@@ -156,7 +207,7 @@ bool step_parse(const char *line, const struct scope *scope, struct step *step,
     return blame_step(&scanner);
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion): `always rows` is as deep as steps go */
+/* NOLINTNEXTLINE(misc-no-recursion): `always rows ... and` is as deep as steps go */
 void step_free(struct step *step)
 {
     for (int i = 0; i < step->inner_count; i++)

@@ -8,9 +8,9 @@
 #include "emu/core/language/pattern.h"
 #include "emu/core/language/variables.h"
 #include "emu/core/report/golden.h"
-#include "emu/device/state.h"
+#include "emu/tester/steps/view.h"
 
-enum { LONGEST_LINE = 65536 };
+enum { LONGEST_LINE = 65536, MOST_PARTS = 16 };
 
 /* Most new steps need only the first few. */
 enum step_flag {
@@ -19,53 +19,39 @@ enum step_flag {
     STEP_FILES_ONLY = 1 << 2, /* `orbemu ctl` and the window may not run it */
     STEP_RECORDED = 1 << 3,   /* a recording copies its line */
 
-    /* For an expectation, these say where its `check` is shown the module. */
-    STEP_READS_FILM = 1 << 4,     /* each whole screen, since it is about what a person sees */
-    STEP_READS_OUTPUTS = 1 << 5,  /* beside STEP_READS_FILM: each edge of an output */
-    STEP_READS_STATE = 1 << 6,    /* the device as it is now, for what is not in the film */
-    STEP_READS_WARNINGS = 1 << 7, /* the warnings and hints */
-    STEP_READS_CONSOLE = 1 << 8,  /* what the host prints */
+    /* For an expectation, one of these four says what its `check` is shown. */
+    STEP_READS_SCREENS = 1 << 4, /* each whole screen, since it is about what a person sees */
+    STEP_READS_OUTPUTS = 1 << 5, /* each edge of an output */
+    STEP_READS_STATE = 1 << 6,   /* each state, for something that is so until it is changed */
+    STEP_READS_EVENTS = 1 << 7,  /* each state, for something that has happened or has not */
+    STEP_READS_SHOTS = STEP_READS_SCREENS | STEP_READS_OUTPUTS,
 
-    STEP_IS_ABOUT_HINTS = 1 << 9,
-    STEP_LOOKS_FOR_TEXT = 1 << 10, /* anywhere on the screen */
-    STEP_BANS_TEXT = 1 << 11,      /* it looks back over the whole film */
-    STEP_HAS_GOLDEN = 1 << 12,
-    STEP_UPDATES_GOLDEN = 1 << 13, /* it writes one that is missing or differs */
+    STEP_READS_CONSOLE = 1 << 8, /* what the host prints */
+    STEP_BANS_TEXT = 1 << 9,     /* it looks back over the whole film */
+    STEP_HAS_GOLDEN = 1 << 10,
+    STEP_UPDATES_GOLDEN = 1 << 11, /* it writes one that is missing or differs */
 
     /* What it does to the module and to time. */
-    STEP_AS_HOST = 1 << 14, /* it does what a host does */
-    STEP_JUMPS = 1 << 15,   /* it moves the clock */
-    STEP_IDLES = 1 << 16,   /* it does nothing but wait */
-    STEP_TAPS = 1 << 17,    /* it presses keys, faster than a recorded `hold` would */
-    STEP_UNPLUGS = 1 << 18,
-    STEP_EXPLORES = 1 << 19,
+    STEP_AS_HOST = 1 << 12,      /* it does what a host does */
+    STEP_ASKS_NOTHING = 1 << 13, /* of the host, so it leaves the position where it is */
+    STEP_IDLES = 1 << 14,        /* it does nothing but wait */
+    STEP_TAPS = 1 << 15,         /* it presses keys, faster than a recorded `hold` would */
+    STEP_UNPLUGS = 1 << 16,
+    STEP_EXPLORES = 1 << 17,
 
     /* What it has to do with the host and other programs. */
-    STEP_RUNS_PROGRAM = 1 << 20,
-    STEP_STARTS_HOST = 1 << 21,
-    STEP_NEEDS_HOST = 1 << 22, /* it comes after a `spawn` */
-    STEP_ENDS_HOST = 1 << 23,
-    STEP_AWAITS_EXIT = 1 << 24,
-    STEP_TYPES = 1 << 25, /* on the host's standard input */
+    STEP_RUNS_PROGRAM = 1 << 18,
+    STEP_STARTS_HOST = 1 << 19,
+    STEP_NEEDS_HOST = 1 << 20, /* it comes after a `spawn` */
+    STEP_ENDS_HOST = 1 << 21,
+    STEP_AWAITS_EXIT = 1 << 22,
+    STEP_TYPES = 1 << 23, /* on the host's standard input */
 
     /* How it is reported. */
-    STEP_PRINTS = 1 << 26,            /* its answer goes into a scenario's log */
-    STEP_WATCHES = 1 << 27,           /* the state is told from then on */
-    STEP_IS_PLUMBING = 1 << 28,       /* our library runs it for a host, so films leave it out */
-    STEP_IS_HALF_AN_ACTION = 1 << 29, /* the client does the rest, so there is no reaction yet */
-};
-
-/* What a step does that the host may answer. After such a step, a screen from before it does not
- * satisfy an expectation until the host has had time to answer: see action.h. */
-enum action_kind {
-    ACTION_NONE,
-    ACTION_KEY,
-    ACTION_INPUT,
-    ACTION_SIGNAL,
-    ACTION_HELPER,
-    ACTION_PLUG,
-    ACTION_START,
-    ACTION_JUMP,
+    STEP_PRINTS = 1 << 24,            /* its answer goes into a scenario's log */
+    STEP_WATCHES = 1 << 25,           /* the state is told from then on */
+    STEP_IS_PLUMBING = 1 << 26,       /* our library runs it for a host, so films leave it out */
+    STEP_IS_HALF_AN_ACTION = 1 << 27, /* the client does the rest, so there is no reaction yet */
 };
 
 enum outcome {
@@ -75,11 +61,12 @@ enum outcome {
     STEP_REFUSED, /* the step cannot be carried out, as with an unreadable file */
 };
 
+/* The worst of several is the greatest. */
 enum verdict {
-    HOLDS,
     /* It holds because something is missing, such as text from a row. Half-painted screens lack
      * things too, so with a host it must then stay true for a quarter of a second. */
     HOLDS_IF_LASTING,
+    HOLDS,
     NOT_YET,
     CANNOT_HOLD,
 };
@@ -93,15 +80,16 @@ struct step_kind {
     bool (*parse)(struct scanner *scanner, struct step *step); /* the operands; or NULL */
     /* Is called until it no longer answers STEP_WAITING, and never blocks. */
     enum outcome (*run)(struct stepper *stepper, const struct step *step);
-    /* For an expectation. Adds the reason to `why`, if it does not hold and that is not NULL. */
-    enum verdict (*check)(struct stepper *stepper, const struct step *step,
-                          const struct device *seen, struct buffer *why);
+    /* For an expectation. It judges nothing but the view, and adds the reason to `why` if it does
+     * not hold and that is not NULL. */
+    enum verdict (*check)(const struct step *step, const struct view *seen, struct buffer *why);
     /* How far a screen is from holding, in characters; or NULL. */
-    int (*distance)(struct stepper *stepper, const struct step *step, const struct device *seen);
+    int (*distance)(const struct step *step, const struct device *seen);
+    enum stream_name stream;    /* for an expectation that uses the view's `search` */
     struct names (*keys)(void); /* words of which one comes before the operands; or NULL */
-    enum action_kind action;    /* for a step that the host may answer */
-    /* Like `run`, for waiting that comes before the moment of the action; or NULL. */
-    enum outcome (*prepare)(struct stepper *stepper, const struct step *step);
+    enum action_kind action;    /* for a step that the host may answer, unless it is a key */
+    /* Like `run`, for what comes before the moment of the action or of the question; or NULL. */
+    enum outcome (*prepare)(struct stepper *stepper, struct step *step);
     void (*end)(void *state); /* frees what its step_state holds; or NULL */
 };
 
@@ -131,6 +119,7 @@ struct step {
     const struct reading *reading;
     char *path;
     struct masks masks;
+    struct golden_pictures *golden; /* the stepper's, once it is loaded */
     char **arguments;
     struct variables settings;
     struct tm date;
@@ -150,13 +139,34 @@ void step_free(struct step *step);
 /* One that has no operands, and no line. */
 struct step step_of_kind(const struct step_kind *kind);
 
-/* The words and operands of an expectation, without its `expect`, `within` and `for`. */
+/* The words and operands of an expectation, with any `and`, but not its `expect`, `within` and
+ * `for`. */
 bool step_parse_expectation(struct scanner *scanner, struct step *step);
 
 static inline bool step_has(const struct step *step, unsigned flags)
 {
     return step->flags & flags;
 }
+
+/* parts.c */
+
+/* Not in the table: an expectation with `and`. */
+extern const struct step_kind conjunction_step;
+
+bool step_is_expectation(const struct step *step);
+
+/* An expectation has one part, or those that `and` joins. */
+int step_part_count(const struct step *step);
+struct step *step_part(const struct step *step, int index);
+
+/* The first part that has any of those flags; or NULL. */
+struct step *step_part_with(const struct step *step, unsigned flags);
+
+/* Whether all its parts that have any of those flags hold of the view. */
+bool step_holds_of(const struct step *step, unsigned flags, const struct view *seen);
+
+/* For checks. */
+enum verdict holds_if(bool condition, struct buffer *why, const char *format, ...) PRINTF_LIKE(3);
 
 /* Parsers that several families use. */
 bool parse_bytes(struct scanner *scanner, struct step *step);
@@ -166,8 +176,10 @@ bool parse_switch(struct scanner *scanner, struct step *step);
 
 /* screen.c. Text that is to be anywhere on the screen, or else nowhere. */
 bool parse_text(struct scanner *scanner, struct step *step);
-enum verdict check_text(struct stepper *stepper, const struct step *step, const struct device *seen,
-                        struct buffer *why);
+enum verdict check_text(const struct step *step, const struct view *seen, struct buffer *why);
+
+/* warnings.c. Whether the next byte may yet undo what makes it NOT_YET. */
+bool step_may_be_taken_back(const struct step *step);
 
 /* For a mistake, already stated, that lies in the step as a whole. Returns false. */
 bool blame_step(struct scanner *scanner);

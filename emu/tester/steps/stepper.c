@@ -28,12 +28,6 @@ void *step_state(struct stepper *stepper, size_t size)
     return stepper->progress.own_state;
 }
 
-void forget_passed_expectations(struct stepper *stepper)
-{
-    while (stepper->passed_count > 0)
-        step_free(&stepper->passed[--stepper->passed_count]);
-}
-
 enum outcome done_if(struct stepper *stepper, bool ok)
 {
     if (!ok)
@@ -53,7 +47,7 @@ static enum outcome run_observed(struct stepper *stepper)
     const struct step *step = &stepper->step;
     const struct step_observer *observer = stepper->observer;
     if (observer->context)
-        observer->before(observer->context, step, stepper->progress.attempts == 1);
+        observer->before(observer->context, step, stepper->progress.is_first_run);
     const enum outcome outcome =
         step_has(step, STEP_AS_HOST) && stepper->module->cable.is_unplugged
             ? done_if(stepper, FAIL(&stepper->problem, "the cable is unplugged"))
@@ -63,66 +57,100 @@ static enum outcome run_observed(struct stepper *stepper)
     return outcome;
 }
 
-/* Expectations read on from the moment of an action, and from the end of any other step that acts.
- */
 static enum outcome act(struct stepper *stepper)
 {
     struct progress *progress = &stepper->progress;
-    const struct step_kind *kind = stepper->step.kind;
-    if (kind->prepare && !progress->has_begun_action &&
-        kind->prepare(stepper, &stepper->step) == STEP_WAITING)
-        return STEP_WAITING;
-    if (!progress->has_begun_action) {
-        progress->has_begun_action = true;
-        progress->attempts = 1;
-        stepper->has_seen_host |= stepper->module->film.host_byte_count > 0;
+    if (progress->is_first_run) {
+        stepper->has_seen_host |= stepper->module->film.streams[HOST_BYTES].count > 0;
         action_begin(stepper);
     }
     const enum outcome outcome = run_observed(stepper);
+    if (progress->is_first_run)
+        action_claim(stepper);
     module_sync(stepper->module);
     if (outcome == STEP_WAITING)
         return outcome;
     stepper->module->changes++;
     pause_if_alone(stepper->module);
-    move_to_present(stepper);
-    if (kind->action != ACTION_NONE && stepper->last_action.kind != ACTION_NONE)
-        stepper->position = stepper->last_action.position;
-    progress->has_acted = true;
+    action_end(stepper);
+    progress->stage = STAGE_REACTING;
     progress->acted_at = film_now(&stepper->module->film);
     scheduler_disturb(&stepper->host->scheduler);
+    return outcome;
+}
+
+/* The time that this takes is not the step's own. */
+static enum outcome confirm(struct stepper *stepper)
+{
+    const struct step *step = &stepper->step;
+    if (!step_has(step, STEP_ACTS) || step_has(step, STEP_IDLES | STEP_ASKS_NOTHING) ||
+        !stepper->provisional.asking.question.step)
+        return STEP_DONE;
+    stepper->progress.started = film_moment(&stepper->module->film);
+    return confirm_provisional(stepper);
+}
+
+static enum outcome prepare(struct stepper *stepper)
+{
+    enum outcome outcome = STEP_DONE;
+    for (int i = 0; i < step_part_count(&stepper->step) && outcome == STEP_DONE; i++) {
+        struct step *part = step_part(&stepper->step, i);
+        outcome = part->kind->prepare ? part->kind->prepare(stepper, part) : STEP_DONE;
+    }
     return outcome;
 }
 
 static enum outcome run_step(struct stepper *stepper)
 {
     const struct step *step = &stepper->step;
-    if (!step_has(step, STEP_ACTS))
-        return step->kind->run(stepper, step);
-    const enum outcome outcome = stepper->progress.has_acted ? STEP_DONE : act(stepper);
-    return outcome != STEP_DONE || step_has(step, STEP_IDLES | STEP_IS_HALF_AN_ACTION)
-               ? outcome
-               : await_reaction(stepper);
+    struct progress *progress = &stepper->progress;
+    enum outcome outcome = STEP_DONE;
+    progress->is_first_run = progress->stage < STAGE_RUNNING;
+    if (progress->stage == STAGE_CONFIRMING && (outcome = confirm(stepper)) == STEP_DONE)
+        progress->stage = STAGE_PREPARING;
+    if (progress->stage == STAGE_PREPARING && (outcome = prepare(stepper)) == STEP_DONE)
+        progress->stage = STAGE_RUNNING;
+    if (progress->stage == STAGE_RUNNING)
+        outcome = step_has(step, STEP_ACTS) ? act(stepper) : step->kind->run(stepper, step);
+    const bool awaits_reaction = progress->stage == STAGE_REACTING && outcome == STEP_DONE &&
+                                 !step_has(step, STEP_IDLES | STEP_IS_HALF_AN_ACTION);
+    return awaits_reaction ? await_reaction(stepper) : outcome;
+}
+
+/* On the machine's clock, a screen would seem to last while its end lay unread. */
+static void bring_film_up_to_date(struct stepper *stepper)
+{
+    struct module *module = stepper->module;
+    if (module_follows_machine(module) &&
+        step_has(&stepper->step, STEP_MAY_WAIT | STEP_READS_SHOTS))
+        module_read_ports(module);
+    pause_if_alone(module);
+    module_follow_host(module);
+    action_follow(stepper);
+    follow_provisional(stepper);
 }
 
 static enum outcome attempt(struct stepper *stepper)
 {
-    struct progress *progress = &stepper->progress;
-    const bool is_acting = progress->has_begun_action && !step_has(&stepper->step, STEP_IDLES);
-    progress->due = NEVER;
-    progress->attempts++;
-    pause_if_alone(stepper->module);
-    if (!is_acting)
-        action_follow(stepper);
+    const struct step *step = &stepper->step;
+    stepper->progress.due = NEVER;
+    bring_film_up_to_date(stepper);
     stepper->broken_rule = rules_check(stepper, false);
     const enum outcome outcome = stepper->broken_rule ? STEP_FAILED : run_step(stepper);
     if (outcome != STEP_DONE)
         return outcome;
     action_follow(stepper);
-    stepper->has_seen_host |= step_has(&stepper->step, STEP_MAY_WAIT) &&
-                              !step_has(&stepper->step, STEP_BANS_TEXT) &&
-                              stepper->module->film.host_byte_count > 0;
+    stepper->has_seen_host |= step_has(step, STEP_MAY_WAIT) && !step_has(step, STEP_BANS_TEXT) &&
+                              stepper->module->film.streams[HOST_BYTES].count > 0;
     stepper->broken_rule = rules_check(stepper, false);
     return stepper->broken_rule ? STEP_FAILED : STEP_DONE;
+}
+
+struct stepper stepper_of(struct module *module, struct host *host,
+                          const struct step_observer *observer)
+{
+    return (struct stepper){module, host, observer, .position = {.action = NO_ACTION},
+                            .answered_action = NO_ACTION};
 }
 
 void stepper_start(struct stepper *stepper, struct step *step)
@@ -135,7 +163,16 @@ void stepper_start(struct stepper *stepper, struct step *step)
     memset(&stepper->progress, 0, sizeof stepper->progress);
     stepper->progress.started = film_moment(&module->film);
     stepper->progress.due = stepper->progress.started.time;
-    rewind_views(stepper);
+}
+
+/* The one on which it held, or else the one at which it left the position. */
+static int64_t shot_of_step(const struct stepper *stepper)
+{
+    const struct asking *asking = &stepper->progress.asking;
+    const struct film *film = &stepper->module->film;
+    if (asking->judgement.ruling == HELD && asking->bookmark.reads_shots)
+        return asking->judgement.stretch.first;
+    return view_number_at(film, SCREENS, stepper->position.from);
 }
 
 static void note_in_film(struct stepper *stepper, enum outcome outcome)
@@ -144,12 +181,12 @@ static void note_in_film(struct stepper *stepper, enum outcome outcome)
     const struct progress *progress = &stepper->progress;
     const enum step_status status =
         outcome == STEP_DONE || stepper->broken_rule ? STATUS_PASSED : STATUS_FAILED;
-    if (step->kind != &closing_step &&
+    struct film *film = &stepper->module->film;
+    if (step->kind->words[0] &&
         (stepper->label || !step_has(step, STEP_IS_PLUMBING | STEP_PRINTS | STEP_WATCHES)))
-        film_note_step(&stepper->module->film, progress->started,
-                       stepper->label ? stepper->label : step->source, status,
-                       progress->evidence.is_kept ? progress->evidence.number
-                                                  : stepper->position.shot);
+        film_note_step(
+            film, progress->started, stepper->label ? stepper->label : step->source, status,
+            progress->evidence.is_kept ? progress->evidence.number : shot_of_step(stepper));
 }
 
 static enum outcome poll_step(struct stepper *stepper)
@@ -198,18 +235,7 @@ void stepper_end_step(struct stepper *stepper)
         step->kind->end(stepper->progress.own_state);
     free(stepper->progress.own_state);
     stepper->progress.own_state = NULL;
-    if (step_has(step, STEP_HAS_GOLDEN))
-        forget_passed_expectations(stepper);
-    if (stepper->passed_count == MOST_PASSED_EXPECTATIONS) {
-        step_free(&stepper->passed[0]);
-        memmove(stepper->passed, stepper->passed + 1,
-                (size_t)--stepper->passed_count * sizeof *step);
-    }
-    if (step->kind && step->kind->check && step_has(step, STEP_READS_FILM) &&
-        !step_has(step, STEP_HAS_GOLDEN)) {
-        stepper->passed[stepper->passed_count++] = *step;
-        stepper->step = (struct step){0};
-    }
+    keep_on_page(stepper);
     step_free(&stepper->step);
     json_decref(stepper->answer);
     buffer_free(&stepper->report);
@@ -220,10 +246,9 @@ void stepper_end_step(struct stepper *stepper)
 void stepper_free(struct stepper *stepper)
 {
     stepper_end_step(stepper);
-    forget_passed_expectations(stepper);
+    page_free(stepper);
     rules_free(stepper);
     explorer_free(stepper);
-    free(stepper->last_action.device);
     image_free(&stepper->golden.expected);
     image_free(&stepper->golden.actual);
 }

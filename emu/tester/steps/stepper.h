@@ -12,11 +12,6 @@
 #include "emu/tester/steps/explorer.h"
 #include "emu/tester/steps/rules.h"
 
-#define USUAL_TIMEOUT (2 * SECOND)
-#define SETTLING_TIMEOUT (10 * SECOND)
-
-enum { MOST_PASSED_EXPECTATIONS = 16 };
-
 /* Is told of each attempt at a step that acts. A zeroed one hears nothing. */
 struct step_observer {
     void *context;
@@ -24,15 +19,23 @@ struct step_observer {
     void (*after)(void *context, const struct step *step, enum outcome outcome);
 };
 
+/* A step goes through these in order. */
+enum stage {
+    STAGE_CONFIRMING, /* an action waits for the last expectation to be beyond doubt */
+    STAGE_PREPARING,
+    STAGE_RUNNING,
+    STAGE_REACTING, /* it has acted, and the programs do what they do at once */
+};
+
 /* What lasts for one step, whatever its kind. */
 struct progress {
-    int64_t attempts;
+    enum stage stage;
+    bool is_first_run;
     struct moment started;
-    int64_t due; /* when to attempt it again */
-    bool has_begun_action, has_acted;
+    int64_t due;                 /* when to attempt it again */
+    struct position own_actions; /* for a step that acts: its moment, and the last that it made */
     int64_t acted_at;
-    struct viewing viewing;
-    struct expectation expectation;
+    struct asking asking;
     struct evidence evidence;
     void *own_state; /* see step_state */
 };
@@ -42,9 +45,14 @@ struct golden_pictures {
     struct image expected, actual;
     bool exists;
     enum { GOLDEN_KEPT, GOLDEN_CREATED, GOLDEN_REPLACED } change;
+
+    /* Drawing is slow, so the verdict on the last frame is kept. */
+    bool has_verdict;
+    enum verdict verdict;
+    struct frame frame;
 };
 
-/* Set the first three, and zero the rest. */
+/* Begin with stepper_of. */
 struct stepper {
     struct module *module;
     struct host *host;
@@ -56,10 +64,9 @@ struct stepper {
 
     int64_t timeout;          /* from the step of that name; or 0 */
     struct position position; /* where the next expectation starts */
-    struct last_action last_action;
-    struct step
-        passed[MOST_PASSED_EXPECTATIONS]; /* the expectations since the last step that acted */
-    int passed_count;
+    struct held_page page;
+    struct provisional provisional;
+    int64_t answered_action; /* the last after which an expectation found something new */
     struct rules rules;
     struct explorer *explorer; /* while the steps come from `explore`; or NULL */
     int64_t received_until;    /* the host's bytes that `expect received` has passed */
@@ -74,6 +81,9 @@ struct stepper {
     const struct rule *broken_rule; /* if that, and not the step, is what failed */
     struct problem problem;
 };
+
+struct stepper stepper_of(struct module *module, struct host *host,
+                          const struct step_observer *observer);
 
 /* Takes over the step, which must have a kind. */
 void stepper_start(struct stepper *stepper, struct step *step);
@@ -99,5 +109,3 @@ enum outcome wait_until(struct stepper *stepper, int64_t time);
 
 /* Refuses the step with the stepper's problem, unless `ok`. */
 enum outcome done_if(struct stepper *stepper, bool ok);
-
-void forget_passed_expectations(struct stepper *stepper);

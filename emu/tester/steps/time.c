@@ -3,8 +3,6 @@
 #include "emu/tester/steps/settle.h"
 #include "emu/tester/steps/stepper.h"
 
-#define QUIET (250 * MILLISECOND)
-#define SLOWEST_POLL (1 * SECOND)
 #define LONGEST_JUMP (10 * MINUTE)
 
 static bool parse_time(struct scanner *scanner, struct step *step)
@@ -32,12 +30,12 @@ static enum outcome pass_time(struct stepper *stepper, const struct step *step)
 
 /* A host that polls has not read its key yet, and would take it for one that came after the jump.
  */
-static enum outcome await_reading(struct stepper *stepper, const struct step *step)
+static enum outcome await_reading(struct stepper *stepper, struct step *step)
 {
     (void)step;
     return action_is_unread(stepper) && stepper->host->scheduler.time.is_set &&
                    stepper->host->process.running
-               ? wait_until(stepper, stepper->last_action.position.time + SLOWEST_POLL)
+               ? wait_until(stepper, last_action(stepper)->at.time + SLOWEST_POLL)
                : STEP_DONE;
 }
 
@@ -131,10 +129,10 @@ static enum outcome set_gaps(struct stepper *stepper, const struct step *step)
 static enum outcome settle_step(struct stepper *stepper, const struct step *step)
 {
     struct settling *settling = step_state(stepper, sizeof *settling);
-    if (stepper->progress.attempts == 1) {
-        const int64_t usual = module_is_live(stepper->module) ? QUIET : 0;
+    if (stepper->progress.is_first_run) {
+        const int64_t usual = module_is_live(stepper->module) ? TIME_TO_ANSWER : 0;
         move_to_present(stepper);
-        rewind_views(stepper);
+        settling->masks = &step->masks;
         settling->quiet = step->duration < 0 ? usual : step->duration;
         settling->deadline =
             stepper->progress.started.time + (step->within < 0 ? SETTLING_TIMEOUT : step->within);
@@ -148,8 +146,8 @@ const struct step_kind time_steps[] = {
     {"advance", "DURATION",
      "Jumps the module's clock ahead. After `clock` the host's jumps too, which ends every wait "
      "whose time has come",
-     STEP_ACTS | STEP_RECORDED | STEP_JUMPS, .parse = parse_time, .run = advance,
-     .action = ACTION_JUMP, .prepare = await_reading},
+     STEP_ACTS | STEP_RECORDED, .parse = parse_time, .run = advance, .action = ACTION_JUMP,
+     .prepare = await_reading},
     {"clock", "YYYY-MM-DDTHH:MM:SS [frozen]", "Before `spawn`: sets the host's local time",
      STEP_FILES_ONLY, .parse = parse_clock, .run = set_clock},
     {"pace", "real|fast", "`fast` skips the time in which every program is waiting",
@@ -162,7 +160,7 @@ const struct step_kind time_steps[] = {
     {"settle", "[DURATION]",
      "Waits until the screen has been still that long: 250 ms with a host, else until the line is "
      "idle. Fails after 10 s",
-     STEP_ACTS | STEP_IDLES | STEP_MAY_WAIT | STEP_READS_FILM, .parse = parse_settle,
+     STEP_ACTS | STEP_IDLES | STEP_MAY_WAIT | STEP_READS_SCREENS, .parse = parse_settle,
      .run = settle_step},
     {0},
 };

@@ -1,101 +1,105 @@
 #include "emu/tester/steps/view.h"
 
-#include "emu/core/module/ports.h"
-#include "emu/tester/steps/stepper.h"
-
-static bool has_film_to_read(const struct stepper *stepper)
+struct position present_position(struct film *film, int64_t action)
 {
-    const struct module *module = stepper->module;
-    if (module_is_live(module))
-        return module->cable.has_had_host || module_has_host(module);
-    return module->cable.has_had_host && stepper->position.time < stepper->host->ended_at;
+    const struct moment now = film_moment(film);
+    return (struct position){now, now.time, action};
 }
 
-bool step_is_shown(const struct step *step, const struct shot *shot)
+bool has_shots_to_read(const struct film *film, struct position position)
 {
-    return shot->is_whole || (step_has(step, STEP_READS_OUTPUTS) && shot->cause == AT_A_STOP);
+    return comes_before(position.from, film->hosted_until) &&
+           position.counts_from <= film->hosted_until.time;
 }
 
-/* An expectation is also shown the screen that an action found, even if the host replaced that in
- * no time: it needs to know what was there before. */
-static bool is_past(const struct stepper *stepper, int64_t number)
+bool is_shown(enum view_source source, const struct shot *shot)
 {
-    const struct last_action *action = &stepper->last_action;
-    const bool is_old_screen = action->kind != ACTION_NONE && stepper->step.kind->check &&
-                               stepper->position.time == action->position.time &&
-                               number == shot_before_action(stepper);
-    return reel_at(&stepper->module->film.reel, number)->until <= stepper->position.time &&
-           !is_old_screen;
+    return shot->is_whole || (source == OUTPUTS && shot->cause == AT_A_STOP);
 }
 
-static struct view view_from(struct stepper *stepper, int64_t number)
+static int64_t first_number(const struct film *film, enum view_source source)
 {
-    struct film *film = &stepper->module->film;
-    const struct reel *reel = &film->reel;
-    const int64_t end =
-        step_has(&stepper->step, STEP_READS_OUTPUTS) ? reel->end : reel->last_whole + 1;
-    number = later(number, reel->first);
-    while (number < end &&
-           (!step_is_shown(&stepper->step, reel_at(reel, number)) || is_past(stepper, number)))
-        number++;
-    if (number >= end)
+    return source == STATES ? film->states.first : film->reel.first;
+}
+
+static int64_t end_number(const struct film *film, enum view_source source)
+{
+    if (source == STATES)
+        return film->states.end;
+    return source == OUTPUTS ? film->reel.end : film->reel.last_whole + 1;
+}
+
+static bool shows(const struct film *film, enum view_source source, int64_t number)
+{
+    return source == STATES || is_shown(source, reel_at(&film->reel, number));
+}
+
+/* A state is what an instant has left behind. */
+static struct moment since_of(const struct film *film, enum view_source source, int64_t number)
+{
+    return source == STATES ? end_of_instant(states_at(&film->states, number)->since)
+                            : reel_at(&film->reel, number)->since;
+}
+
+struct view view_of_state(struct film *film, const struct state *state)
+{
+    return (struct view){film, film_show(film, &state->picture), state,
+                         .since = end_of_instant(state->since)};
+}
+
+struct view view_of_shot(struct film *film, const struct shot *shot)
+{
+    return (struct view){film, film_show(film, &shot->picture), states_last(&film->states),
+                         .since = shot->since, .until = shot->until};
+}
+
+struct view view_at(struct film *film, enum view_source source, int64_t number)
+{
+    if (number < first_number(film, source) ||
+        number >= (source == STATES ? film->states.end : film->reel.end))
         return (struct view){0};
-    const struct shot *shot = reel_at(reel, number);
-    stepper->progress.viewing.shot = number;
-    return (struct view){film_show(film, &shot->picture), number, shot->since.time,
-                         film_until(film, shot),
-                         shot->until == NEVER && !module_is_live(stepper->module)};
+    struct view view = source == STATES ? view_of_state(film, states_at(&film->states, number))
+                                        : view_of_shot(film, reel_at(&film->reel, number));
+    if (source == STATES)
+        view.until = number + 1 < film->states.end ? since_of(film, source, number + 1) : NO_MOMENT;
+    view.number = number;
+    view.is_current = view.until.time == NEVER;
+    view.until = view.is_current ? end_of_instant(film_now(film)) : view.until;
+    return view;
 }
 
-struct view first_view(struct stepper *stepper)
+struct view view_from(struct film *film, enum view_source source, int64_t number)
 {
-    struct module *module = stepper->module;
-    struct viewing *viewing = &stepper->progress.viewing;
-    if (module_follows_machine(
-            module)) /* or a screen would seem to last while its end lay unread */
-        module_read_ports(module);
-    viewing->reads_film = viewing->reads_film ||
-                          (step_has(&stepper->step, STEP_READS_FILM) && has_film_to_read(stepper));
-    if (viewing->reads_film)
-        return view_from(stepper, viewing->shot);
-    const int64_t now = film_now(&module->film);
-    return (struct view){&module->device, module->film.reel.end - 1, now, now, true};
+    const int64_t end = end_number(film, source);
+    number = later(number, first_number(film, source));
+    while (number < end && !shows(film, source, number))
+        number++;
+    return number < end ? view_at(film, source, number) : (struct view){0};
 }
 
-struct view next_view(struct stepper *stepper, const struct view *view)
+struct view view_up_to(struct film *film, enum view_source source, int64_t number)
 {
-    return stepper->progress.viewing.reads_film ? view_from(stepper, view->shot + 1)
-                                                : (struct view){0};
+    while (number >= first_number(film, source) && !shows(film, source, number))
+        number--;
+    return view_at(film, source, number);
 }
 
-void rewind_views(struct stepper *stepper)
+int64_t view_number_at(const struct film *film, enum view_source source, struct moment moment)
 {
-    stepper->progress.viewing.shot = stepper->position.shot;
+    const struct moment limit = source == STATES ? end_of_instant(moment.time) : moment;
+    int64_t number = end_number(film, source) - 1;
+    while (number > first_number(film, source) &&
+           (!shows(film, source, number) || comes_before(limit, since_of(film, source, number))))
+        number--;
+    return number;
 }
 
-struct position present_position(struct film *film)
+struct view screen_from(struct film *film, struct position position, int64_t number)
 {
-    return (struct position){film->reel.last_whole, film_now(film)};
-}
-
-void move_to_present(struct stepper *stepper)
-{
-    stepper->position = present_position(&stepper->module->film);
-    forget_passed_expectations(stepper);
-}
-
-void wait_for_camera(struct stepper *stepper)
-{
-    wait_until(stepper, camera_due(&stepper->module->film.camera));
-}
-
-const struct device *await_screen(struct stepper *stepper)
-{
-    const struct view view = first_view(stepper);
-    if (view.device)
-        return view.device;
-    wait_for_camera(stepper);
-    return wait_until(stepper, stepper->progress.started.time + LONGEST_PAINTING) == STEP_WAITING
-               ? NULL
-               : &stepper->module->device;
+    if (!has_shots_to_read(film, position))
+        return view_at(film, STATES, film->states.end - 1);
+    struct view view = view_from(film, SCREENS, number);
+    while (view.device && !view.is_current && view.until.time <= position.counts_from)
+        view = view_from(film, SCREENS, view.number + 1);
+    return view;
 }

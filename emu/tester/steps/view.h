@@ -1,45 +1,63 @@
-/* What a step is shown. With a host it gets the film's shots in order, from the stepper's position
- * on: the whole screens, or for an output every shot at a stop. Otherwise it gets the device as it
- * is now. */
+/* What a step is shown of the film, and from where it reads on. */
 #pragma once
 
 #include "emu/core/film/film.h"
-#include "emu/tester/steps/step.h"
 
-/* A point in the film. */
+/* How far a client has come. It is all that one expectation passes on to the next. */
 struct position {
-    int64_t shot, time;
+    struct moment from;
+
+    /* A step that asks nothing of the host leaves `from` where it is, so that the host's answer to
+     * an earlier key is not passed over. Durations count from its time all the same. */
+    int64_t counts_from;
+
+    int64_t action; /* the client's last; or NO_ACTION */
 };
 
+enum view_source {
+    SCREENS, /* the whole screens */
+    OUTPUTS, /* those, and every other shot at a stop */
+    STATES,
+    SOURCES
+};
+
+/* How far a step has looked through one of the film's streams. */
+struct search {
+    int64_t from;     /* where the last such step ended */
+    int64_t searched; /* there is no match that starts before this */
+    int64_t end;      /* of the match; or 0 */
+};
+
+/* One shot or state. */
 struct view {
-    const struct device *device; /* NULL once there are no more for now */
-    int64_t shot;
-    int64_t since, until;
-    bool is_final; /* no host can be about to change it */
+    struct film *film;
+    const struct device *device; /* shows its picture until the next view; NULL if there is none */
+    const struct state *state;   /* for a shot, the latest */
+    struct search *search;       /* for a step that reads a stream */
+    int64_t number;
+    struct moment since, until;
+    bool is_current; /* it has not ended, so `until` is only the present */
 };
 
-/* How far the current step has read. */
-struct viewing {
-    bool reads_film;
-    int64_t shot; /* where the next round begins */
-};
+struct position present_position(struct film *film, int64_t action);
 
-/* Whether the step is shown that shot at all. */
-bool step_is_shown(const struct step *step, const struct shot *shot);
+/* Without a host nobody paints, so a step that is about the screen reads the states. */
+bool has_shots_to_read(const struct film *film, struct position position);
 
-/* The first is the last of the round before, which may have grown longer. */
-struct view first_view(struct stepper *stepper);
-struct view next_view(struct stepper *stepper, const struct view *view);
+bool is_shown(enum view_source source, const struct shot *shot);
 
-/* Makes the next round begin at the stepper's position again. */
-void rewind_views(struct stepper *stepper);
+/* Whether or not the source shows it. */
+struct view view_at(struct film *film, enum view_source source, int64_t number);
+struct view view_of_state(struct film *film, const struct state *state);
+struct view view_of_shot(struct film *film, const struct shot *shot);
 
-/* The film's present, which begins with the last screen that was whole. */
-struct position present_position(struct film *film);
-void move_to_present(struct stepper *stepper);
+/* The first that is shown, from that number on; or the last, up to it. */
+struct view view_from(struct film *film, enum view_source source, int64_t number);
+struct view view_up_to(struct film *film, enum view_source source, int64_t number);
 
-/* Waits for a whole screen at the stepper's position. NULL meanwhile. */
-const struct device *await_screen(struct stepper *stepper);
+/* The number of the last that was shown at that moment, or else of the oldest. */
+int64_t view_number_at(const struct film *film, enum view_source source, struct moment moment);
 
-/* Has the step polled again when the camera next takes or judges a shot. */
-void wait_for_camera(struct stepper *stepper);
+/* The first whole screen, from that number on, that is still there after the position; or the
+ * present state if there are no shots to read. */
+struct view screen_from(struct film *film, struct position position, int64_t number);
