@@ -170,3 +170,30 @@ for n in range(10**6):
     start = 'expect row 1 "Copy" within 20s\n'
     assert run(host, start + 'expect row 1 "Copy #####" within 20s').returncode == 0
     assert "a.scn:4:" in run(host, start + 'expect never text "#" for 1s').stdout
+
+
+def test_a_golden_is_updated_once_and_then_compared():
+    Path("a.scn").write_text('send 12 "A"\nexpect image a.png\nsend "B"\nexpect image a.png')
+    result = orbemu("test", "--update", "a.scn")
+    assert result.returncode == 1 and "a.scn:4" in result.stdout, result.stdout
+    assert "updated" not in result.stdout
+
+
+def test_a_golden_may_be_one_part_of_a_step():
+    Path("a.scn").write_text('send 12 "A"\nexpect gpo 1 off and image a.png mask 9 1 1 1')
+    assert "created" in orbemu("test", "--update", "a.scn").stdout
+    Path("a.scn").write_text('send 12 "B"\nexpect gpo 1 off and image a.png mask 9 1 1 1')
+    result = orbemu("test", "--out", "out", "a.scn")
+    assert result.returncode == 1 and "not as in" in result.stdout, result.stdout
+    assert list(Path("out").glob("*diff.png"))
+
+
+def test_a_host_that_dies_before_it_draws_fails_though_every_step_held():
+    Path("a.scn").write_text('pace fast\nspawn sh -c "sleep 1.5; exit 3"\nexpect no reply')
+    result = orbemu("test", "a.scn")
+    assert result.returncode == 1 and "the host died" in result.stdout, result.stdout
+
+
+def test_giving_up_names_the_time_out_as_it_was_written():
+    Path("a.scn").write_text('pace fast\nspawn sleep 9\nexpect text "No" within 1400ms')
+    assert "gave up after 1400ms" in orbemu("test", "a.scn").stdout

@@ -12,7 +12,8 @@ int main(void)
         {"library", add_library_tests},  {"line", add_line_tests},
         {"onewire", add_onewire_tests},  {"properties", add_property_tests},
         {"rfc2217", add_rfc2217_tests},  {"steps", add_step_tests},
-        {"warnings", add_warning_tests},
+        {"warnings", add_warning_tests}, {"rules", add_rule_tests},
+        {"clock", add_clock_tests},
     };
     SRunner *runner = srunner_create(NULL);
     for (int i = 0; i < COUNT_OF(suites); i++) {

@@ -27,12 +27,17 @@ void start_module(const char *options)
     module_init(&wired, &scenario.setup, &scenario.memory);
 }
 
-static void run_step(const char *line)
+void parse_line(const char *line, struct step *step)
 {
     struct problem problem;
-    struct step step;
-    ck_assert_msg(scenario_step(&scenario, (struct script_line){line, 1, NULL}, &step, &problem),
+    ck_assert_msg(scenario_step(&scenario, (struct script_line){line, 1, NULL}, step, &problem),
                   "%s: %.200s: %s", module->model->name, line, problem.text);
+}
+
+static void run_step(const char *line)
+{
+    struct step step;
+    parse_line(line, &step);
     stepper_start(&stepper, &step);
     ck_assert_msg(stepper_poll(&stepper) == STEP_DONE, "%s: %.200s: %.900s", module->model->name,
                   line, buffer_text(&stepper.report));

@@ -15,6 +15,9 @@ extern struct device *const module;
 /* `options` is what would follow `model` in a scenario. */
 void start_module(const char *options);
 
+/* Fails the test if the line has a mistake. */
+void parse_line(const char *line, struct step *step);
+
 /* Runs steps, one a line, and fails the test at the first that does not succeed. */
 void run_steps(const char *format, ...) PRINTF_LIKE(1);
 
@@ -27,6 +30,7 @@ void add_random_stream(uint64_t *seed, const struct model *model, int items, str
 #define assert_contains(text, part)                                                                \
     ck_assert_msg(strstr(text, part), "\"%.600s\" does not contain \"%s\"", text, part)
 
+void add_clock_tests(TCase *tests);
 void add_command_tests(TCase *tests);
 void add_decoder_tests(TCase *tests);
 void add_eeprom_tests(TCase *tests);
@@ -38,5 +42,6 @@ void add_line_tests(TCase *tests);
 void add_onewire_tests(TCase *tests);
 void add_property_tests(TCase *tests);
 void add_rfc2217_tests(TCase *tests);
+void add_rule_tests(TCase *tests);
 void add_step_tests(TCase *tests);
 void add_warning_tests(TCase *tests);

@@ -93,6 +93,19 @@ START_TEST(gaps_says_how_long_a_pause_may_be)
 }
 END_TEST
 
+/* At 1200 baud a byte takes 8 ms, so a pause of 20 ms reaches the module as one of 28. */
+START_TEST(a_slow_line_makes_no_pauses)
+{
+    start_module("LCD0821 --timing real --set baud=1200");
+    play("@XA");
+    module_run_until_idle(&wired);
+    play("|B");
+    module_run_until_idle(&wired);
+    play(";");
+    ck_assert_str_eq(whole_screens(), "AB/,");
+}
+END_TEST
+
 START_TEST(a_host_that_never_stops_still_has_screens)
 {
     start_module("LCD0821 --timing real");
@@ -229,6 +242,7 @@ void add_film_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, whole_screens_are_told_from_the_rest, 0, COUNT_OF(films));
     tcase_add_test(tests, gaps_says_how_long_a_pause_may_be);
+    tcase_add_test(tests, a_slow_line_makes_no_pauses);
     tcase_add_test(tests, a_host_that_never_stops_still_has_screens);
     tcase_add_test(tests, a_pulse_and_a_parked_cursor_are_kept);
     tcase_add_loop_test(tests, a_mixture_of_two_screens_was_never_written, 0, 2);

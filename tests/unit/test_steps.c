@@ -37,6 +37,12 @@ static const struct mistake {
     {"expect warning utf-8", 1, 16, "did you mean \"utf8-text\"?"},
     {"expect light maybe", 1, 14, "on or off"},
     {"expect image a.png mask 40 1 2 1", 1, 30, "width from 1 to 1"},
+    {"expect gpo 1 on for 1s and light on", 1, 24, "so they come last"},
+    {"expect gpo 1 on and", 1, 20, "thing to expect"},
+    {"expect image a.png and image b.png", 1, 24, "only one golden"},
+    {"expect light on and never text \"a\"", 1, 21, "cannot join"},
+    {"expect light on and exit 0", 1, 1, "`spawn` one first"},
+    {"always light on and no reply", 1, 8, "`always` takes"},
     {"expect exit 0", 1, 1, "`spawn` one first"},
     {"wait 5", 1, 6, "such as 250ms"},
     {"power off now", 1, 11, "unexpected now"},
@@ -153,6 +159,27 @@ START_TEST(cells_match_by_code_or_by_unicode)
 END_TEST
 
 /* Every kind of expectation can fail, and says what it found. */
+START_TEST(a_key_that_never_counted_has_no_up_code)
+{
+    start_module("LK404-25");
+    run_steps("send 254 126 1\nhold A\nrelease A\nwait 1s\nexpect no reply\n"
+              "hold A\nwait 1s\nrelease A\nexpect reply \"Aa\"");
+}
+END_TEST
+
+START_TEST(and_ends_a_list_but_not_a_name)
+{
+    struct step step;
+    start_module("LK404-25");
+    run_steps("send 12 \"Hi\" 254 '7'\n"
+              "expect rows \"Hi\" \"\" and reply 0x73 and no hints except flicker and light on");
+    parse_line("expect image black and white.png and expect gpo 1 on", &step);
+    ck_assert_int_eq(step_part_count(&step), 2);
+    assert_contains(step_part(&step, 0)->path, "black and white.png");
+    step_free(&step);
+}
+END_TEST
+
 START_TEST(a_false_expectation_fails)
 {
     static const char *const failures[][2] = {
@@ -198,5 +225,7 @@ void add_step_tests(TCase *tests)
     tcase_add_test(tests, for_ends_a_path_only_before_a_duration);
     tcase_add_test(tests, spawn_splits_words_without_a_shell);
     tcase_add_test(tests, cells_match_by_code_or_by_unicode);
+    tcase_add_test(tests, a_key_that_never_counted_has_no_up_code);
+    tcase_add_test(tests, and_ends_a_list_but_not_a_name);
     tcase_add_test(tests, a_false_expectation_fails);
 }

@@ -122,3 +122,22 @@ def test_a_terminal_is_shown_the_progress():
     ours, theirs = pty.openpty()
     subprocess.run(["orbemu", "test", "a.scn"], stdout=theirs, env={**os.environ, "TERM": "xterm"})
     assert re.search(rb"\d+ of 20 moves", os.read(ours, 65536))
+
+
+def test_shortening_keeps_to_the_failure_that_was_found():
+    """This host dies if its second key is late. So one key would be a shorter way to fail."""
+    Path("host.py").write_text(
+        """import os, select
+port = os.open(os.environ["ORBEMU_PORT"], os.O_RDWR)
+os.write(port, b"\\fReady")
+for count in range(99):
+    assert select.select([port], [], [], 0.2 if count == 1 else None)[0]
+    os.read(port, 1)
+    os.write(port, b"\\fBad" if count == 3 else b"\\f%d" % count)"""
+    )
+    Path("a.scn").write_text(
+        f'pace fast\nspawn {sys.executable} -S host.py\nexpect text "Ready"\n'
+        'always no text "Bad"\nexplore 50 keys A'
+    )
+    report = orbemu("test", "a.scn").stdout
+    assert shown_moves(report) == ["press A"] * 4 and "the host died" not in report, report

@@ -1,5 +1,6 @@
-"""Each rule of "What counts as seen", with a correct host that passes and a broken one that fails.
+"""The rules of "What counts as seen" with live hosts, each in a correct and a broken form.
 
+tests/unit/test_rules.c has the rules themselves. These show that real hosts give it the right film.
 A case is a host, its steps, and what the report says when BROKEN is true. MATRIX_RUNS repeats them.
 """
 
@@ -100,6 +101,17 @@ show("Other") if not BROKEN else put(1, 1, "Wrong"); sleep(600)""",
         'press A\nexpect row 2 "Saved"\nexpect row 1 "Title"',
         OLD,
     ),
+    "on-the-way-through-keys": (
+        LEVEL.replace("min(level + 1, 5)", "min(level + 1, 6)").format(wait="sleep(0.05); key()"),
+        'press A A A A\nexpect row 1 "Level 6"',
+        "while keys were still unread",
+    ),
+    "painted-just-before-the-last-key": (
+        """key(); show("One"); BROKEN and show("Two"); key(); BROKEN or show("Two")
+sleep(0.1); BROKEN and show("Three"); sleep(600)""",
+        'press A A\nexpect row 1 "Two"',
+        "while keys were still unread",
+    ),
     "old-output": (
         "show('Shut'); key(); sleep(0.1); relay(BROKEN); sleep(600)",
         "press A\nexpect gpo 1 off",
@@ -153,12 +165,12 @@ sleep(600)""",
     "too-brief": (
         "show('Ab'); sleep(0.005 if BROKEN else 0.011); show('Cd'); sleep(600)",
         'expect row 1 "Ab"',
-        "a screen must stand 10 ms",
+        "replaced it after 5 ms",
     ),
     "out-of-order": (
         "for text in ('B', 'A') if BROKEN else ('A', 'B'): show(text); sleep(0.1)\nsleep(600)",
         'expect row 1 "A"\nexpect row 1 "B"',
-        "where the step before left off",
+        "when the step before was over",
     ),
     "pause-after-each-command": (
         """while True:
@@ -178,6 +190,18 @@ sleep(600)""",
         "--tcp 0\npress A\nexpect gpo 1 on for 29ms\nexpect gpo 1 off within 3ms",
         "GPO 1 is on",
     ),
+    **{
+        f"pulse-while-it-{name}": (
+            f"show('Go'); key(); relay(BROKEN); {work}; relay(0); sleep(600)",
+            "always gpo 1 off\npress A",
+            "GPO 1 is on",
+        )
+        for name, work in {
+            "asks": "send('\\xfe7'); key()",
+            "runs-a-child": "os.system('true')",
+            "computes": "sum(range(10**6))",
+        }.items()
+    },
     "computing": (
         """show("Busy"); end = time.process_time() + (0.001 if BROKEN else 0.08)
 while time.process_time() < end: pass

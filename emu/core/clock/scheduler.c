@@ -275,7 +275,6 @@ static bool only_watches(const struct scheduler *scheduler)
 
 static void come_to_rest(struct scheduler *scheduler)
 {
-    scheduler->activity = PROGRAMS_AT_REST;
     scheduler->rested_at = film_now(&scheduler->module->film);
     scheduler->machine_look_at =
         only_watches(scheduler) ? NO_DEADLINE : machine_time_in(PAUSE_AT_REST);
@@ -338,6 +337,13 @@ static bool tend_on_machines_clock(struct scheduler *scheduler)
     return has_come(scheduler->machine_look_at);
 }
 
+enum activity activity_after(enum activity before, struct tree_look look)
+{
+    if (!look.is_asleep)
+        return PROGRAMS_BUSY;
+    return before >= PROGRAMS_ASLEEP && look.is_unchanged ? PROGRAMS_AT_REST : PROGRAMS_ASLEEP;
+}
+
 void scheduler_look(struct scheduler *scheduler)
 {
     struct module *module = scheduler->module;
@@ -348,19 +354,18 @@ void scheduler_look(struct scheduler *scheduler)
         return;
     finish_deliveries(scheduler);
     const uint32_t requests = page ? page->requests : 0;
-    const bool were_asleep = scheduler->activity >= PROGRAMS_ASLEEP;
     struct tree_look look = tree_look(&scheduler->tree);
     look.is_asleep = !(page && timers_tend(page, &scheduler->tree)) && look.is_asleep;
     const bool wait_for_us =
         keeps_time(scheduler) && (requests != page->requests_served || scheduler->work.owed > 0);
-    scheduler->activity = look.is_asleep && !wait_for_us ? PROGRAMS_ASLEEP : PROGRAMS_BUSY;
+    scheduler->activity = wait_for_us ? PROGRAMS_BUSY : activity_after(scheduler->activity, look);
     scheduler->machine_look_at = scheduler->activity == PROGRAMS_ASLEEP
                                      ? AT_ONCE
                                      : machine_time_in(scheduler->machine_pause);
     scheduler->machine_pause =
         earlier(2 * scheduler->machine_pause,
                 keeps_time(scheduler) ? LONGEST_PAUSE : PAUSE_ON_MACHINES_CLOCK);
-    if (scheduler->activity == PROGRAMS_ASLEEP && were_asleep && look.is_unchanged)
+    if (scheduler->activity == PROGRAMS_AT_REST)
         come_to_rest(scheduler);
     else if (keeps_time(scheduler))
         catch_up(scheduler, look, requests);

@@ -43,6 +43,8 @@ enum activity {
     PROGRAMS_AT_REST,
 };
 
+enum activity activity_after(enum activity before, struct tree_look look);
+
 /* Set the first, and zero the rest. Its mode is the module's `clock`. */
 struct scheduler {
     struct module *module;

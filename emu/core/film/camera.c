@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "emu/base/hash.h"
 #include "emu/device/receiver.h"
 #include "emu/device/state.h"
 
@@ -20,6 +21,7 @@ static uint64_t cells_from(int column, int count)
     return ((UINT64_C(1) << count) - 1) << column;
 }
 
+/* A host that keeps a slow line full has no stops at which a screen could end. */
 static bool never_stops(const struct camera *camera)
 {
     return !camera->is_stopped && camera->now.time - camera->burst_at >= LONGEST_REACTION;
@@ -34,8 +36,8 @@ static void note_change(struct camera *camera, struct moment when)
     camera->changed_at = when;
 }
 
-/* A picture that is the same as the last makes that last longer, unless it has more to vouch for.
- */
+/* A picture that is the same as the last only makes that shot last longer. It needs a shot of its
+ * own if it has more to vouch for: a stronger cause, or other cells that were written together. */
 static bool can_extend(const struct shot *last, const struct shot *shot)
 {
     return memcmp(&last->picture, &shot->picture, sizeof shot->picture) == 0 &&
@@ -75,6 +77,8 @@ static void keep_unrecorded_text(struct camera *camera, enum shot_cause cause)
         take_shot(camera, cause);
 }
 
+/* What the host has written since its last stop becomes paint. To write over paint is to begin the
+ * next screen, whereas a host may well correct itself within one burst. */
 static void note_stop(struct camera *camera)
 {
     camera->last_stop = take_shot(camera, AT_A_STOP);
@@ -89,6 +93,7 @@ static void note_stop(struct camera *camera)
 
 /* Judging */
 
+/* Readers go through the whole shots in order, so none before the last may become one. */
 static void mark_whole(struct camera *camera, int64_t number)
 {
     struct reel *reel = camera->reel;
@@ -107,7 +112,9 @@ static bool has_paint(const struct camera *camera)
     return any;
 }
 
-/* The screen that ended at that shot is whole, and the host has begun the next. */
+/* The screen that ended at that shot is whole, unless it is only the blank after a clear, and the
+ * host has begun the next. What it has written since its last stop belongs to that one. With NO_SHOT
+ * we know of no whole screen, and start afresh. */
 static void start_next_screen(struct camera *camera, int64_t number)
 {
     const bool is_gap = number >= camera->reel->first &&
@@ -145,6 +152,7 @@ static void end_screen_without_a_stop(struct camera *camera)
         camera->rows[row].new_paint = 0;
 }
 
+/* A pause after nothing but chatter does not count as one more painting of the screen. */
 void camera_pause(struct camera *camera)
 {
     look_take(&camera->glass.look, camera->device);
@@ -182,6 +190,8 @@ static void note_new_cells(struct camera *camera)
     camera->cells_changed_at = camera->now.time;
 }
 
+/* A stroke remembers the stop before it. Only its later cells may show that it paints over the old
+ * screen, and by then there may have been more stops. */
 static void follow_stroke(struct camera *camera, int row, int column, int count)
 {
     struct stroke *stroke = &camera->stroke;
@@ -210,29 +220,48 @@ static void check_for_painting_over(struct camera *camera, uint64_t cells)
         end_screen_without_a_stop(camera);
 }
 
+/* Each set has a bit for each column, so `stroke << 1` is the cells to the right of the stroke's.
+ *
+ *     stroke                 ..####..
+ *     stroke & stroke << 1   ...###..   each was written straight after the cell to its left
+ *     stroke | stroke << 1   ..#####.   for each, that cell or the one to its left is new
+ *
+ * So the first set is now joined, and the rest of the second no longer is. */
+static void mark_written(struct camera *camera, int row, int column, int count)
+{
+    const uint16_t *written = &camera->glass.cells[row][column];
+    const uint64_t cells = cells_from(column, count);
+    const uint64_t stroke = cells_from(camera->stroke.start, column + count - camera->stroke.start);
+    struct row_marks *marks = &camera->rows[row];
+    uint64_t blanks = 0;
+    for (int i = 0; i < count; i++)
+        blanks |= (uint64_t)(written[i] == ' ') << (column + i);
+
+    /* A cell's first blank may be a wipe, and so only its second is paint. */
+    marks->new_paint |= (cells & ~blanks) | (blanks & marks->wiped);
+    marks->wiped |= blanks;
+
+    /* A stroke that goes on after a stop makes a longer text, which is in no shot yet. */
+    marks->unrecorded = (marks->unrecorded | stroke) & ~blanks;
+    marks->joined = (marks->joined & ~(stroke | stroke << 1)) | (stroke & stroke << 1);
+}
+
+/* The device has the new cells already, but our glass still has the old ones. So there is time to
+ * take whatever shot is needed of them. */
 static void see_write(struct camera *camera, int row, int column, int count)
 {
     const uint16_t *written = &camera->device->screen.cells[row][column];
     const uint64_t cells = cells_from(column, count);
-    struct row_marks *marks = &camera->rows[row];
     follow_stroke(camera, row, column, count);
     check_for_painting_over(camera, cells);
-    if (marks->unrecorded & cells)
+    if (camera->rows[row].unrecorded & cells)
         keep_unrecorded_text(camera, BEFORE_OVERWRITING);
     if (memcmp(&camera->glass.cells[row][column], written, (size_t)count * sizeof *written) != 0) {
         memcpy(&camera->glass.cells[row][column], written, (size_t)count * sizeof *written);
         note_new_cells(camera);
         camera->stroke.has_changed_cells = true;
     }
-
-    uint64_t blanks = 0;
-    for (int i = 0; i < count; i++)
-        blanks |= (uint64_t)(written[i] == ' ') << (column + i);
-    const uint64_t stroke = cells_from(camera->stroke.start, column + count - camera->stroke.start);
-    marks->new_paint |= (cells & ~blanks) | (blanks & marks->wiped);
-    marks->wiped |= blanks;
-    marks->unrecorded = (marks->unrecorded | stroke) & ~blanks;
-    marks->joined = (marks->joined & ~(stroke | stroke << 1)) | (stroke & stroke << 1);
+    mark_written(camera, row, column, count);
     camera->is_startup = false;
 }
 
@@ -314,11 +343,10 @@ void camera_note_wait(struct camera *camera)
         take_shot(camera, AT_A_STOP);
 }
 
+/* Whether the host has sent this command already since it last wrote, as it does when it polls. */
 static bool is_chatter(struct camera *camera, const struct item *item)
 {
-    uint64_t hash = 0;
-    for (size_t i = 0; i < item->length; i++)
-        hash = (hash ^ item->bytes[i]) * 1099511628211U;
+    const uint64_t hash = hash_bytes(item->bytes, item->length);
     for (int i = 0; i < camera->command_count; i++)
         if (camera->commands[i] == hash)
             return true;
@@ -346,6 +374,7 @@ void camera_hear(struct camera *camera, const struct item *item)
         note_activity(camera);
 }
 
+/* There is no stop while a byte is on the line or in the buffer. */
 static int64_t stop_due(const struct camera *camera)
 {
     const bool has_nothing_to_take =
@@ -364,6 +393,8 @@ static int64_t longest_gap(const struct camera *camera)
                  is_blank(&camera->glass) ? LONGEST_BLANK_GAP : 0);
 }
 
+/* Chatter does not put a pause off, but half a command does. A host that chatters without end has
+ * paused already, and whatever it changes then is whole at once. */
 static int64_t pause_due(const struct camera *camera)
 {
     if (camera->is_paused)

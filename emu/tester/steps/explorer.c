@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/base/hash.h"
 #include "emu/tester/steps/stepper.h"
 
 enum { MOST_MOVES = 1000000, MOVES_IN_A_PHASE = 30 };
@@ -44,15 +45,12 @@ static int random_below(struct explorer *explorer, int limit)
 /* Returns whether the set lacked it. With `as_layout`, all digits count as one. */
 static bool add_screen(json_t *set, const struct picture *picture, bool as_layout, json_t **entry)
 {
-    uint64_t hash = 0;
+    uint16_t cells[MAX_ROWS * MAX_COLUMNS];
     char name[20];
-    for (int row = 0; row < MAX_ROWS; row++) {
-        for (int column = 0; column < MAX_COLUMNS; column++) {
-            const uint16_t cell = picture->cells[row][column];
-            hash = (hash ^ (as_layout && cell >= '0' && cell <= '9' ? '0' : cell)) * 1099511628211U;
-        }
-    }
-    snprintf(name, sizeof name, "%" PRIx64, hash);
+    memcpy(cells, picture->cells, sizeof cells);
+    for (int i = 0; as_layout && i < COUNT_OF(cells); i++)
+        cells[i] = cells[i] >= '0' && cells[i] <= '9' ? '0' : cells[i];
+    snprintf(name, sizeof name, "%" PRIx64, hash_bytes(cells, sizeof cells));
     const bool is_new = !json_object_get(set, name);
     if (is_new)
         json_object_set_new(set, name, as_layout ? json_array() : json_true());
