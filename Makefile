@@ -38,7 +38,7 @@ shared_objects = $(patsubst %.c,$(BUILD)/pic/%.o,$(1))
 
 SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DORBEMU_VERSION='"$(VERSION)"' -I. -I$(BUILD)/generated \
 	$(call flags_for,libpng jansson)
-LINKS := $(call links_for,libpng jansson) -ldl -lrt -pthread
+LINKS := $(call links_for,libpng jansson) -lgif -ldl -lrt -pthread
 SDL_FLAGS := $(call flags_for,sdl2 SDL2_ttf)
 SDL_LINKS := $(call links_for,sdl2 SDL2_ttf)
 # A command is shown by what it makes, or whole with V=1.
@@ -79,8 +79,9 @@ run: all ## Open a display that LCDproc paints; MODEL=NAME picks the module
 		$(RUN_KEYS) $(RUN_OPTIONS) -- $(PYTHON) scenarios/hosts/lcdproc.py $(MODEL) --demo
 
 libraries-are-installed:
-	@$(PKG_CONFIG) --exists libpng jansson || \
-		{ echo "libpng or Jansson, or pkg-config to find them, is missing; run make deps." >&2; exit 2; }
+	@$(PKG_CONFIG) --exists libpng jansson && \
+		$(CC) $(CPPFLAGS) -E -include gif_lib.h -x c /dev/null >/dev/null 2>&1 || \
+		{ echo "libpng, Jansson or giflib, or pkg-config to find them, is missing; run make deps." >&2; exit 2; }
 
 $(BUILD)/generated/%.inc: %.txt fonts/compile.awk
 	@mkdir -p $(@D)

@@ -89,8 +89,12 @@ struct short_text format_duration(int64_t duration)
 struct short_text format_time(int64_t time)
 {
     struct short_text result;
-    snprintf(result.text, sizeof result.text, "%lld.%03d s", (long long)(time / SECOND),
-             (int)(time % SECOND / MILLISECOND));
+    const int milliseconds = (int)(time % SECOND / MILLISECOND);
+    if (time < HOUR)
+        snprintf(result.text, sizeof result.text, "%d.%03d s", (int)(time / SECOND), milliseconds);
+    else
+        snprintf(result.text, sizeof result.text, "%d h %02d min %02d.%03d s", (int)(time / HOUR),
+                 (int)(time % HOUR / MINUTE), (int)(time % MINUTE / SECOND), milliseconds);
     return result;
 }
 

@@ -162,7 +162,7 @@ static int replay(struct arguments *arguments)
     ok = ok && (!trace || trace_open(&capture.trace, &capture.module, trace, &problem)) &&
          feed(&capture, &problem) &&
          (!png || snapshot_png(&capture.module.device, png, &problem)) &&
-         (!page || write_film_page(&capture.module, page, &problem));
+         (!page || write_film_file(&capture.module, page, &problem));
     eeprom_file_close(&eeprom, &capture.module.device.memory);
     if (ok)
         print_result(&capture);

@@ -219,7 +219,7 @@ static bool write_film(struct run *run)
     const char *path = argument(run->arguments, "film");
     struct problem problem;
     film_pause(&run->session.module.film);
-    return !path || !run->has_started || write_film_page(&run->session.module, path, &problem) ||
+    return !path || !run->has_started || write_film_file(&run->session.module, path, &problem) ||
            !give_up(&problem);
 }
 
@@ -352,8 +352,8 @@ const struct subcommand run_subcommand = {
             {"view", "VIEW", "window, terminal or none; the first that works unless given", 0},
             {"json", NULL, "print one line of JSON with the ports, once they are ready", 0},
             {"trace", "FILE", "list all that happens; - is standard error, .jsonl gives JSON", 0},
-            {"film", "FILE", "at the end, write every screen, with its commands, as one HTML page",
-             0},
+            {"film", "FILE",
+             "at the end, write every screen as one HTML page, or as a GIF for .gif", 0},
             {"record", "FILE", "write the run down as a scenario", 0},
             {"strict", NULL, "exit with status 1 if there was any warning", 0},
             {0},

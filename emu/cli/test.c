@@ -7,6 +7,7 @@
 #include "emu/base/file.h"
 #include "emu/base/message.h"
 #include "emu/cli/subcommands.h"
+#include "emu/tester/page/animation.h"
 #include "emu/tester/runner/console.h"
 #include "emu/tester/runner/finder.h"
 #include "emu/tester/runner/gallery.h"
@@ -36,19 +37,42 @@ static bool write_files(const struct arguments *arguments, const struct results 
 {
     const char *out = argument(arguments, "out");
     const char *junit = argument(arguments, "junit");
+    const char *film = argument(arguments, "film");
     struct problem problem;
     const bool has_gallery =
         !out || write_gallery(results, out, notes, &problem) || !give_up(&problem);
     const bool has_junit = !junit || write_junit(results, junit, &problem) || !give_up(&problem);
+    const bool has_film = !film || write_films(results, film, &problem) || !give_up(&problem);
     if (out && has_gallery && results_count(results, RESULT_FAILED)) {
         char *page = path_join(out, GALLERY_PAGE);
         buffer_printf(notes, "the pictures and films are in %s\n", page);
         free(page);
     } else if (!out && a_golden_failed(results)) {
         buffer_add_text(
-            notes, "--out DIR shows the pictures side by side; --update accepts the new ones\n");
+            notes, "--out DIR shows the goldens side by side; --update accepts the new ones\n");
     }
-    return has_gallery && has_junit;
+    return has_gallery && has_junit && has_film;
+}
+
+static bool check_film(const struct arguments *arguments, int runs, struct problem *problem)
+{
+    const char *path = argument(arguments, "film");
+    const char *out = argument(arguments, "out");
+    if (!path)
+        return true;
+    if (!is_gif_name(path) && !path_ends_with(path, ".html"))
+        return FAIL(problem, "--film needs a name that ends in .html or .gif, not %s", path);
+    if (is_gif_name(path) && runs != 1)
+        return FAIL(problem,
+                    "a GIF shows one run, and there are %d; name one scenario, or use --filter",
+                    runs);
+    char *page = out ? path_join(out, GALLERY_PAGE) : NULL;
+    const bool ok = (!out || make_folders(out, problem)) &&
+                    check_distinct_files((const char *[]){path, page, argument(arguments, "junit")},
+                                         3, problem) &&
+                    file_can_be_written(path, problem);
+    free(page);
+    return ok;
 }
 
 static int run_all(const struct arguments *arguments, const struct findings *findings,
@@ -58,7 +82,8 @@ static int run_all(const struct arguments *arguments, const struct findings *fin
     struct console console;
     struct problem problem;
     struct buffer notes = {0};
-    if (options->out && !out_folder_prepare(options->out, &problem))
+    if (!check_film(arguments, results.count, &problem) ||
+        (options->out && !out_folder_prepare(options->out, &problem)))
         return give_up(&problem);
     console_start(&console, &results);
     console.holds_back = options->update;
@@ -140,7 +165,8 @@ static int test(struct arguments *arguments)
     if (arguments->operand_count == 0)
         return usage_error(arguments->subcommand, "name the scenario files or folders to run");
     const struct test_options options = {argument(arguments, "update") != NULL,
-                                         argument(arguments, "strict") != NULL, view == 1, out};
+                                         argument(arguments, "strict") != NULL, view == 1, out,
+                                         argument(arguments, "film")};
     struct findings findings = {0};
     struct results results = {0};
     const int status =
@@ -177,6 +203,8 @@ const struct subcommand test_subcommand = {
             {"jobs", "N", "run so many at once; one for each core unless given", 'j'},
             {"junit", "FILE", "write the results as JUnit XML", 0},
             {"out", "DIR", "leave the pictures and films of failures there, in " GALLERY_PAGE, 0},
+            {"film", "FILE", "keep the films of passes too: a page for .html, or one run for .gif",
+             0},
             {"strict", NULL, "fail a scenario that has any warning", 0},
             {"view", "window|none", "watch the scenarios run, slowly and one at a time", 0},
             {0},

@@ -123,3 +123,16 @@ const char *key_names_get(const struct key_names *names, int key)
             return names->each[i].name;
     return "";
 }
+
+struct short_text key_label(const struct model *model, const struct key_names *names, int key)
+{
+    struct short_text label = keypad_name(model, key);
+    struct problem unused;
+    for (char code[2] = "A"; code[0] <= 'Z'; code[0]++)
+        if (key_with_code(model, code[0]) == key &&
+            keypad_choose(model, names, code, &unused) == key)
+            snprintf(label.text, sizeof label.text, "%s", code);
+    if (key_names_get(names, key)[0])
+        snprintf(label.text, sizeof label.text, "%s", key_names_get(names, key));
+    return label;
+}

@@ -30,3 +30,7 @@ int keypad_choose(const struct model *model, const struct key_names *names, cons
 
 /* "r2c3". */
 struct short_text keypad_name(const struct model *model, int key);
+
+/* What a person would call the key: its name, or else its factory code if that is a capital
+ * letter, or else its place. */
+struct short_text key_label(const struct model *model, const struct key_names *names, int key);

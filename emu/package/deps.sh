@@ -3,8 +3,8 @@
 # those of every goal. Elsewhere it lists them.
 set -eu
 
-build="make gcc libc6-dev binutils mawk pkg-config libpng-dev libjansson-dev libsdl2-dev
-    libsdl2-ttf-dev fonts-dejavu-core"
+build="make gcc libc6-dev binutils mawk pkg-config libpng-dev libjansson-dev libgif-dev
+    libsdl2-dev libsdl2-ttf-dev fonts-dejavu-core"
 run="lcdproc python3"
 package="dpkg-dev"
 test="$run $package check g++ lcd4linux i2c-tools python3-pytest python3-serial python3-smbus2
@@ -17,7 +17,7 @@ clients="python3-pytest python3-serial python3-pyqt5.qtserialport libdevice-seri
 command -v node >/dev/null || test="$test nodejs" # many have Node from elsewhere
 command -v npm >/dev/null || clients="$clients nodejs npm"
 portable="python3-pytest gcc-arm-linux-gnueabihf libc6-dev-armhf-cross qemu-user musl-tools
-    libpng-dev:armhf libjansson-dev:armhf check:armhf"
+    libpng-dev:armhf libjansson-dev:armhf libgif-dev:armhf check:armhf"
 lint="clang-format clang-tidy black flake8 mypy python3-pytest shellcheck libserialport-dev check libvterm-dev"
 newer="mmdebstrap debian-archive-keyring"
 fuzz="clang libclang-rt-dev"

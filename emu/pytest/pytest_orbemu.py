@@ -69,6 +69,16 @@ class Display:
         steps = [after] if isinstance(after, str) else after
         self.step(*steps, f"{verb} image {_quote(str(self._folder / name))} {_mask_words(masks)}")
 
+    def expect_film(
+        self,
+        name: str | os.PathLike[str],
+        masks: str | Sequence[int] | Sequence[Sequence[int]] = "",
+    ) -> None:
+        """Compares the run so far, or since the last call, with a golden film beside the test."""
+        __tracebackhide__ = True
+        verb = "update" if self._update else "expect"
+        self.step(f"{verb} film {_quote(str(self._folder / name))} {_mask_words(masks)}")
+
     def spawn(self, *command: str | os.PathLike[str], **options: Any) -> subprocess.Popen[bytes]:
         """Starts a host on a true port and on the scenario's clock. The options are Popen's."""
         __tracebackhide__ = True

@@ -5,6 +5,7 @@
 """
 
 import argparse
+import contextlib
 import glob
 import json
 import os
@@ -99,12 +100,14 @@ def configure(options: argparse.Namespace, port: int) -> str:
 
 
 def connect(server: "subprocess.Popen[bytes]", port: int) -> socket.socket | None:
-    """LCDd does not say when it is listening, so this knocks until it answers."""
+    """LCDd does not say when it is listening, so this knocks until it answers.
+
+    The pause comes first. Otherwise the first knock would race with LCDd's first screen.
+    """
     while server.poll() is None:
-        try:
+        time.sleep(0.02)
+        with contextlib.suppress(ConnectionRefusedError):
             return socket.create_connection(("127.0.0.1", port))
-        except ConnectionRefusedError:
-            time.sleep(0.02)
     return None
 
 

@@ -55,9 +55,7 @@ def test_a_splash_that_nobody_could_see_does_not_count_but_is_remembered():
 
 
 def test_a_splash_is_seen_though_the_runner_was_stopped_as_it_came():
-    host = (
-        "open('ready', 'w')\nos.read(os.open('go', 0), 1)\nshow('Splash', 0)\nopen('done', 'w')\n"
-    )
+    host = "open('ready', 'w')\nos.read(os.open('go', 0), 1)\nshow('Splash', 0)\n"
     write(host + "time.sleep(0.3); show('Main', 600)", 'expect text "Splash" within 20s')
     os.mkfifo("go")
     with subprocess.Popen(["orbemu", "test", "a.scn"], stdout=subprocess.PIPE) as runner:
@@ -65,7 +63,8 @@ def test_a_splash_is_seen_though_the_runner_was_stopped_as_it_came():
         worker = children_of(runner.pid)[0]
         os.kill(worker, signal.SIGSTOP)
         Path("go").write_text("x")
-        until(Path("done").exists)
+        stat = Path(f"/proc/{children_of(worker)[0]}/stat")
+        until(lambda: stat.read_text().rpartition(")")[2].split()[0] == "S")  # or waits for us
         os.kill(worker, signal.SIGCONT)
         assert runner.wait(PATIENCE) == 0, runner.stdout.read()
 

@@ -13,7 +13,7 @@ int main(void)
         {"onewire", add_onewire_tests},  {"properties", add_property_tests},
         {"rfc2217", add_rfc2217_tests},  {"steps", add_step_tests},
         {"warnings", add_warning_tests}, {"rules", add_rule_tests},
-        {"clock", add_clock_tests},
+        {"clock", add_clock_tests},      {"scenes", add_scene_tests},
     };
     SRunner *runner = srunner_create(NULL);
     for (int i = 0; i < COUNT_OF(suites); i++) {

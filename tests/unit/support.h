@@ -43,5 +43,6 @@ void add_onewire_tests(TCase *tests);
 void add_property_tests(TCase *tests);
 void add_rfc2217_tests(TCase *tests);
 void add_rule_tests(TCase *tests);
+void add_scene_tests(TCase *tests);
 void add_step_tests(TCase *tests);
 void add_warning_tests(TCase *tests);

@@ -23,7 +23,22 @@ while True:
     "a relay that a key leaves alone": (
         "show('Shut'); relay(0); key(); relay(BROKEN); sleep(600)",
         ['expect text "Shut"', "press A", "wait 600ms"],
-        "expect gpo 1 off\n",
+        " and gpo 1 off for ",
+    ),
+    "a door that opens and shuts again": (
+        """show("Locked"); relay(0); key()
+if BROKEN: relay(1); show("Open"); sleep(0.5); relay(0); show("Locked")
+sleep(600)""",
+        ['expect text "Locked"', "press A", "wait 1s"],
+        'press A\n\nexpect rows "Locked" "" and gpo 1 off for ',
+    ),
+    "a total that depends on when the key came": (
+        """laps = 0
+show("Running"); put(1, 2, "Laps 0/200")
+while not key(0.5): laps += 1; put(6, 2, str(laps))
+show(f"Total {laps + BROKEN}"); sleep(600)""",
+        ['expect text "Laps 4" within 9s', "wait 200ms", "press A", 'expect text "Total"'],
+        '[0-9]/200$"',
     ),
     "a screen that stops blinking": (
         """show("Tank"); is_on = blinks = True
@@ -79,3 +94,10 @@ def test_a_tap_is_one_press_and_leds_go_by_their_colour(start):
     steps = 'expect text "Go"', "hold Up", 'expect reply "B"', "release Up", 'expect text "Hit"'
     text = record(start, "LK204-7T-1U", host, steps)
     assert "\npress Up\n" in text and "hold" not in text and "expect led 1 red\n" in text
+
+
+def test_a_recordings_last_line_makes_a_golden_film(start):
+    host, steps, _ = CASES["a slow answer"]
+    text = record(start, "LK202-25", host, steps)
+    Path("a.scn").write_text(text.replace("\n# expect film", "\nexpect film"))
+    assert "created a.film" in orbemu("test", "--update", "a.scn").stdout

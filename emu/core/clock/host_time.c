@@ -11,7 +11,10 @@
 
 #include "emu/base/file.h"
 #include "emu/base/number.h"
+#include "emu/base/zone.h"
 #include "emu/in_host/preload/kernel.h"
+
+#define UPTIME_AT_START (1 * DAY)
 
 static int64_t read_machine(clockid_t clock)
 {
@@ -39,7 +42,7 @@ int64_t host_time_follow(struct host_time *time, int64_t now)
 }
 
 /* The monotonic clock starts on a whole second, so that what blinks by it does so alike each run.
- */
+ * With `clock` it is the same second each time. */
 static bool make_page(struct host_time *time, const char *folder, int64_t now,
                       struct problem *problem)
 {
@@ -59,7 +62,9 @@ static bool make_page(struct host_time *time, const char *folder, int64_t now,
     page->pid_namespace = kernel_stat(AT_FDCWD, "/proc/self/ns/pid", true).inode;
     page->frozen_at = NOT_FROZEN;
     page->elapsed = now - time->left_out;
-    page->monotonic_offset = read_machine(CLOCK_MONOTONIC) / SECOND * SECOND - page->elapsed;
+    page->monotonic_offset =
+        (time->is_set ? UPTIME_AT_START : read_machine(CLOCK_MONOTONIC) / SECOND * SECOND) -
+        page->elapsed;
     page->realtime_offset = read_machine(CLOCK_REALTIME) - page->elapsed;
     return true;
 }
@@ -73,25 +78,14 @@ void host_time_set(struct host_time *time, const struct tm *local, bool is_froze
     time->advanced = 0;
 }
 
-static void use_zone(const char *zone)
-{
-    if (zone)
-        setenv("TZ", zone, 1);
-    else
-        unsetenv("TZ");
-    tzset();
-}
-
 /* Gives -1 for a time that the zone skips. */
 static int64_t seconds_in_zone(const struct tm *given, const char *zone)
 {
-    char *own_zone = getenv("TZ") ? must_strdup(getenv("TZ")) : NULL;
+    char *own_zone = zone_enter(zone);
     struct tm local = *given;
     local.tm_isdst = -1;
-    use_zone(zone);
     const int64_t seconds = mktime(&local);
-    use_zone(own_zone);
-    free(own_zone);
+    zone_leave(own_zone);
     return local.tm_hour == given->tm_hour && local.tm_min == given->tm_min ? seconds : -1;
 }
 
@@ -108,6 +102,8 @@ static bool begin_set_time(struct host_time *time, const char *zone, struct prob
     page->monotonic_offset = monotonic - shown(page);
     page->realtime_offset = seconds * SECOND + passed - shown(page);
     time->awaits_zone = false;
+    free(time->zone);
+    time->zone = zone ? must_strdup(zone) : NULL;
     return true;
 }
 
@@ -127,6 +123,11 @@ bool host_time_share(struct host_time *time, struct variables *variables, const 
         page->realtime_offset =
             later(page->realtime_offset, read_machine(CLOCK_REALTIME) - page->elapsed);
     return !time->awaits_zone || begin_set_time(time, variables_get(variables, "TZ"), problem);
+}
+
+int64_t host_time_date(const struct host_time *time)
+{
+    return shown(time->page) + time->page->realtime_offset;
 }
 
 void host_time_reveal(struct host_time *time, int64_t jump)
@@ -159,5 +160,6 @@ void host_time_free(struct host_time *time)
     if (time->page)
         munmap(time->page, sizeof *time->page);
     free(time->path);
+    free(time->zone);
     *time = (struct host_time){0};
 }

@@ -16,6 +16,7 @@ struct host_time {
     /* From the step `clock`. The time zone is known only once a program starts. */
     bool is_set, is_frozen, awaits_zone;
     struct tm local;
+    char *zone; /* or NULL */
     int64_t set_at;
     int64_t advanced; /* since then */
 };
@@ -30,6 +31,9 @@ bool host_time_share(struct host_time *time, struct variables *variables, const 
 /* Brings the page up to the device's time, and returns the device's time that the page has reached,
  * which readings may have made a little later. */
 int64_t host_time_follow(struct host_time *time, int64_t now);
+
+/* What the wall clock shows. There must be a page. */
+int64_t host_time_date(const struct host_time *time);
 
 /* Lets programs see a jump that had been left out, if `clock` has been given. */
 void host_time_reveal(struct host_time *time, int64_t jump);

@@ -89,12 +89,20 @@ static int64_t count_contacts(const struct module *module)
     return cable_next_offset(&module->cable) + (module->pty.state ? module->pty.state->opens : 0);
 }
 
+static void note_date(struct scheduler *scheduler)
+{
+    const struct host_time *time = &scheduler->time;
+    if (time->page && time->is_set && !time->awaits_zone)
+        film_note_date(&scheduler->module->film, host_time_date(time), time->is_frozen, time->zone);
+}
+
 void scheduler_start(struct scheduler *scheduler, bool is_unnoticed)
 {
     if (!module_has_programs(scheduler->module))
         set_mode(scheduler, scheduler->time.page ? ON_SCENARIOS_CLOCK : MACHINE_SHARED);
     scheduler->rested_at = film_now(&scheduler->module->film);
     scheduler->machine_moved_at = machine_now();
+    note_date(scheduler);
     work_renew(&scheduler->work);
     if (is_unnoticed) {
         work_begin_start(&scheduler->work);
@@ -218,6 +226,7 @@ static void count_work(struct scheduler *scheduler, struct tree_look look)
     const int64_t paid = work_count(&scheduler->work, look, later(next_due(scheduler) - now, 0));
     if (paid > 0) {
         move_to(scheduler, now + paid);
+        scheduler->module->film.camera.worked += paid;
         allow_readings(scheduler);
     }
 }
@@ -406,6 +415,7 @@ void scheduler_jump_programs(struct scheduler *scheduler, int64_t whole)
 {
     host_time_reveal(&scheduler->time, whole);
     host_time_follow(&scheduler->time, scheduler->module->device.now);
+    note_date(scheduler);
     allow_readings(scheduler);
     scheduler_disturb(scheduler);
 }

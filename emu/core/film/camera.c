@@ -51,8 +51,11 @@ static int64_t take_shot(struct camera *camera, enum shot_cause cause)
 {
     struct reel *reel = camera->reel;
     struct shot *last = reel_last(reel);
-    struct shot shot = {camera->glass, camera->changed_at,
-                        cause == AT_A_STOP ? NO_MOMENT : camera->now, .cause = cause,
+    struct shot shot = {camera->glass,
+                        camera->changed_at,
+                        cause == AT_A_STOP ? NO_MOMENT : camera->now,
+                        .worked = camera->worked,
+                        .cause = cause,
                         .is_startup = camera->is_startup};
     for (int row = 0; row < MAX_ROWS; row++) {
         shot.joined[row] = camera->rows[row].joined;
@@ -113,8 +116,8 @@ static bool has_paint(const struct camera *camera)
 }
 
 /* The screen that ended at that shot is whole, unless it is only the blank after a clear, and the
- * host has begun the next. What it has written since its last stop belongs to that one. With NO_SHOT
- * we know of no whole screen, and start afresh. */
+ * host has begun the next. What it has written since its last stop belongs to that one. With
+ * NO_SHOT we know of no whole screen, and start afresh. */
 static void start_next_screen(struct camera *camera, int64_t number)
 {
     const bool is_gap = number >= camera->reel->first &&

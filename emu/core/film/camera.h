@@ -47,6 +47,7 @@ struct camera {
     const struct device *device;
     struct reel *reel;
     struct moment now; /* kept up by the film */
+    int64_t worked;    /* how much of the time so far the programs have spent computing */
     int64_t gaps, oversleep;
 
     struct picture glass;

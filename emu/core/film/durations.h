@@ -29,6 +29,9 @@
 /* Something must be missing for this long to be absent. */
 #define SHORTEST_ABSENCE (250 * MILLISECOND)
 
+/* A duration in a golden film may be off by this much. */
+#define FILM_TOLERANCE (20 * MILLISECOND)
+
 /* What a host may take */
 
 /* What a program does at once, when something has woken it, is over within this time. One that

@@ -1,5 +1,6 @@
 #include "emu/core/film/film.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,20 +14,34 @@ static void see(void *context, enum screen_change change, int row, int column, i
     camera_see(context, change, row, column, count);
 }
 
-void film_start(struct film *film, struct device *device, enum film_length length)
+/* The memory is not cleared, so only the part in use is ever touched. */
+static void set_length(struct film *film, enum film_length length)
 {
     const int scale = length == FILM_LONG ? LONG_TIMES : 1;
+    struct reel *reel = &film->reel;
+    assert(reel->first == 0);
+    reel->capacity = SHORT_SHOTS * scale;
+    reel->shots = must_realloc(reel->shots, (size_t)reel->capacity * sizeof(struct shot));
+    film->wire.limit = film->steps.limit = film->output.limit = film->keys.limit =
+        film->dates.limit = SHORT_LOG * (size_t)scale;
+}
+
+void film_lengthen(struct film *film)
+{
+    set_length(film, FILM_LONG);
+}
+
+void film_start(struct film *film, struct device *device, enum film_length length)
+{
     film_free(film);
     device->screen.watcher = (struct screen_watcher){0};
     if (length == FILM_OFF)
         return;
     film->device = device;
-    film->reel.capacity = SHORT_SHOTS * scale;
-    /* Not cleared, so that only the part in use takes memory. */
-    film->reel.shots = must_realloc(NULL, (size_t)film->reel.capacity * sizeof(struct shot));
+    film->first_write = NO_MOMENT;
+    set_length(film, length);
     film->states.each = must_realloc(NULL, KEPT_STATES * sizeof(struct state));
     film->actions.each = must_realloc(NULL, KEPT_ACTIONS * sizeof(struct action));
-    film->wire.limit = film->steps.limit = film->output.limit = SHORT_LOG * (size_t)scale;
     camera_start(&film->camera, device, &film->reel);
     device->screen.watcher = (struct screen_watcher){see, &film->camera};
     film_note_state(film);
@@ -39,6 +54,9 @@ void film_free(struct film *film)
     log_free(&film->wire);
     log_free(&film->steps);
     log_free(&film->output);
+    log_free(&film->keys);
+    log_free(&film->dates);
+    free(film->zone);
     free(film->states.each);
     free(film->actions.each);
     for (int name = 0; name < STREAMS; name++)
@@ -87,10 +105,20 @@ void film_note_action(struct film *film, enum action_kind kind, int64_t size)
 
 static void hear_key(struct film *film, const struct event *event)
 {
+    if (event->kind == EVENT_KEY_DOWN)
+        log_add(&film->keys, (struct note){film->camera.now, .wire = {.key = (uint8_t)event->key}},
+                "");
     if (film->circumstances.is_live && event->kind == EVENT_KEY_DOWN)
         film_note_action(film, ACTION_KEY, 1);
     else if (film->circumstances.is_live)
         film_note_action(film, ACTION_RELEASE, keypad_has_up_code(film->device, event->key));
+}
+
+void film_note_date(struct film *film, int64_t date, bool is_frozen, const char *zone)
+{
+    log_add(&film->dates, (struct note){film_moment(film), .date = {date, is_frozen}}, "");
+    free(film->zone);
+    film->zone = zone ? must_strdup(zone) : NULL;
 }
 
 void film_note_host_start(struct film *film)
@@ -172,6 +200,7 @@ void film_hear_host(struct film *film, const uint8_t *bytes, size_t count)
         return;
     const struct moment now = {film_now(film), film->camera.now.order};
     film->host_began_at = earlier(film->host_began_at, now.time);
+    film->first_write = earlier_moment(film->first_write, now);
     actions_take(&film->actions, ACTION_START, now);
     actions_take(&film->actions, ACTION_PLUG, now);
 }

@@ -12,11 +12,13 @@
  *     bytes in and out, and output ---> streams
  *
  * Those four are all that a verdict depends on. camera.h has the rules for shots. For the reports
- * there are also three logs of timed notes:
+ * there are also logs of timed notes:
  *
  *     the device's events ------------> wire:   commands, text, replies, keys and power
  *     the stepper --------------------> steps:  each step, and how it ended
  *     the host's output --------------> output: its lines
+ *     the keypad ---------------------> keys:   the presses alone, which outlast the wire's
+ *     the scheduler ------------------> dates:  each time that the host's date is set or jumps
  *
  * All forget their oldest entries once they are full, so a long run takes no more memory than a
  * short one.
@@ -45,10 +47,12 @@ struct film {
     struct states states;
     struct actions actions;
     struct stream streams[STREAMS];
-    struct log wire, steps, output;
+    struct log wire, steps, output, keys, dates;
+    char *zone; /* the host's TZ; or NULL */
 
     struct circumstances circumstances; /* kept up by the module and its host, for the states */
     struct moment hosted_until;         /* when the last host went; NO_MOMENT while there is one */
+    struct moment first_write;          /* of any host; NO_MOMENT until then */
     int64_t host_started_at;
     int64_t host_began_at; /* when it first wrote, or ended; NEVER until then */
 
@@ -63,6 +67,10 @@ static inline int64_t stream_start(const struct stream *stream)
 }
 
 void film_start(struct film *film, struct device *device, enum film_length length);
+
+/* Makes it a long one. Nothing may have been cut from it yet. */
+void film_lengthen(struct film *film);
+
 void film_free(struct film *film);
 int64_t film_now(struct film *film);
 
@@ -77,6 +85,7 @@ struct moment film_moment(struct film *film);
 /* The film hears of keys by itself. */
 void film_note_action(struct film *film, enum action_kind kind, int64_t size);
 
+void film_note_date(struct film *film, int64_t date, bool is_frozen, const char *zone);
 void film_note_host_start(struct film *film);
 void film_note_host_end(struct film *film, int status);
 

@@ -22,6 +22,12 @@ struct step_note {
     int64_t shot; /* the one that it ended on */
 };
 
+/* What the host's wall clock showed, in nanoseconds since 1970. */
+struct date_note {
+    int64_t date;
+    bool is_frozen;
+};
+
 /* A log holds notes of one kind. Those of a host's output have nothing but their bytes. */
 struct note {
     struct moment at;
@@ -29,6 +35,7 @@ struct note {
     union {
         struct wire_note wire;
         struct step_note step;
+        struct date_note date;
     };
 };
 

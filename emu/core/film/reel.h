@@ -17,6 +17,7 @@ struct shot {
     struct moment since; /* when its last dot was painted */
     struct moment until; /* when the glass next changed; NO_MOMENT while it has not */
     int64_t paintings;
+    int64_t worked; /* as in the camera */
     uint64_t
         joined[MAX_ROWS]; /* a bit for each cell that was written straight after its neighbour */
     enum shot_cause cause;

@@ -3,9 +3,10 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <time.h>
 
+#include "emu/base/zone.h"
 #include "emu/core/report/snapshot.h"
-#include "emu/device/keypad.h"
 #include "emu/device/state.h"
 #include "protocol/describe.h"
 
@@ -97,17 +98,31 @@ static json_t *lights_json(const struct device *device)
     return lights;
 }
 
+/* A dark VFD shows nothing at all, but the reader wants to know what the host has written. */
+static struct shades take_frame(struct module *module, const struct shot *shot, struct frame *frame)
+{
+    struct picture lit = shot->picture;
+    snapshot_view(film_show(&module->film, &lit), frame);
+    struct shades shades = palette_shades(module->setup->palette, frame);
+    if (frame->vfd && frame->power && !frame->light) {
+        lit.look.light = true;
+        snapshot_view(film_show(&module->film, &lit), frame);
+        shades.lit = rgb_mix(shades.lit, (struct rgb){150, 170, 170}, 130);
+    }
+    return shades;
+}
+
 static json_t *shot_json(struct module *module, const struct shot *shot,
                          const struct shared_parts *shared)
 {
-    const struct device *device = film_show(&module->film, &shot->picture);
     struct frame frame;
-    snapshot_view(device, &frame);
-    const struct shades shades = palette_shades(module->setup->palette, &frame);
+    const struct shades shades = take_frame(module, shot, &frame);
+    const struct device *device = film_show(&module->film, &shot->picture);
+    const char *dark = !device->powered ? "power" : device->settings.light ? NULL : "light";
     json_t *rows = json_array();
     for (int row = 0; row < frame.rows; row++)
         json_array_append_new(rows, json_integer(number_row(shared, device, &frame, row)));
-    return json_pack("{sI sI sb so so s[ooo] s[iiii]}", "until",
+    return json_pack("{ss* sI sI sb so so s[ooo] s[iiii]}", "off", dark, "until",
                      (json_int_t)(film_until(&module->film, shot) / MICROSECOND), "paintings",
                      (json_int_t)shot->paintings, "whole", shot->is_whole, "rows", rows, "lights",
                      lights_json(device), "colors", color(shades.glass),
@@ -116,8 +131,23 @@ static json_t *shot_json(struct module *module, const struct shot *shot,
                      frame.underline, frame.block);
 }
 
-static void add_wire_line(struct list *list, const struct entry *entry, const struct model *model)
+static struct short_text label_of(const struct module *module, const struct note *note)
 {
+    return key_label(module->device.model, &module->setup->device.keys, note->wire.key);
+}
+
+static void add_keys(struct buffer *out, const struct module *module)
+{
+    const struct log *log = &module->film.keys;
+    struct list list = begin_list(out, "keys");
+    for (struct entry entry = log_first(log); entry.bytes; entry = log_next(log, &entry))
+        add_line(&list, entry.note.at, "key", must_strdup(label_of(module, &entry.note).text));
+    end_list(&list);
+}
+
+static void add_wire_line(struct list *list, const struct entry *entry, const struct module *module)
+{
+    const struct model *model = module->device.model;
     const struct note *note = &entry->note;
     const struct item item = entry_item(entry);
     const struct phrase bytes = describe_bytes(entry->bytes, note->length);
@@ -127,7 +157,7 @@ static void add_wire_line(struct list *list, const struct entry *entry, const st
                              item.kind == ITEM_TEXT ? "" : " ", describe_item(&item, model).text));
     else if (note->wire.event == EVENT_KEY_DOWN || note->wire.event == EVENT_KEY_UP)
         add_line(list, note->at, "key",
-                 must_format("key %s %s", keypad_name(model, note->wire.key).text,
+                 must_format("key %s %s", label_of(module, note).text,
                              note->wire.event == EVENT_KEY_UP ? "up" : "down"));
     else if (note->wire.event == EVENT_POWER)
         add_line(list, note->at, "key",
@@ -143,7 +173,7 @@ static void add_wire(struct buffer *out, const struct module *module)
     const struct log *log = &module->film.wire;
     struct list list = begin_list(out, "wire");
     for (struct entry entry = log_first(log); entry.bytes; entry = log_next(log, &entry))
-        add_wire_line(&list, &entry, module->device.model);
+        add_wire_line(&list, &entry, module);
     end_list(&list);
 }
 
@@ -201,18 +231,48 @@ static void add_warnings(struct buffer *out, struct module *module)
     end_list(&list);
 }
 
+/* The host's local time, or NULL if `clock` had not set it by then. */
+static json_t *date_json(const struct note *set, struct moment at)
+{
+    char text[32];
+    struct tm local;
+    if (comes_before(at, set->at))
+        return NULL;
+    const time_t date =
+        (time_t)((set->date.date + (set->date.is_frozen ? 0 : at.time - set->at.time)) / SECOND);
+    return localtime_r(&date, &local) && strftime(text, sizeof text, "%F %T", &local)
+               ? json_string(text)
+               : NULL;
+}
+
+static void add_shots(struct buffer *out, struct module *module, const struct shared_parts *shared)
+{
+    const struct film *film = &module->film;
+    struct list shots = begin_list(out, "shots");
+    struct entry next_date = log_first(&film->dates);
+    struct note date = {.at = NO_MOMENT};
+    char *own_zone = zone_enter(film->zone);
+    for (int64_t number = film->reel.first; number < film->reel.end; number++) {
+        const struct shot *shot = reel_at(&film->reel, number);
+        json_t *item = shot_json(module, shot, shared);
+        for (; next_date.bytes && comes_before(next_date.note.at, shot->since);
+             next_date = log_next(&film->dates, &next_date))
+            date = next_date.note;
+        json_object_set_new(item, "date", date_json(&date, shot->since));
+        add_item(&shots, shot->since, item);
+    }
+    zone_leave(own_zone);
+    end_list(&shots);
+}
+
 void add_film_json(struct buffer *out, struct module *module)
 {
     struct film *film = &module->film;
     const struct model *model = module->device.model;
     const struct shared_parts shared = {json_object(), json_object()};
     buffer_add_byte(out, '{');
-    struct list shots = begin_list(out, "shots");
-    for (int64_t number = film->reel.first; number < film->reel.end; number++) {
-        const struct shot *shot = reel_at(&film->reel, number);
-        add_item(&shots, shot->since, shot_json(module, shot, &shared));
-    }
-    end_list(&shots);
+    add_shots(out, module, &shared);
+    add_keys(out, module);
     add_steps(out, film);
     add_wire(out, module);
     add_warnings(out, module);

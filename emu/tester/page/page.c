@@ -1,6 +1,7 @@
 #include "emu/tester/page/page.h"
 
 #include "emu/base/file.h"
+#include "emu/tester/page/animation.h"
 
 static const char *const style[] = {
 #include "emu/tester/page/page.css.inc"
@@ -45,17 +46,25 @@ void page_end(struct buffer *page)
     buffer_add_text(page, "</script>\n</html>\n");
 }
 
-bool write_film_page(struct module *module, const char *path, struct problem *problem)
+static void add_page_of_film(struct buffer *page, struct module *module)
 {
-    struct buffer page = {0};
     struct buffer json = {0};
     add_film_json(&json, module);
-    page_begin(&page, "orbemu film");
-    buffer_printf(&page, "<h1>%s</h1>\n", module->device.model->name);
-    page_add_film(&page, &json);
-    page_end(&page);
-    const bool ok = file_write(path, page.bytes, page.length, problem);
+    page_begin(page, "orbemu film");
+    buffer_printf(page, "<h1>%s</h1>\n", module->device.model->name);
+    page_add_film(page, &json);
+    page_end(page);
     buffer_free(&json);
-    buffer_free(&page);
+}
+
+bool write_film_file(struct module *module, const char *path, struct problem *problem)
+{
+    struct buffer file = {0};
+    if (is_gif_name(path))
+        add_film_gif(&file, module);
+    else
+        add_page_of_film(&file, module);
+    const bool ok = file_write(path, file.bytes, file.length, problem);
+    buffer_free(&file);
     return ok;
 }

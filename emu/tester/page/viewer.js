@@ -12,8 +12,29 @@ function add(parent, tag, className = "", text = "")
     return element;
 }
 
-const seconds = time => (time / 1e6).toFixed(3);
-const span = time => time >= 1e6 ? `${(time / 1e6).toFixed(1)} s`
+const MINUTE = 60e6, HOUR = 60 * MINUTE;
+const MOST_IN_GALLERY = 1000;
+
+const pad = (number, digits = 0) => number.toFixed(digits).padStart(digits ? digits + 3 : 2, "0");
+
+// Gives 1.250, 4:01.250 or 12:04:01.250.
+function clock(time)
+{
+    const seconds = Math.floor(time % MINUTE / 1e3) / 1e3;
+    const minutes = Math.floor(time % HOUR / MINUTE);
+    return time < MINUTE ? seconds.toFixed(3)
+           : time < HOUR ? `${minutes}:${pad(seconds, 3)}`
+                         : `${Math.floor(time / HOUR)}:${pad(minutes)}:${pad(seconds, 3)}`;
+}
+
+function inWords(time, digits)
+{
+    const hours = Math.floor(time / HOUR), minutes = Math.floor(time % HOUR / MINUTE);
+    const seconds = (Math.floor(time % MINUTE / 10 ** (6 - digits)) / 10 ** digits).toFixed(digits);
+    return `${hours ? `${hours} h ` : ""}${hours || minutes ? `${minutes} min ` : ""}${seconds} s`;
+}
+
+const span = time => time >= 1e6   ? inWords(time, 1)
                      : time >= 1e3 ? `${Math.floor(time / 1e3)} ms`
                                    : "under 1 ms";
 const byOrder = (a, b) => a.order - b.order;
@@ -30,6 +51,15 @@ function lastThat(items, passes)
             high = middle;
     }
     return low - 1;
+}
+
+function addScreen(parent, film)
+{
+    const screen = add(parent, "canvas", "screen");
+    screen.setAttribute("role", "img");
+    screen.width = 2 * BORDER + film.columns * CELL_WIDTH - 6;
+    screen.height = 2 * BORDER + film.shots[0].rows.length * CELL_HEIGHT - 7;
+    return screen;
 }
 
 function drawScreen(canvas, film, shot)
@@ -98,7 +128,7 @@ function drawStrip(canvas, film, current)
 function makeList(parent, name, title, film, choose)
 {
     const items = film[name];
-    const box = add(parent, "div", `list ${name}`);
+    const box = add(parent, "div", `list ${name}${items.length ? "" : " empty"}`);
     add(box, "h3", "",
         title + (film.cut[name] ? " (the oldest were cut)"
                  : items.length ? ""
@@ -110,7 +140,7 @@ function makeList(parent, name, title, film, choose)
         items.slice(first, current + LINES_AROUND).forEach((item, index) => {
             const isLater = dimsLater && first + index > current;
             const line = add(list, "li", item.kind + (isLater ? " later" : ""));
-            add(line, "time", "", item.kind === "not-run" ? "" : seconds(item.time));
+            add(line, "time", "", item.kind === "not-run" ? "" : clock(item.time));
             add(line, "span", "", item.text);
             line.onclick = () => choose(item);
             if (first + index === current)
@@ -125,12 +155,15 @@ function describe(film, shot)
 {
     const parts = [
         `Screen ${film.shots.indexOf(shot) + 1} of ${film.shots.length}`,
-        `at ${seconds(shot.time)} s for ${span(shot.until - shot.time)}`
+        `at ${inWords(shot.time, 3)}${shot.date ? ` (${shot.date})` : ""} for ${span(shot.until - shot.time)}`
     ];
     if (shot.paintings > 1)
         parts.push(`painted ${shot.paintings} times`);
     if (!shot.whole)
         parts.push("half-painted");
+    if (shot.off)
+        parts.push(shot.off === "power" ? "the power is off"
+                                        : "the light is off, so the text is shown faintly");
     return parts.join(", ");
 }
 
@@ -141,6 +174,72 @@ function showLights(row, film, shot)
         const name = `${film.lights} ${index + 1}`;
         add(row, "span", `light ${state}`, name).setAttribute("aria-label", `${name} ${state}`);
     });
+}
+
+// The different whole screens, each with the ways in which the run left it: to which screen, and by
+// which keys. A key that changed nothing within a second, or before the next, is left out.
+function mapScreens(film)
+{
+    const screens = new Map();
+    let last = null, pressed = [], nextKey = 0;
+    for (const shot of film.shots.filter(each => each.whole)) {
+        const name = shot.rows.join();
+        if (!screens.has(name))
+            screens.set(name, {shot, ways : []});
+        for (; film.keys[nextKey]?.order < shot.order; nextKey++)
+            pressed.push(film.keys[nextKey]);
+        const screen = screens.get(name);
+        if (screen === last)
+            continue;
+        const keys = pressed.filter(key => key.time === pressed.at(-1).time && shot.time - key.time <= 1e6)
+                         .map(key => key.text);
+        last?.ways.push({to : screen, keys : keys.length ? keys : [ "…" ], cost : keys.length});
+        pressed = [];
+        last = screen;
+    }
+    return [...screens.values() ];
+}
+
+// Dijkstra's search from the first screen. A pause costs no key, and several in a row are one.
+function findFewestKeys(screens)
+{
+    const waiting = new Set(screens.slice(0, 1));
+    Object.assign(screens[0], {cost : 0, keys : []});
+    while (waiting.size) {
+        const from = [...waiting ].reduce((a, b) => b.cost < a.cost ? b : a);
+        waiting.delete(from);
+        for (const {to, keys, cost} of from.ways) {
+            if (to.cost <= from.cost + cost)
+                continue;
+            const addsNothing = !cost && (from.keys.at(-1) ?? "…") === "…";
+            Object.assign(to, {cost : from.cost + cost, keys : addsNothing ? from.keys : [...from.keys, ...keys ]});
+            waiting.add(to);
+        }
+    }
+}
+
+function makeGallery(parent, film, choose)
+{
+    const screens = mapScreens(film);
+    const box = add(parent, "details", "gallery");
+    add(box, "summary", "", `The ${screens.length} different screens, each with the fewest keys that led to it`);
+    box.hidden = screens.length < 2;
+    box.addEventListener("toggle", () => {
+        findFewestKeys(screens);
+        // A clock or a marquee makes many screens, which must not hide those that keys lead to.
+        const cameByItself = screen => screen.keys.at(-1) === "…";
+        screens.sort((a, b) => cameByItself(a) - cameByItself(b) || a.cost - b.cost);
+        const list = add(box, "div");
+        for (const {shot, keys} of screens.slice(0, MOST_IN_GALLERY)) {
+            const card = add(list, "button");
+            drawScreen(addScreen(card, film), film, shot);
+            add(card, "span", "", keys.join(" ") || "no key");
+            card.onclick = () => choose(shot);
+        }
+        add(box, "p", "help", "… is a change that came by itself. The keys are pieced together from screen to screen, " +
+"so a host that remembers more than it shows may need others." +
+            (screens.length > MOST_IN_GALLERY ? ` Only the first ${MOST_IN_GALLERY} are shown.` : ""));
+    }, {once : true});
 }
 
 class Viewer
@@ -162,6 +261,10 @@ class Viewer
             const show = makeList(panels, name, titles[name], film, item => this.goTo(item));
             return [ film[name], show ];
         });
+        makeGallery(root, film, shot => {
+            this.goTo(shot);
+            root.scrollIntoView();
+        });
         root.tabIndex = 0;
         root.onkeydown = event => this.press(event);
         const failed = this.steps.find(step => step.kind === "failed");
@@ -174,10 +277,7 @@ class Viewer
     buildStage(stage)
     {
         const film = this.film;
-        this.screen = add(stage, "canvas", "screen");
-        this.screen.setAttribute("role", "img");
-        this.screen.width = 2 * BORDER + film.columns * CELL_WIDTH - 6;
-        this.screen.height = 2 * BORDER + film.shots[0].rows.length * CELL_HEIGHT - 7;
+        this.screen = addScreen(stage, film);
         this.lights = add(stage, "p", "lights");
         this.caption = add(stage, "p", "caption");
         this.strip = Object.assign(add(stage, "canvas", "strip"), {width : 1200, height : 28});
@@ -260,4 +360,6 @@ for (const data of document.querySelectorAll(".film-data")) {
     data.after(root);
     new Viewer(root, film);
 }
+for (const mark of document.querySelectorAll(".golden mark"))
+    mark.parentNode.scrollTop = mark.offsetTop - mark.parentNode.clientHeight / 3;
 document.querySelector(".film")?.focus({preventScroll : true});

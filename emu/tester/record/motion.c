@@ -251,7 +251,7 @@ static void spread(struct row_plan *plan, int from, int step, int columns)
         return;
     for (int column = from; column >= 0 && column < columns; column += step) {
         const uint16_t cell = plan->cells[column];
-        const bool joins = cell > ' ' && cell < 0x80 && strchr(":./-", cell);
+        const bool joins = cell > ' ' && cell < 0x80 && strchr(":.", cell);
         if (number ? !is_digit(cell) && !joins : !is_part_of_bar(cell) && (cell != ' ' || step < 0))
             return;
         if (!joins && plan->marks[column] != MARK_ANYTHING)

@@ -54,10 +54,9 @@ static void follow(struct output *output, const char *state, int64_t time)
 }
 
 /* More changes than a couple of pulses are a blink, which could be in either phase next time. */
-bool outputs_survey(struct outputs *outputs, int64_t first)
+void outputs_survey(struct outputs *outputs, int64_t first)
 {
     const struct reel *reel = &outputs->film->reel;
-    bool has_changed = false;
     for (int i = 0; i < outputs->count; i++) {
         struct output *output = &outputs->each[i];
         output->state = NULL;
@@ -71,9 +70,7 @@ bool outputs_survey(struct outputs *outputs, int64_t first)
         if (output->edge_count > MOST_EDGES)
             output->period = later(output->period, 2 * output->longest_phase);
         output->edge_count = output->period ? 0 : output->edge_count;
-        has_changed = has_changed || output->edge_count > 0;
     }
-    return has_changed;
 }
 
 static struct output *next_to_change(struct outputs *outputs)
@@ -98,11 +95,11 @@ void outputs_write_edges(struct outputs *outputs, int64_t end, int64_t *reached,
     }
 }
 
-void outputs_write_unchanged(const struct outputs *outputs, struct buffer *out)
+void outputs_add_steady(const struct outputs *outputs, struct buffer *out)
 {
     for (const struct output *each = outputs->each; each < outputs->each + outputs->count; each++)
         if (each->is_used && each->state && !each->period && outputs->film->device->powered)
-            buffer_printf(out, "expect %s %s\n", each->name, each->state);
+            buffer_printf(out, " and %s %s", each->name, each->state);
 }
 
 void outputs_write_stopped(struct outputs *outputs, struct buffer *out)

@@ -33,16 +33,16 @@ void outputs_start(struct outputs *outputs, struct film *film);
 /* Notes a command to a GPO, which counts from 0. */
 void outputs_note_use(struct outputs *outputs, int gpo);
 
-/* Reads the film from that shot on. Returns whether any has changed, other than by blinking. */
-bool outputs_survey(struct outputs *outputs, int64_t first);
+/* Reads the film from that shot on. */
+void outputs_survey(struct outputs *outputs, int64_t first);
 
 /* Writes the changes that came before `end`. `reached` is the time that the recording has come to.
  */
 void outputs_write_edges(struct outputs *outputs, int64_t end, int64_t *reached,
                          struct buffer *out);
 
-/* Writes that each which the host uses is as it was. */
-void outputs_write_unchanged(const struct outputs *outputs, struct buffer *out);
+/* Adds an `and` for each that the host uses, and that does not blink. */
+void outputs_add_steady(const struct outputs *outputs, struct buffer *out);
 
 /* Writes that each which was blinking has stopped, if it has. */
 void outputs_write_stopped(struct outputs *outputs, struct buffer *out);

@@ -119,6 +119,20 @@ static void expect_no_new_warnings(struct recorder *recorder)
     buffer_add_byte(&recorder->text, '\n');
 }
 
+static void suggest_golden_film(struct recorder *recorder)
+{
+    const char *name = path_name(recorder->path);
+    const size_t ending = path_ends_with(name, ".scn") ? strlen(".scn") : 0;
+    char *film = must_format("%.*s.film", (int)(strlen(name) - ending), name);
+    buffer_add_text(&recorder->text,
+                    "\n# To check every screen and its time as well, take the # off the last line,"
+                    "\n# and run `orbemu test --update` once. A host that shows the time needs "
+                    "`clock`.\n# expect film ");
+    add_quoted_word(&recorder->text, strpbrk(film, "\r\n") ? "recording.film" : film);
+    buffer_add_byte(&recorder->text, '\n');
+    free(film);
+}
+
 /* Without a host the bytes are in the recording, so the screen will be just as it is now. */
 static void expect_screen(struct recorder *recorder, const char *exit_line)
 {
@@ -142,6 +156,8 @@ static void prompt(struct recorder *recorder)
         buffer_add_text(&recorder->text, "expect host on within 10s\n");
         recorder->host_was_seen = true;
     }
+    if (recorder->spawns && !a_key_is_timed(recorder))
+        screens_keep_time(&recorder->screens, &recorder->text);
     screens_restart(&recorder->screens);
 }
 
@@ -149,11 +165,10 @@ static void prompt(struct recorder *recorder)
 
 static void add_key_step(struct recorder *recorder, const char *verb, int key)
 {
-    const char *name = key_names_get(&recorder->module->setup->device.keys, key);
+    const struct key_names *names = &recorder->module->setup->device.keys;
     struct buffer *text = begin_line(recorder);
     recorder->tap.line_start = text->length;
-    buffer_printf(text, "%s %s\n", verb,
-                  name[0] ? name : keypad_name(recorder->device->model, key).text);
+    buffer_printf(text, "%s %s\n", verb, key_label(recorder->device->model, names, key).text);
     recorder->screens.follows_key = true;
 }
 
@@ -330,8 +345,10 @@ bool recorder_close(struct recorder *recorder)
     recorder->tap.is_pending = false;
     expect_screen(recorder, exit_line.length ? buffer_text(&exit_line) : NULL);
     buffer_free(&exit_line);
-    if (recorder->spawns)
+    if (recorder->spawns) {
         expect_no_new_warnings(recorder);
+        suggest_golden_film(recorder);
+    }
     write_out(recorder);
     const int error = close(recorder->fd) != 0 && !recorder->error ? errno : recorder->error;
     if (error == EFBIG)

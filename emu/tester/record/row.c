@@ -83,12 +83,11 @@ void record_unchecked(struct buffer *out, int row, const struct row_plan *plan)
             continue;
         for (int column = 0; column < MAX_COLUMNS; column++)
             columns[column] = plan->marks[column] == mark;
-        buffer_printf(
-            out,
-            mark == MARK_ANYTHING
-                ? "# Not checked, because it moved: row %d, "
-                : "# Not checked but for being digits, because the number changed: row %d, ",
-            row + 1);
+        buffer_printf(out,
+                      mark == MARK_ANYTHING
+                          ? "# Not checked, because it moved: row %d, "
+                          : "# Any digits will do, because the number changed: row %d, ",
+                      row + 1);
         explain_columns(out, columns, MAX_COLUMNS);
         buffer_add_byte(out, '\n');
     }

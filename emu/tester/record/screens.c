@@ -31,7 +31,8 @@ void screens_free(struct screens *screens)
 void screens_restart(struct screens *screens)
 {
     screens->first_shot = screens->film->reel.last_whole;
-    screens->expected_until = film_now(screens->film);
+    screens->acted_at = screens->expected_until = screens->replayed_until = film_now(screens->film);
+    screens->counter_pace = 0;
     screens->motion.awaits_answer = true;
     screens->follows_key = false;
 }
@@ -120,12 +121,16 @@ static void write_page(struct screens *screens, const struct page *page, int64_t
         record_row(out, seen, row, plan);
         end_with_timeout(out, later(page->complete_at - screens->expected_until, page->period));
         warn_if_mostly_pattern(screens, row, plan);
+        const int64_t seen_at = is_blank ? page->complete_at + SHORTEST_ABSENCE
+                                : is_old ? screens->acted_at + TIME_TO_ANSWER
+                                         : page->complete_at + USUAL_GAPS;
+        screens->replayed_until = later(screens->replayed_until, seen_at);
     }
     screens->expected_until = later(screens->expected_until, page->complete_at);
     screens->last_written = *page;
 }
 
-/* Says that the whole page stays as it is. */
+/* Says that the whole page and the outputs stay as they are. */
 static void write_lasting_page(struct screens *screens, const struct page *page, int64_t duration,
                                struct buffer *out)
 {
@@ -137,7 +142,9 @@ static void write_lasting_page(struct screens *screens, const struct page *page,
         buffer_add_byte(out, ' ');
         record_row_text(out, seen, row, &page->rows[row]);
     }
+    outputs_add_steady(&screens->outputs, out);
     buffer_printf(out, " for %s\n", format_duration(duration).text);
+    screens->replayed_until = later(screens->replayed_until, screens->expected_until) + duration;
 }
 
 static bool shows_pinned_cells(const struct shot *shot, const struct page *page)
@@ -225,21 +232,19 @@ static void write_end_of_blinking(struct screens *screens, const struct page *pa
     const int64_t cycle = whole_cycle(screens->blink_period);
     buffer_printf(out, "# The screen has stopped blinking.\nwait %s\n",
                   format_duration(cycle).text);
+    screens->replayed_until = later(screens->replayed_until, screens->expected_until) + cycle;
     write_lasting_page(screens, page, cycle, out);
     screens->blink_period = 0;
 }
 
 /* If the next action came at once, the answer to this one may only have been late. */
-static void write_unchanged(struct screens *screens, const struct page *page, bool outputs_changed,
-                            struct buffer *out)
+static void write_unchanged(struct screens *screens, const struct page *page, struct buffer *out)
 {
     const int64_t stood = film_now(screens->film) - screens->expected_until;
     buffer_add_byte(out, '\n');
     outputs_write_edges(&screens->outputs, NEVER, &screens->expected_until, out);
     if (stood < SURELY_LASTING)
         return;
-    if (!outputs_changed)
-        outputs_write_unchanged(&screens->outputs, out);
     write_lasting_page(screens, page,
                        safe_part_of(film_now(screens->film) - screens->expected_until), out);
 }
@@ -249,10 +254,13 @@ void screens_write(struct screens *screens, const char *before_last, struct buff
     gather_whole_screens(screens);
     if (screens->whole.end == 0)
         return;
-    const int64_t acted_at = screens->expected_until;
+    const int64_t acted_at = screens->acted_at;
     const bool is_stale = reel_last(&screens->whole)->until.time <= acted_at;
-    const bool outputs_changed = outputs_survey(&screens->outputs, screens->first_shot);
+    outputs_survey(&screens->outputs, screens->first_shot);
     const struct page page = write_passing_pages(screens, before_last, out);
+    for (int row = 0; row < MAX_ROWS; row++)
+        if (plan_count(&page.rows[row], MARK_ANY_DIGIT))
+            screens->counter_pace = later(screens->counter_pace, later(page.rows[row].pace, 1));
     const int64_t still_since = follow_blinking(screens, &page);
     const int64_t still = film_now(screens->film) - still_since;
     const bool may_stay = !before_last && !is_stale;
@@ -260,7 +268,7 @@ void screens_write(struct screens *screens, const char *before_last, struct buff
         outputs_write_edges(&screens->outputs, NEVER, &screens->expected_until, out);
     buffer_add_text(out, before_last ? before_last : "");
     if (may_stay && screens->follows_key && still_since <= acted_at && !screens->blink_period)
-        write_unchanged(screens, &page, outputs_changed, out);
+        write_unchanged(screens, &page, out);
     else if (!is_stale)
         write_page(screens, &page, NEVER, out);
     outputs_write_edges(&screens->outputs, NEVER, &screens->expected_until, out);
@@ -268,4 +276,21 @@ void screens_write(struct screens *screens, const char *before_last, struct buff
         write_end_of_blinking(screens, &page, out);
     if (may_stay)
         outputs_write_stopped(&screens->outputs, out);
+}
+
+/* The action is put midway between two counts, where a small error changes nothing. A counter that
+ * has moved only once has no known pace, and the person's own time has to do. */
+void screens_keep_time(const struct screens *screens, struct buffer *out)
+{
+    if (!screens->counter_pace)
+        return;
+    const int64_t now = film_now(screens->film);
+    const int64_t counted_at = reel_last(&screens->whole)->since.time;
+    const int64_t pace = screens->counter_pace;
+    const int64_t action_at =
+        pace > ROUND_TIME && now - counted_at < pace ? counted_at + pace / 2 : now;
+    const int64_t unit = 10 * MILLISECOND;
+    const int64_t pause = (action_at - screens->replayed_until + unit / 2) / unit * unit;
+    if (pause > 0)
+        buffer_printf(out, "wait %s # while a number counts\n", format_duration(pause).text);
 }

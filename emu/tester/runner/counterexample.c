@@ -60,6 +60,18 @@ static void add_line(struct buffer *out, const struct scenario *scenario, struct
     free(more);
 }
 
+/* Gives that origin to each line that has been added to the opening since `start`. */
+static void add_origins(struct counterexample *counterexample, size_t start,
+                        struct script_line line)
+{
+    for (size_t at = start; at < counterexample->opening.length; at++) {
+        if (counterexample->opening.bytes[at] != '\n')
+            continue;
+        add_line_place(&counterexample->origins, line);
+        buffer_add_byte(&counterexample->origins, '\0');
+    }
+}
+
 /* Included lines are written out in their place, so `cd` has to follow them from folder to folder.
  */
 void counterexample_write_opening(struct counterexample *counterexample,
@@ -74,10 +86,13 @@ void counterexample_write_opening(struct counterexample *counterexample,
         struct scanner scanner = scanner_on(line.text, &unused);
         if (scan_at_end(&scanner) || scan_sees(&scanner, "include") || scan_sees(&scanner, "cd"))
             continue;
+        const size_t start = counterexample->opening.length;
         add_change_of_folder(&counterexample->opening, folder, script_folder(line));
         folder = script_folder(line);
         add_line(&counterexample->opening, scenario, line, repetition);
+        add_origins(counterexample, start, line);
     }
+    add_line_place(&counterexample->origins, end);
     free(own_folder);
 }
 
@@ -86,4 +101,5 @@ void counterexample_free(struct counterexample *counterexample)
     buffer_free(&counterexample->cause);
     buffer_free(&counterexample->moves);
     buffer_free(&counterexample->opening);
+    buffer_free(&counterexample->origins);
 }

@@ -12,6 +12,7 @@ struct counterexample {
     struct buffer moves; /* each a struct move */
     struct buffer
         opening; /* the scenario up to the `explore`, as text that runs from the found file */
+    struct buffer origins; /* as in a test case */
 };
 
 /* NAME.found.scn, under --out or else beside the scenario. For the caller to free. */

@@ -1,10 +1,12 @@
 #include "emu/tester/runner/failure.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "emu/core/report/explain.h"
 #include "emu/core/report/golden.h"
 #include "emu/core/report/snapshot.h"
+#include "emu/tester/page/markup.h"
 
 enum { LONGEST_SHOWN_LINE = 200 };
 
@@ -26,6 +28,29 @@ static void add_pictures(const struct device *device, const struct stepper *step
     image_free(&actual);
 }
 
+static void add_film_text(struct buffer *html, const struct film_text *film)
+{
+    int number = 1;
+    for (const char *line = buffer_text(&film->text); *line; number++) {
+        const int length = (int)strcspn(line, "\n");
+        char *text = must_format("%.*s", length, line);
+        buffer_add_text(html, number == film->line ? "<mark>" : "");
+        add_escaped(html, text);
+        buffer_add_text(html, number == film->line ? "</mark>\n" : "\n");
+        line += length + (line[length] == '\n');
+        free(text);
+    }
+}
+
+/* A golden film's failure has its own context. The run's last screens would only hide it. */
+static void describe_golden_film(const struct stepper *stepper, struct result *result)
+{
+    buffer_add_text(&result->parts[PART_GOLDEN], stepper->step.path);
+    buffer_add_text(&result->parts[PART_ADVICE], buffer_text(&stepper->films.advice));
+    add_film_text(&result->parts[PART_EXPECTED_FILM], &stepper->films.expected);
+    add_film_text(&result->parts[PART_ACTUAL_FILM], &stepper->films.actual);
+}
+
 void describe_failure(const struct stepper *stepper, const char *why, struct result *result)
 {
     const struct device *device = &stepper->module->device;
@@ -37,7 +62,11 @@ void describe_failure(const struct stepper *stepper, const char *why, struct res
         module_is_live(stepper->module) && film_now(film) >= deadline_of(&asking->question))
         buffer_printf(report, "gave up after %s; `within` sets how long to wait\n",
                       format_duration(asking->question.timeout).text);
-    if (stepper->module->cable.has_had_host) {
+    const bool is_of_film = step_has(&stepper->step, STEP_HAS_FILM) && !stepper->broken_rule &&
+                            stepper->films.actual.text.length;
+    if (is_of_film) {
+        describe_golden_film(stepper, result);
+    } else if (stepper->module->cable.has_had_host) {
         explain_last_screens(report, film);
     } else {
         buffer_printf(report, "the screen%s:\n", device->powered ? "" : ", with the power off");
@@ -48,14 +77,16 @@ void describe_failure(const struct stepper *stepper, const char *why, struct res
         explain_warning(report, &device->warnings.entries[i]);
     for (int i = 0; i < device->hints.count && strncmp(why, "hint: ", strlen("hint: ")) != 0; i++)
         explain_warning(report, &device->hints.entries[i]);
-    explain_history(report, stepper->module);
+    if (!is_of_film)
+        explain_history(report, stepper->module);
     if (stepper->module->pty.unheard)
         buffer_add_text(report,
                         "a key or an answer was lost, since no host had the port open; before the "
                         "first `press`, expect something that the host has drawn\n");
     host_describe(stepper->host, report);
     const struct evidence *evidence = &stepper->progress.evidence;
-    if (step_has(&stepper->step, STEP_HAS_GOLDEN) && !stepper->broken_rule)
+    if (step_has(&stepper->step, STEP_HAS_GOLDEN) && !step_has(&stepper->step, STEP_HAS_FILM) &&
+        !stepper->broken_rule)
         add_pictures(evidence->is_kept ? film_show(film, &evidence->shot.picture) : device, stepper,
                      result);
 }

@@ -9,6 +9,7 @@
 #include "emu/tester/runner/file_set.h"
 #include "emu/tester/runner/kept.h"
 #include "emu/tester/runner/out_folder.h"
+#include "emu/tester/scenes/file.h"
 #include "render/flat.h"
 
 static void add_path(struct path_list *list, const char *path)
@@ -41,7 +42,8 @@ static enum walk_on visit(void *context, const char *path, const struct stat *st
         return WALK_ON;
     if ((depth == 0 || path_ends_with(path, ".scn")) && file_set_add(&search->seen, path))
         add_path(&search->findings->scenarios, path);
-    else if (path_ends_with(path, ".png") && !is_left_by_a_failure(path))
+    else if (path_ends_with(path, ".film") ||
+             (path_ends_with(path, ".png") && !is_left_by_a_failure(path)))
         add_path(&search->findings->images, path);
     return WALK_ON;
 }
@@ -64,7 +66,12 @@ static bool looks_like_a_golden(const char *path)
     struct image image = {0};
     struct frame frame;
     struct problem problem;
-    const bool ours = png_load(path, &image, &problem) && flat_read(&image, &frame);
+    struct buffer text = {0};
+    const bool ours = path_ends_with(path, ".film")
+                          ? file_read(path, (size_t)LARGEST_FILM_MIB * MIB, &text, &problem) &&
+                                strstr(buffer_text(&text), FILM_HEADING)
+                          : png_load(path, &image, &problem) && flat_read(&image, &frame);
+    buffer_free(&text);
     image_free(&image);
     return ours;
 }

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "emu/base/file.h"
+#include "emu/tester/page/animation.h"
 #include "emu/tester/page/markup.h"
 #include "emu/tester/page/page.h"
 
@@ -14,10 +15,30 @@ static const struct {
 } pictures[] = {
     {"expected", PART_EXPECTED_PNG}, {"actual", PART_ACTUAL_PNG}, {"diff", PART_DIFF_PNG}};
 
-static void add_section(struct buffer *page, const struct result *result)
+static bool has_failed(const struct result *result)
 {
-    buffer_add_text(page, "<section>\n<h2>");
-    add_escaped(page, result_text(result, PART_HEADLINE));
+    return result->status == RESULT_FAILED || result->status == RESULT_BROKEN;
+}
+
+static const char *title_of(const struct results *results, int index)
+{
+    const struct result *result = &results->each[index];
+    return has_failed(result) ? result_text(result, PART_HEADLINE) : results->tests[index].name;
+}
+
+static void add_golden_film(struct buffer *page, const char *name, const struct buffer *html)
+{
+    if (html->length)
+        buffer_printf(
+            page, "<figure><figcaption>%s</figcaption><pre class=\"golden\">%s</pre></figure>\n",
+            name, buffer_text(html));
+}
+
+static void add_section(struct buffer *page, const struct results *results, int index)
+{
+    const struct result *result = &results->each[index];
+    buffer_printf(page, "<section id=\"run-%d\">\n<h2>", index + 1);
+    add_escaped(page, title_of(results, index));
     buffer_add_text(page, "</h2>\n");
     if (result->parts[PART_FILM].length)
         page_add_film(page, &result->parts[PART_FILM]);
@@ -32,12 +53,67 @@ static void add_section(struct buffer *page, const struct result *result)
         add_picture_to_page(page, &result->parts[pictures[i].part]);
         buffer_add_text(page, "></figure>\n");
     }
+    add_golden_film(page, "the golden film", &result->parts[PART_EXPECTED_FILM]);
+    add_golden_film(page, "this run's", &result->parts[PART_ACTUAL_FILM]);
     buffer_add_text(page, "</div>\n<pre>");
     add_escaped(page, result_text(result, PART_REPORT));
     buffer_add_text(page, "</pre>\n");
     if (result->parts[PART_FOUND_SCENARIO].length)
         add_scenario_to_page(page, result_text(result, PART_FOUND_SCENARIO));
     buffer_add_text(page, "</section>\n");
+}
+
+static bool is_listed(const struct result *result, bool with_passes)
+{
+    return has_failed(result) || (with_passes && result->status == RESULT_PASSED);
+}
+
+static void add_contents(struct buffer *page, const struct results *results, bool with_passes)
+{
+    buffer_add_text(page, "<nav><ol>\n");
+    for (int i = 0; i < results->count; i++) {
+        if (!is_listed(&results->each[i], with_passes))
+            continue;
+        buffer_printf(page, "<li class=\"%s\"><a href=\"#run-%d\">",
+                      has_failed(&results->each[i]) ? "failed" : "passed", i + 1);
+        add_escaped(page, title_of(results, i));
+        buffer_add_text(page, "</a></li>\n");
+    }
+    buffer_add_text(page, "</ol></nav>\n");
+}
+
+static bool write_page(const struct results *results, bool with_passes, const char *path,
+                       struct problem *problem)
+{
+    struct buffer page = {0};
+    bool has_goldens = false;
+    page_begin(&page, with_passes ? "orbemu films" : GALLERY_TITLE);
+    buffer_printf(&page, "<h1>%d passed, %d failed</h1>\n", results_count(results, RESULT_PASSED),
+                  results_count(results, RESULT_FAILED) + results_count(results, RESULT_BROKEN));
+    add_contents(&page, results, with_passes);
+    for (int i = 0; i < results->count; i++) {
+        if (is_listed(&results->each[i], with_passes))
+            add_section(&page, results, i);
+        has_goldens = has_goldens || results->each[i].parts[PART_GOLDEN].length;
+    }
+    if (has_goldens)
+        buffer_add_text(&page, "<p>If what this run showed is right, <code>orbemu test "
+                               "--update</code> makes it the golden.</p>\n");
+    page_end(&page);
+    const bool ok = file_write(path, page.bytes, page.length, problem);
+    buffer_free(&page);
+    return ok;
+}
+
+bool write_films(const struct results *results, const char *path, struct problem *problem)
+{
+    const struct buffer *gif = &results->each[0].parts[PART_GIF];
+    if (!is_gif_name(path))
+        return write_page(results, true, path, problem);
+    return gif->length
+               ? file_write(path, gif->bytes, gif->length, problem)
+               : FAIL(problem, "%s was not written, since the scenario did not run to a verdict",
+                      path);
 }
 
 static bool is_free(const char *stem, const char *ending)
@@ -98,30 +174,16 @@ static bool write_found_scenario(const struct result *result, const char *folder
 bool write_gallery(const struct results *results, const char *folder, struct buffer *notes,
                    struct problem *problem)
 {
-    struct buffer page = {0};
-    bool has_pictures = false;
     bool ok = make_folders(folder, problem);
-    page_begin(&page, GALLERY_TITLE);
-    buffer_printf(&page, "<h1>%d passed, %d failed</h1>\n", results_count(results, RESULT_PASSED),
-                  results_count(results, RESULT_FAILED) + results_count(results, RESULT_BROKEN));
     for (const struct result *result = results->each; result < results->each + results->count;
          result++) {
-        if (result->status == RESULT_FAILED || result->status == RESULT_BROKEN)
-            add_section(&page, result);
-        has_pictures = has_pictures || result->parts[PART_GOLDEN].length;
-        if (ok && result->parts[PART_GOLDEN].length)
+        if (ok && result->parts[PART_ACTUAL_PNG].length)
             ok = write_pictures(result, folder, problem);
         if (ok && result->parts[PART_FOUND_SCENARIO].length)
             ok = write_found_scenario(result, folder, notes, problem);
     }
-    if (has_pictures)
-        buffer_add_text(&page,
-                        "<p>If the actual picture is right, <code>orbemu test --update</code> "
-                        "makes it the golden.</p>\n");
-    page_end(&page);
     char *path = path_join(folder, GALLERY_PAGE);
-    ok = ok && file_write(path, page.bytes, page.length, problem);
+    ok = ok && write_page(results, false, path, problem);
     free(path);
-    buffer_free(&page);
     return ok;
 }

@@ -8,3 +8,6 @@
 /* Adds a line to `notes` for each scenario that it writes. */
 bool write_gallery(const struct results *results, const char *folder, struct buffer *notes,
                    struct problem *problem);
+
+/* Writes the films of all runs as one page, or that of the only run as a GIF. */
+bool write_films(const struct results *results, const char *path, struct problem *problem);

@@ -40,14 +40,16 @@ static void take_failure(struct results *results, int index, struct result *seco
         second->status = RESULT_BROKEN;
         buffer_truncate(&second->parts[PART_HEADLINE], 0);
         buffer_printf(&second->parts[PART_HEADLINE],
-                      "%s and %s want different pictures in %s; give each a file of its own, as "
+                      "%s and %s want different %s in %s; give each a file of its own, as "
                       "with $ORBEMU_MODEL in its name",
-                      results->tests[index].name, rival, golden);
+                      results->tests[index].name, rival,
+                      second->parts[PART_ACTUAL_FILM].length ? "films" : "pictures", golden);
     } else {
         buffer_add_text(&second->parts[PART_UPDATED],
                         golden[0] ? "but that golden does not hold when the scenario is run again; "
                                     "mask what differs from run to run\n"
                                   : "but the scenario fails when it is run again\n");
+        buffer_add_text(&second->parts[PART_UPDATED], result_text(second, PART_ADVICE));
     }
     results->each[index] = *second;
     *second = first;
@@ -62,7 +64,8 @@ int rerun_with_new_goldens(struct results *results, int jobs, const struct test_
                            struct problem *problem)
 {
     const size_t most = (size_t)results->count;
-    const struct test_options plain = {.strict = options->strict, .out = options->out};
+    const struct test_options plain = {
+        .strict = options->strict, .out = options->out, .film = options->film};
     struct results again = {must_calloc(most, sizeof(struct test_case)),
                             must_calloc(most, sizeof(struct result)), .count = 0};
     int *indices = must_calloc(most, sizeof *indices);

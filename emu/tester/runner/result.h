@@ -22,7 +22,11 @@ enum result_part {
     PART_EXPECTED_PNG,
     PART_ACTUAL_PNG,
     PART_DIFF_PNG,
-    PART_FILM,
+    PART_EXPECTED_FILM, /* the two golden films, as HTML */
+    PART_ACTUAL_FILM,
+    PART_ADVICE, /* for a golden that fails straight after it was made */
+    PART_FILM,   /* the run's, as the page reads it */
+    PART_GIF,
     PART_FOUND_NAME, /* of the file for the next part */
     PART_FOUND_SCENARIO,
     RESULT_PARTS
@@ -47,14 +51,18 @@ struct test_case {
     int model;
     int repetition; /* from 0 */
     const struct scenario_file *file;
-    bool is_shortened; /* it is an attempt to shorten what `explore` has found */
+
+    /* For an attempt to shorten what `explore` has found: where each of its lines stood in the
+     * user's own files, each ending in a NUL. The last is that of the `explore`. Otherwise NULL. */
+    const struct buffer *origins;
 };
 
 #define FOUND_ENDING ".found.scn"
 
 struct test_options {
     bool update, strict, in_window;
-    const char *out; /* the folder for what failures leave; or NULL */
+    const char *out;  /* the folder for what failures leave; or NULL */
+    const char *film; /* the page or the GIF of all runs; or NULL */
 };
 
 /* In the order of the report. */

@@ -7,6 +7,7 @@
 #include "emu/base/file.h"
 #include "emu/core/module/time.h"
 #include "emu/core/report/snapshot.h"
+#include "emu/tester/page/animation.h"
 #include "emu/tester/page/page.h"
 #include "emu/tester/runner/console.h"
 #include "emu/tester/runner/failure.h"
@@ -39,20 +40,44 @@ static struct buffer *part(struct scenario_run *run, enum result_part which)
     return &run->result->parts[which];
 }
 
+static bool wants_page(const struct scenario_run *run)
+{
+    return run->options->out || (run->options->film && !is_gif_name(run->options->film));
+}
+
+static const char *origin_of(const struct buffer *origins, int number)
+{
+    const char *origin = buffer_text(origins);
+    while (--number > 0 && origin + strlen(origin) < buffer_text(origins) + origins->length)
+        origin += strlen(origin) + 1;
+    return origin;
+}
+
 static const char *label_of(struct scenario_run *run, struct script_line line)
 {
     buffer_truncate(&run->label, 0);
-    if (run->options->out)
-        buffer_printf(&run->label, "%s%s%d: %.300s",
-                      line.source->included_at.text ? path_name(line.source->path) : "",
-                      line.source->included_at.text ? ":" : "", line.number,
-                      line.text + strspn(line.text, " \t"));
+    if (!wants_page(run))
+        return "";
+    if (run->test->origins)
+        buffer_add_text(&run->label, origin_of(run->test->origins, line.number));
+    else
+        add_line_place(&run->label, line);
+    buffer_printf(&run->label, ": %.300s", line.text + strspn(line.text, " \t"));
     return buffer_text(&run->label);
+}
+
+static void keep_film(struct scenario_run *run)
+{
+    const char *path = run->options->film;
+    if (wants_page(run) && (run->result->status == RESULT_FAILED || (path && !is_gif_name(path))))
+        add_film_json(part(run, PART_FILM), &run->session.module);
+    if (path && is_gif_name(path))
+        add_film_gif(part(run, PART_GIF), &run->session.module);
 }
 
 /* The film has the steps that ended. It is given the one that did not, and some that never began.
  */
-static void keep_film(struct scenario_run *run, struct script_line line)
+static void note_unfinished_steps(struct scenario_run *run, struct script_line line)
 {
     struct film *film = &run->session.module.film;
     const struct evidence *evidence = &run->stepper.progress.evidence;
@@ -64,7 +89,6 @@ static void keep_film(struct scenario_run *run, struct script_line line)
         if (first && first != '#' && ++count)
             film_note_step(film, film_moment(film), label_of(run, line), STATUS_NOT_RUN, 0);
     }
-    add_film_json(part(run, PART_FILM), &run->session.module);
 }
 
 static void end_headline(struct scenario_run *run, struct script_line line)
@@ -92,7 +116,7 @@ static void note_counterexample(struct scenario_run *run, const char *why)
         buffer_add_text(&counterexample->cause, stepper->broken_rule->text);
     else
         buffer_printf(&counterexample->cause, "%.*s", (int)strcspn(why, "\n"), why);
-    if (!stepper->explorer || run->test->is_shortened)
+    if (!stepper->explorer || run->test->origins)
         return;
     char *path = found_scenario_path(run->test, run->options);
     counterexample->was_exploring = true;
@@ -130,8 +154,9 @@ static bool fail(struct scenario_run *run, enum result_status status, const char
                       current_line.source->path, current_line.number,
                       current_line.text + strspn(current_line.text, " \t"));
     describe_failure(&run->stepper, why, run->result);
-    if (run->options->out)
-        keep_film(run, current_line);
+    if (wants_page(run))
+        note_unfinished_steps(run, current_line);
+    keep_film(run);
     return false;
 }
 
@@ -321,6 +346,8 @@ static bool open_session(struct scenario_run *run, struct problem *problem)
     const unsigned flags = run->scenario.flags;
     variables_copy(&host->variables, run->scenario.variables.each);
     life_begin(&run->stepper, flags, true);
+    if (run->options->film)
+        film_lengthen(&session->module.film);
     for (size_t at = 0; at < run->scenario.bans.length; at += sizeof(struct wanted_text))
         rules_watch_for(&run->stepper, (const void *)(run->scenario.bans.bytes + at));
     run->scenario.scope.variables = &host->variables;
@@ -340,10 +367,12 @@ static void run_steps(struct scenario_run *run)
         run->line = next;
         ok = run_line(run);
     }
-    if (ok && pause_for_viewer(run, 2) && finish(run))
+    if (ok && pause_for_viewer(run, 2) && finish(run)) {
         run->result->status = RESULT_PASSED;
-    else if (run->result->status == RESULT_FAILED)
+        keep_film(run);
+    } else if (run->result->status == RESULT_FAILED) {
         pause_for_viewer(run, 4);
+    }
 }
 
 static void report_mistake(struct scenario_run *run, const struct problem *problem)

@@ -43,7 +43,7 @@ static bool fails_alike(struct shrinking *shrinking, struct moves moves, struct 
     write_scenario(shrinking, moves, &text);
     const struct scenario_file file = {text, NULL};
     const struct test_case test = {shrinking->path, shrinking->path, .file = &file,
-                                   .is_shortened = true};
+                                   .origins = &shrinking->counterexample->origins};
     run_scenario_once(&test, &shrinking->options, shrinking->loop, result, &again);
     const bool is_alike = result->status == RESULT_FAILED &&
                           buffer_equals(&again.cause, &shrinking->counterexample->cause);
@@ -147,15 +147,18 @@ static void put_before_report(struct result *result, struct buffer *lines)
 }
 
 /* The shortest is run once more, for its report and its film. */
-static bool report_shortest(struct shrinking *shrinking, const char *out, struct result *result)
+static bool report_shortest(struct shrinking *shrinking, const struct test_options *options,
+                            struct result *result)
 {
     struct result shortest;
     struct buffer lines = {0};
-    shrinking->options.out = out;
+    shrinking->options.out = options->out;
+    shrinking->options.film = options->film;
     const bool fails = fails_alike(shrinking, shrinking->best, &shortest);
     if (fails) {
         result_swap_part(result, &shortest, PART_REPORT);
         result_swap_part(result, &shortest, PART_FILM);
+        result_swap_part(result, &shortest, PART_GIF);
         buffer_printf(&lines, "explore found this in move %" PRId64 ". %s\n",
                       shrinking->counterexample->moves_made,
                       shrinking->best.count ? "These steps are enough:"
@@ -209,7 +212,7 @@ void shrink_counterexample(const struct test_case *test, const struct test_optio
             continue;
         shorten_pauses(&shrinking);
     }
-    const bool is_short = repeats && report_shortest(&shrinking, options->out, result);
+    const bool is_short = repeats && report_shortest(&shrinking, options, result);
     if (!is_short)
         report_unshortened(&shrinking, all, result);
     write_scenario(&shrinking, is_short ? shrinking.best : all,

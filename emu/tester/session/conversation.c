@@ -133,7 +133,8 @@ static void finish_step(struct conversation *conversation, enum outcome outcome)
     struct stepper *stepper = &conversation->stepper;
     module_make_durable(conversation->module);
     if (outcome != STEP_DONE) {
-        if (outcome == STEP_FAILED && stepper->progress.evidence.is_kept)
+        if (outcome == STEP_FAILED && stepper->progress.evidence.is_kept &&
+            !step_has(&stepper->step, STEP_HAS_FILM))
             explain_last_screens(&stepper->report, &conversation->module->film);
         buffer_truncate(&stepper->report, stepper->report.length - 1);
         tell_failure(conversation, outcome == STEP_FAILED ? "failed" : "usage",

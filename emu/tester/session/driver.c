@@ -14,7 +14,7 @@ bool driver_start(struct driver *driver, struct stepper *stepper, struct problem
     variables_add(&host->variables,
                   must_format("ORBEMU_MODEL=%s", stepper->module->device.model->name));
     /* We cannot see which steps are to come, so every host is ready for them all. */
-    life_begin(stepper, STEP_TYPES | STEP_READS_CONSOLE, false);
+    life_begin(stepper, STEP_TYPES | STEP_READS_CONSOLE | STEP_HAS_FILM, false);
     return true;
 }
 

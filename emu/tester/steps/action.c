@@ -30,6 +30,7 @@ void action_begin(struct stepper *stepper)
     if (stepper->drives_programs && module->clock == ON_SCENARIOS_CLOCK &&
         !step_has(step, STEP_IDLES) && scheduler_is_at_rest(&stepper->host->scheduler))
         camera_stop(&film->camera);
+    golden_films_note_action(stepper);
     stepper->progress.own_actions = present_position(film, film->actions.end);
     if (reaches_a_host(stepper, step->kind->action))
         film_note_action(film, step->kind->action, later(step->duration, 0));

@@ -45,7 +45,7 @@ static bool parse_mask(struct scanner *scanner, const struct model *model, struc
     return true;
 }
 
-static bool parse_image(struct scanner *scanner, struct step *step)
+bool parse_golden(struct scanner *scanner, struct step *step)
 {
     bool ok = scan_path(scanner, &step->path);
     while (ok && scan_keyword(scanner, "mask"))
@@ -181,19 +181,20 @@ static enum outcome update_image(struct stepper *stepper, const struct step *ste
     return outcome;
 }
 
-static bool parse_update(struct scanner *scanner, struct step *step)
+bool parse_update(struct scanner *scanner, struct step *step)
 {
     return scanner->scope->in_scenario
                ? scan_fail(scanner,
-                           "this could never fail; write `expect image`, and run with --update")
-               : parse_image(scanner, step);
+                           "this could never fail; write `expect %s`, and run with --update",
+                           strchr(step->kind->words, ' ') + 1)
+               : parse_golden(scanner, step);
 }
 
 const struct step_kind image_steps[] = {
     {"screenshot", "FILE", "Saves the screen as a golden image", STEP_READS_SCREENS,
      .parse = parse_screenshot, .run = screenshot},
     {"expect image", "FILE [mask COL ROW WIDTH HEIGHT]...", "The screen is the golden image",
-     STEP_MAY_WAIT | STEP_READS_SCREENS | STEP_HAS_GOLDEN, .parse = parse_image,
+     STEP_MAY_WAIT | STEP_READS_SCREENS | STEP_HAS_GOLDEN, .parse = parse_golden,
      .prepare = load_golden, .run = expect_image, .check = check_image, .distance = image_distance},
     {"update image", "FILE [mask COL ROW WIDTH HEIGHT]...",
      "On the control socket: does what `expect image` does under `--update`",

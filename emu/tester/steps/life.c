@@ -25,6 +25,9 @@ void life_begin(struct stepper *stepper, unsigned flags, bool is_from_file)
     host_prepare_for_console(host, flags & STEP_TYPES, flags & STEP_READS_CONSOLE);
     host->timekeeping = is_from_file ? KEPT_BY_SCENARIO : KEPT_FOR_CLIENT;
     host->next_exit_is_expected = !is_from_file;
+    if (flags & (STEP_HAS_FILM | STEP_EXPLORES))
+        film_lengthen(&stepper->module->film);
+    stepper->films.are_expected = flags & STEP_HAS_FILM;
     stepper->drives_programs = true;
     stepper->expects_a_host = flags & STEP_STARTS_HOST;
 }

@@ -168,14 +168,19 @@ void rules_free(struct stepper *stepper)
     *rules = (struct rules){0};
 }
 
-/* Waits until the host has had its time to answer, and the film is judged up to `end` too. */
-static enum outcome await_film(struct stepper *stepper, int64_t end)
+int64_t end_of_answer(struct stepper *stepper, int64_t end)
+{
+    if (!module_is_live(stepper->module))
+        return end;
+    return later(later(end, answer_due(stepper)),
+                 film_host_begins_at(&stepper->module->film, TIME_FOR_HOST));
+}
+
+enum outcome await_film(struct stepper *stepper, int64_t end)
 {
     struct module *module = stepper->module;
     const struct reel *reel = &module->film.reel;
-    if (module_is_live(module))
-        end = later(later(end, answer_due(stepper)),
-                    film_host_begins_at(&module->film, TIME_FOR_HOST));
+    end = end_of_answer(stepper, end);
     wait_for_news(stepper);
     if (wait_until(stepper, end) == STEP_WAITING ||
         (!module_is_live(module) && module_is_busy(module)))

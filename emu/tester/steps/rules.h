@@ -46,5 +46,11 @@ void rules_relax(struct rules *rules);
 
 void rules_free(struct stepper *stepper);
 
+/* That time, or else the later one by which the host has answered all that was done to it. */
+int64_t end_of_answer(struct stepper *stepper, int64_t end);
+
+/* Waits for that, and until the camera has judged the film so far. */
+enum outcome await_film(struct stepper *stepper, int64_t end);
+
 /* Not in the language: a step that gives the rules the host's last answer. */
 extern const struct step_kind last_look_step;

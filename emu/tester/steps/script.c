@@ -61,6 +61,13 @@ void add_inclusions(struct buffer *out, struct script_line line)
         buffer_printf(out, " (included from %s:%d)", line.source->path, line.number);
 }
 
+void add_line_place(struct buffer *out, struct script_line line)
+{
+    if (line.source->included_at.text)
+        buffer_printf(out, "%s:", path_name(line.source->path));
+    buffer_printf(out, "%d", line.number);
+}
+
 const char *script_folder(struct script_line line)
 {
     int count = line.source ? line.source->change_count : 0;

@@ -51,5 +51,8 @@ struct script_line script_opening(const struct script *script);
 /* Adds " (included from FILE:LINE)", for each file on the way to the line. */
 void add_inclusions(struct buffer *out, struct script_line line);
 
+/* Adds its number, after its file's name if that was included. */
+void add_line_place(struct buffer *out, struct script_line line);
+
 /* Where the line's relative paths start. */
 const char *script_folder(struct script_line line);

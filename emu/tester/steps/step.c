@@ -8,9 +8,9 @@ enum { MOST_CHOICES = 80 };
 const struct step_kind *step_kind_at(int index)
 {
     static const struct step_kind *const families[] = {
-        screen_steps, digit_steps,  rule_steps,    image_steps,   line_steps,    key_steps,
-        time_steps,   board_steps,  bus_steps,     host_steps,    console_steps, script_steps,
-        state_steps,  output_steps, warning_steps, explorer_steps};
+        screen_steps, digit_steps, rule_steps,   image_steps,   film_steps,    line_steps,
+        key_steps,    time_steps,  board_steps,  bus_steps,     host_steps,    console_steps,
+        script_steps, state_steps, output_steps, warning_steps, explorer_steps};
     static const struct step_kind *all[2 * MOST_CHOICES];
     for (int family = 0, count = 0; family < COUNT_OF(families) && (count || !all[0]); family++)
         for (const struct step_kind *kind = families[family]; kind->words; kind++)

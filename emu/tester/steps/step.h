@@ -29,29 +29,30 @@ enum step_flag {
     STEP_READS_CONSOLE = 1 << 8, /* what the host prints */
     STEP_BANS_TEXT = 1 << 9,     /* it looks back over the whole film */
     STEP_HAS_GOLDEN = 1 << 10,
-    STEP_UPDATES_GOLDEN = 1 << 11, /* it writes one that is missing or differs */
+    STEP_HAS_FILM = 1 << 11,       /* that golden is a film */
+    STEP_UPDATES_GOLDEN = 1 << 12, /* it writes one that is missing or differs */
 
     /* What it does to the module and to time. */
-    STEP_AS_HOST = 1 << 12,      /* it does what a host does */
-    STEP_ASKS_NOTHING = 1 << 13, /* of the host, so it leaves the position where it is */
-    STEP_IDLES = 1 << 14,        /* it does nothing but wait */
-    STEP_TAPS = 1 << 15,         /* it presses keys, faster than a recorded `hold` would */
-    STEP_UNPLUGS = 1 << 16,
-    STEP_EXPLORES = 1 << 17,
+    STEP_AS_HOST = 1 << 13,      /* it does what a host does */
+    STEP_ASKS_NOTHING = 1 << 14, /* of the host, so it leaves the position where it is */
+    STEP_IDLES = 1 << 15,        /* it does nothing but wait */
+    STEP_TAPS = 1 << 16,         /* it presses keys, faster than a recorded `hold` would */
+    STEP_UNPLUGS = 1 << 17,
+    STEP_EXPLORES = 1 << 18,
 
     /* What it has to do with the host and other programs. */
-    STEP_RUNS_PROGRAM = 1 << 18,
-    STEP_STARTS_HOST = 1 << 19,
-    STEP_NEEDS_HOST = 1 << 20, /* it comes after a `spawn` */
-    STEP_ENDS_HOST = 1 << 21,
-    STEP_AWAITS_EXIT = 1 << 22,
-    STEP_TYPES = 1 << 23, /* on the host's standard input */
+    STEP_RUNS_PROGRAM = 1 << 19,
+    STEP_STARTS_HOST = 1 << 20,
+    STEP_NEEDS_HOST = 1 << 21, /* it comes after a `spawn` */
+    STEP_ENDS_HOST = 1 << 22,
+    STEP_AWAITS_EXIT = 1 << 23,
+    STEP_TYPES = 1 << 24, /* on the host's standard input */
 
     /* How it is reported. */
-    STEP_PRINTS = 1 << 24,            /* its answer goes into a scenario's log */
-    STEP_WATCHES = 1 << 25,           /* the state is told from then on */
-    STEP_IS_PLUMBING = 1 << 26,       /* our library runs it for a host, so films leave it out */
-    STEP_IS_HALF_AN_ACTION = 1 << 27, /* the client does the rest, so there is no reaction yet */
+    STEP_PRINTS = 1 << 25,            /* its answer goes into a scenario's log */
+    STEP_WATCHES = 1 << 26,           /* the state is told from then on */
+    STEP_IS_PLUMBING = 1 << 27,       /* our library runs it for a host, so films leave it out */
+    STEP_IS_HALF_AN_ACTION = 1 << 28, /* the client does the rest, so there is no reaction yet */
 };
 
 enum outcome {
@@ -96,7 +97,7 @@ struct step_kind {
 /* Each list ends with a row that has no words. */
 extern const struct step_kind line_steps[], key_steps[], time_steps[], board_steps[], bus_steps[],
     host_steps[], console_steps[], script_steps[], output_steps[], state_steps[], screen_steps[],
-    image_steps[], warning_steps[], digit_steps[], rule_steps[], explorer_steps[];
+    image_steps[], warning_steps[], digit_steps[], rule_steps[], explorer_steps[], film_steps[];
 
 /* All of them, in the order of the docs; NULL past the last. */
 const struct step_kind *step_kind_at(int index);
@@ -173,6 +174,10 @@ bool parse_bytes(struct scanner *scanner, struct step *step);
 bool parse_pattern(struct scanner *scanner, struct step *step);
 bool parse_key(struct scanner *scanner, struct step *step);
 bool parse_switch(struct scanner *scanner, struct step *step);
+
+/* image.c. A file and its masks. The second is for a step that writes it. */
+bool parse_golden(struct scanner *scanner, struct step *step);
+bool parse_update(struct scanner *scanner, struct step *step);
 
 /* screen.c. Text that is to be anywhere on the screen, or else nowhere. */
 bool parse_text(struct scanner *scanner, struct step *step);

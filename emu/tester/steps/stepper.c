@@ -247,6 +247,7 @@ void stepper_free(struct stepper *stepper)
 {
     stepper_end_step(stepper);
     page_free(stepper);
+    golden_films_free(&stepper->films);
     rules_free(stepper);
     explorer_free(stepper);
     image_free(&stepper->golden.expected);

@@ -10,6 +10,7 @@
 #include "emu/tester/steps/action.h"
 #include "emu/tester/steps/expectation.h"
 #include "emu/tester/steps/explorer.h"
+#include "emu/tester/steps/golden_film.h"
 #include "emu/tester/steps/rules.h"
 
 /* Is told of each attempt at a step that acts. A zeroed one hears nothing. */
@@ -71,6 +72,7 @@ struct stepper {
     struct explorer *explorer; /* while the steps come from `explore`; or NULL */
     int64_t received_until;    /* the host's bytes that `expect received` has passed */
     struct golden_pictures golden;
+    struct golden_films films;
 
     struct step step;        /* has no kind between steps */
     struct script_line line; /* in a scenario */
