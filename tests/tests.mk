@@ -9,7 +9,7 @@ PYTEST = PATH="$(abspath $(BUILD)):$$PATH" $(PYTHON) -B -m pytest -q -p no:cache
 	-W ignore::DeprecationWarning:serial.rfc2217
 
 .PHONY: test test-portable test-clients test-matrix test-unit test-scenarios test-system test-examples test-sanitized soak docs lint format
-.PHONY: test-clock test-newer fuzz fuzzers bench
+.PHONY: check test-clock test-newer fuzz fuzzers bench
 
 # A missing host fails its tests, unless this release of Debian does not have it at all.
 LACKS_LCD4LINUX = $(shell [ -e /usr/sbin/lcd4linux ] || ! command -v apt-cache >/dev/null || \
@@ -25,6 +25,14 @@ test: all $(BUILD)/tests/unit ## Run the unit tests, the scenarios, the system t
 	@$(MAKE) test-system
 	@$(MAKE) test-clock
 	@$(if $(LACKS_LCD4LINUX),echo "NOT TESTED: lcd4linux as a host; this Debian has no such package.")
+
+QUICK_TESTS := $(addprefix tests/system/test_,control.py film.py golden_film.py) \
+	tests/verdicts/test_rules.py
+
+check: all $(BUILD)/tests/unit ## Run the tests that are over within a minute
+	@$(MAKE) test-unit
+	$(BUILD)/orbemu test --out $(BUILD)/scenario-failures $(filter-out scenarios/hosts,$(wildcard scenarios/*)) tests/released
+	$(PYTEST) $(QUICK_TESTS)
 
 test-unit: $(BUILD)/tests/unit
 	$<

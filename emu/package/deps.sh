@@ -33,7 +33,7 @@ for goal in "$@"; do
     test-clients) wanted="$wanted $clients" ;;
     test-portable) wanted="$wanted $portable" ;;
     test-newer) wanted="$wanted $newer" ;;
-    test* | soak) wanted="$wanted $test" ;;
+    check | test* | soak) wanted="$wanted $test" ;;
     lint | format) wanted="$wanted $lint" ;;
     fuzz) wanted="$wanted $fuzz" ;;
     bench) wanted="$wanted $bench" ;;

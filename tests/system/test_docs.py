@@ -23,7 +23,7 @@ def test_the_tutorial_does_what_it_says():
     for folder in "scenarios/menu", "scenarios/thermostat":
         shutil.copytree(ROOT / folder, folder)
     steps = blocks(DOCS / "tutorial.md")
-    assert [kind for kind, _ in steps].count("text") == 5
+    assert [kind for kind, _ in steps].count("text") == 7
     for kind, text in steps:
         if kind == "sh":
             shown = subprocess.run(
@@ -37,9 +37,9 @@ def test_the_tutorial_does_what_it_says():
 
 
 def test_the_readme_quotes_a_real_scenario_and_a_real_warning():
-    day, warning, menu = [text for kind, text in blocks(ROOT / "README.md") if kind == "text"]
+    film, warning, day = [text for kind, text in blocks(ROOT / "README.md") if kind == "text"]
     assert day == (ROOT / "scenarios/day/day.scn").read_text()
-    assert menu == (ROOT / "scenarios/menu/menu.scn").read_text()
+    assert film == (ROOT / "scenarios/thermostat/film.scn").read_text()
     real = orbemu("replay", "--model", "VK202-25", "-", input=b"\xfeX\xfeV\xfeK").stderr.decode()
     assert warning.split() == real.split()
 
@@ -68,7 +68,7 @@ def test_links_lead_somewhere():
             target = page.parent / path if path else page
             assert target.exists(), f"{page.name}: {path}"
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.M) if anchor else [""]
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings], anchor
+            assert anchor in [re.sub("[',]", "", it.lower()).replace(" ", "-") for it in headings], anchor
 
 
 def test_every_warning_is_documented_and_has_a_scenario():

@@ -106,7 +106,9 @@ def test_a_second_film_begins_where_the_first_ended():
     write(ANSWERS, "wait 1s\nexpect film a.film\npress A\nexpect film b.film")
     run("--update")
     assert "Told" not in Path("a.film").read_text() and "Told" in Path("b.film").read_text()
-    write(ANSWERS.replace("Told", "Sold"), "wait 1s\nexpect film a.film\npress A\nexpect film b.film")
+    write(
+        ANSWERS.replace("Told", "Sold"), "wait 1s\nexpect film a.film\npress A\nexpect film b.film"
+    )
     assert "b.film:" in run(status=1)
 
 
@@ -145,7 +147,10 @@ def test_a_film_follows_explore():
     host = "n = 0\nwhile True: show(str(n)); os.read(port, 1); n += 1"
     write(host, 'expect text "0"\nexplore 20 keys A\nexpect film a.film')
     run("--update")
-    write(host.replace("n += 1", "n += 1 + (n == 5)"), 'expect text "0"\nexplore 20 keys A\nexpect film a.film')
+    write(
+        host.replace("n += 1", "n += 1 + (n == 5)"),
+        'expect text "0"\nexplore 20 keys A\nexpect film a.film',
+    )
     run(status=1)
 
 
@@ -171,7 +176,9 @@ def test_a_gif_has_the_films_timing_with_long_waits_cut_short():
     write(ANSWERS, "wait 1min\npress A\nwait 1s")
     run("--film", "a.gif")
     with Image.open("a.gif") as gif:
-        frames = [(each.info["duration"], each.convert("RGB")) for each in ImageSequence.Iterator(gif)]
+        frames = [
+            (each.info["duration"], each.convert("RGB")) for each in ImageSequence.Iterator(gif)
+        ]
     assert [duration for duration, _ in frames] == [2000, 100, 500, 2000]
     assert len({picture.tobytes() for _, picture in frames}) == 4
 

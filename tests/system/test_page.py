@@ -9,7 +9,7 @@ from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.chrome.service import Service
 
-from harness import orbemu
+from harness import ROOT, orbemu, until
 
 HOSTILE = "</script><img src=x onerror=alert(1)><!--"
 SCENARIO = """model VK202-25
@@ -77,7 +77,7 @@ def test_a_failure_opens_on_its_step_and_its_closest_screen(browser, failure):
     assert "7: expect no warnings" in find(browser, ".steps .not-run").text
     assert first_row(browser) == "Settings"
     assert 'text "Settings"' in find(browser, ".wire [aria-current]").text
-    assert "key r1c1 down" in find(browser, ".wire .key").text
+    assert "key A down" in find(browser, ".wire .key").text
     assert "unknown-command" in find(browser, ".warnings .later").text
 
 
@@ -145,3 +145,41 @@ def test_outputs_are_lights_and_a_half_painted_screen_says_so(browser):
     assert find(browser, ".screen.half-painted") and "red" not in find(
         browser, ".lights"
     ).get_attribute("innerHTML")
+
+
+def open_page(browser, scenario, *options):
+    Path("b.scn").write_text(scenario)
+    orbemu("test", *options, "b.scn")
+    browser.get(Path("b.html").absolute().as_uri())
+
+
+def test_a_dark_screen_is_shown_faintly_with_hours_and_the_hosts_date(browser):
+    day = (ROOT / "scenarios/day/day.scn").read_text().partition("expect row")[0]
+    open_page(browser, day.replace("./", f"{ROOT}/scenarios/day/"), "--film", "b.html")
+    caption = find(browser, ".caption").text
+    assert "12 h 0 min 0.000 s (2028-02-29 00:00:00)" in caption and "light is off" in caption
+    assert first_row(browser) == "Tue 29 Feb 00:00"
+    assert find(browser, ".warnings").size["width"] < find(browser, ".wire").size["width"] / 2
+
+
+def test_the_gallery_has_each_screen_with_its_fewest_keys(browser):
+    steps = f"pace fast\nspawn {ROOT}/scenarios/menu/menu.py $ORBEMU_PORT\nwait 1s\n"
+    steps += "".join(f"press {key}\nwait 100ms\n" for key in "Down Up Down Up Enter".split())
+    open_page(browser, "model VK202-25 --keys Up=H,Down=R,Enter=M\n" + steps, "--film", "b.html")
+    find(browser, ".gallery summary").click()
+    cards = until(lambda: browser.find_elements(By.CSS_SELECTOR, ".gallery button"))
+    assert [card.text for card in cards] == ["no key", "no key", "Down", "Enter"]
+    cards[-1].click()
+    assert first_row(browser).startswith("Brightness")
+
+
+def test_after_explore_the_steps_have_the_users_own_line_numbers(browser):
+    steps = f"model VK202-25\n\n# A comment.\n\nspawn {ROOT}/scenarios/menu/menu.py $ORBEMU_PORT\n"
+    steps += '\nalways no text "50%"\n\npace fast\nexplore 50 keys M\n'
+    open_page(browser, steps, "--film", "b.html")
+    assert find(browser, "nav .failed").text == find(browser, "h2").text
+    assert "b.scn:7: always" in find(browser, "h2").text
+    assert (
+        "7: always" in find(browser, ".steps").text
+        and "10: press M" in find(browser, ".steps").text
+    )

@@ -218,6 +218,8 @@ static bool kernel_is_new_enough(void)
     return uname(&system) == 0 && strverscmp(system.release, "5.9") >= 0;
 }
 
+/* Our own sendmsg would look at the descriptor, and nobody is there yet to let that call through.
+ */
 static bool hand_over(int channel, int listener)
 {
     union rights rights = {
@@ -227,7 +229,7 @@ static bool hand_over(int channel, int listener)
                                    .msg_iovlen = 1,
                                    .msg_control = &rights,
                                    .msg_controllen = sizeof rights};
-    return sendmsg(channel, &message, MSG_NOSIGNAL) == 1;
+    return kernel_call(SYS_sendmsg, channel, (long)&message, MSG_NOSIGNAL, 0) == 1;
 }
 
 /* The supervisor is a grandchild, so that the host has no child that it does not know of. The

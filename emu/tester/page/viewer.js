@@ -155,7 +155,8 @@ function describe(film, shot)
 {
     const parts = [
         `Screen ${film.shots.indexOf(shot) + 1} of ${film.shots.length}`,
-        `at ${inWords(shot.time, 3)}${shot.date ? ` (${shot.date})` : ""} for ${span(shot.until - shot.time)}`
+        `at ${inWords(shot.time, 3)}${shot.date ? ` (${shot.date})` : ""} for ${
+            span(shot.until - shot.time)}`
     ];
     if (shot.paintings > 1)
         parts.push(`painted ${shot.paintings} times`);
@@ -191,8 +192,9 @@ function mapScreens(film)
         const screen = screens.get(name);
         if (screen === last)
             continue;
-        const keys = pressed.filter(key => key.time === pressed.at(-1).time && shot.time - key.time <= 1e6)
-                         .map(key => key.text);
+        const keys =
+            pressed.filter(key => key.time === pressed.at(-1).time && shot.time - key.time <= 1e6)
+                .map(key => key.text);
         last?.ways.push({to : screen, keys : keys.length ? keys : [ "…" ], cost : keys.length});
         pressed = [];
         last = screen;
@@ -212,7 +214,10 @@ function findFewestKeys(screens)
             if (to.cost <= from.cost + cost)
                 continue;
             const addsNothing = !cost && (from.keys.at(-1) ?? "…") === "…";
-            Object.assign(to, {cost : from.cost + cost, keys : addsNothing ? from.keys : [...from.keys, ...keys ]});
+            Object.assign(to, {
+                cost : from.cost + cost,
+                keys : addsNothing ? from.keys : [...from.keys, ...keys ]
+            });
             waiting.add(to);
         }
     }
@@ -222,7 +227,8 @@ function makeGallery(parent, film, choose)
 {
     const screens = mapScreens(film);
     const box = add(parent, "details", "gallery");
-    add(box, "summary", "", `The ${screens.length} different screens, each with the fewest keys that led to it`);
+    add(box, "summary", "",
+        `The ${screens.length} different screens, each with the fewest keys that led to it`);
     box.hidden = screens.length < 2;
     box.addEventListener("toggle", () => {
         findFewestKeys(screens);
@@ -236,9 +242,11 @@ function makeGallery(parent, film, choose)
             add(card, "span", "", keys.join(" ") || "no key");
             card.onclick = () => choose(shot);
         }
-        add(box, "p", "help", "… is a change that came by itself. The keys are pieced together from screen to screen, " +
-"so a host that remembers more than it shows may need others." +
-            (screens.length > MOST_IN_GALLERY ? ` Only the first ${MOST_IN_GALLERY} are shown.` : ""));
+        add(box, "p", "help",
+            "… is a change that came by itself. The keys are pieced together from screen to screen, " +
+                "so a host that remembers more than it shows may need others." +
+                (screens.length > MOST_IN_GALLERY ? ` Only the first ${MOST_IN_GALLERY} are shown.`
+                                                  : ""));
     }, {once : true});
 }
 

@@ -99,8 +99,8 @@ static void explain_too_brief(const struct failure *failure, const struct stretc
     const int64_t start = later(stretch->since.time, failure->question->position.counts_from);
     if (stretch->is_absence)
         buffer_printf(&failure->stepper->report,
-                      "it was so from %s, but the host ended that after %s; an absence counts from "
-                      "%s on\n",
+                      "it was so from %s, but the host ended that after %s; an absence must last "
+                      "%s\n",
                       format_time(start).text, format_span(stretch->until.time - start).text,
                       format_span(SHORTEST_ABSENCE).text);
     else
