@@ -42,11 +42,19 @@ static bool has_host(void *context)
     return open;
 }
 
+/* Some sandboxes lack the call, and there the name has to do. */
+static int open_other_end(const struct pty *pty, int flags)
+{
+    flags |= O_NOCTTY | O_CLOEXEC;
+    const int other = ioctl(pty->master.fd, TIOCGPTPEER, flags);
+    return other < 0 && (errno == ENOTTY || errno == ENOSYS) ? open(pty->device, flags) : other;
+}
+
 /* Opening the other end lets us empty it and start its output, as the last close of a real port
  * does. It fails if a host left the port exclusive. */
 static bool flush_other_end(struct pty *pty)
 {
-    const int other = ioctl(pty->master.fd, TIOCGPTPEER, O_RDWR | O_NOCTTY | O_CLOEXEC);
+    const int other = open_other_end(pty, O_RDWR);
     if (other < 0)
         return false;
     tcflush(other, TCIFLUSH);
@@ -227,7 +235,7 @@ void pty_follow_cable(struct pty *pty)
     if (!pty->cable || pty->cable->is_unplugged != (pty->master.ready != NULL))
         return;
     if (pty->cable->is_unplugged) {
-        pty->placeholder = ioctl(pty->master.fd, TIOCGPTPEER, O_RDWR | O_NOCTTY | O_CLOEXEC);
+        pty->placeholder = open_other_end(pty, O_RDWR);
         loop_drop(pty->loop, &pty->master);
         set_attached(pty, false);
         point_shared_link(pty, &problem);
@@ -314,8 +322,7 @@ int pty_finish_delivery(struct pty *pty)
     int unread = 0;
     if (!has_host(pty))
         return 0;
-    const int other =
-        ioctl(pty->master.fd, TIOCGPTPEER, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    const int other = open_other_end(pty, O_RDONLY | O_NONBLOCK);
     if (other < 0) {
         nanosleep(&(struct timespec){0, 2 * MILLISECOND}, NULL);
         return 0;

@@ -10,58 +10,77 @@
 
 enum { SIGNAL_CHARACTERS = 3, FLOW_CHARACTERS = 2, COLD_BAUD = 9600 };
 
+static const struct {
+    int baud;
+    tcflag_t name;
+} rates[] = {{50, B50},         {75, B75},         {110, B110},       {134, B134},
+             {150, B150},       {200, B200},       {300, B300},       {600, B600},
+             {1200, B1200},     {1800, B1800},     {2400, B2400},     {4800, B4800},
+             {9600, B9600},     {19200, B19200},   {38400, B38400},   {57600, B57600},
+             {115200, B115200}, {230400, B230400}, {460800, B460800}, {921600, B921600}};
+
 /* The C library understands only the named rates, so a name is used where there is one. */
 static tcflag_t rate_name(int baud)
 {
-    static const struct {
-        int baud;
-        tcflag_t name;
-    } names[] = {{1200, B1200},   {2400, B2400},   {4800, B4800},   {9600, B9600},
-                 {19200, B19200}, {38400, B38400}, {57600, B57600}, {115200, B115200}};
-    for (int i = 0; i < COUNT_OF(names); i++)
-        if (names[i].baud == baud)
-            return names[i].name;
+    for (int i = 0; i < COUNT_OF(rates); i++)
+        if (rates[i].baud == baud)
+            return rates[i].name;
     return BOTHER;
 }
 
-static bool control(int fd, unsigned long request, const void *settings)
+/* qemu-user and gVisor lack termios2. The older structure is its start, with only a rate's name. */
+static bool get_settings(int fd, struct termios2 *settings)
 {
-    return syscall(SYS_ioctl, fd, request, settings) == 0;
+    if (syscall(SYS_ioctl, fd, TCGETS2, settings) == 0)
+        return true;
+    if (syscall(SYS_ioctl, fd, TCGETS, settings) != 0)
+        return false;
+    settings->c_ispeed = settings->c_ospeed = 0;
+    for (int i = 0; i < COUNT_OF(rates); i++)
+        if (rates[i].name == (settings->c_cflag & CBAUD))
+            settings->c_ispeed = settings->c_ospeed = (speed_t)rates[i].baud;
+    return true;
+}
+
+static bool set_settings(int fd, const void *settings, bool drains)
+{
+    return syscall(SYS_ioctl, fd, drains ? TCSETSW2 : TCSETS2, settings) == 0 ||
+           syscall(SYS_ioctl, fd, drains ? TCSETSW : TCSETS, settings) == 0;
 }
 
 bool tty_save(int fd, struct saved_tty *saved)
 {
     _Static_assert(sizeof(struct termios2) <= sizeof *saved, "room for the settings");
-    return control(fd, TCGETS2, saved);
+    return get_settings(fd, (struct termios2 *)saved);
 }
 
 void tty_restore(int fd, const struct saved_tty *saved)
 {
-    control(fd, TCSETSW2, saved);
+    set_settings(fd, saved, true);
 }
 
 bool tty_make_raw(int fd, int baud)
 {
     struct termios2 settings = {0};
-    if (!control(fd, TCGETS2, &settings))
+    if (!get_settings(fd, &settings))
         return false;
     settings.c_iflag = settings.c_oflag = settings.c_lflag = 0;
     settings.c_cflag = CS8 | CREAD | CLOCAL | rate_name(baud);
     settings.c_ispeed = settings.c_ospeed = (speed_t)baud;
     settings.c_cc[VMIN] = 1;
     settings.c_cc[VTIME] = 0;
-    return control(fd, TCSETSW2, &settings);
+    return set_settings(fd, &settings, true);
 }
 
 /* A new pty has the same flags but for its rate. */
 bool tty_make_cold(int fd)
 {
     struct termios2 settings = {0};
-    if (!control(fd, TCGETS2, &settings))
+    if (!get_settings(fd, &settings))
         return false;
     settings.c_cflag = CS8 | CREAD | HUPCL | CLOCAL | B9600;
     settings.c_ispeed = settings.c_ospeed = COLD_BAUD;
-    return control(fd, TCSETS2, &settings);
+    return set_settings(fd, &settings, false);
 }
 
 /* At B0, a driver that sends at all does so at its default rate. */
@@ -90,7 +109,7 @@ static struct line line_of(const struct termios2 *settings, const struct port_st
 struct tty tty_read(int fd, const struct port_state *state)
 {
     struct termios2 settings = {0};
-    if (!control(fd, TCGETS2, &settings))
+    if (!get_settings(fd, &settings))
         return (struct tty){0};
     const cc_t *keys = settings.c_cc;
     return (struct tty){
