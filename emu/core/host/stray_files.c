@@ -73,5 +73,5 @@ void rescue_stray_files(const char *root, const struct buffer *made)
     struct rescue rescue = {root, made, {0}};
     struct problem unused; /* a relative name has no root */
     walk_tree(root, rescue_entry, &rescue, &unused);
-    free(rescue.refuge.path);
+    private_folder_keep(&rescue.refuge);
 }

@@ -144,7 +144,7 @@ bool out_folder_prepare(const char *folder, struct problem *problem)
 {
     struct last_run last = {.problem = problem, .ok = make_folders(folder, problem)};
     char *page = path_join(folder, GALLERY_PAGE);
-    struct private_folder kept = {path_join(folder, KEPT_FOLDERS)};
+    struct private_folder kept = {.path = path_join(folder, KEPT_FOLDERS)};
     if (last.ok)
         check_last_run(&last, page, kept.path);
     if (last.ok) {
