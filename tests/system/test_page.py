@@ -167,7 +167,7 @@ def test_the_gallery_has_each_screen_with_its_fewest_keys(browser):
     steps += "".join(f"press {key}\nwait 100ms\n" for key in "Down Up Down Up Enter".split())
     open_page(browser, "model VK202-25 --keys Up=H,Down=R,Enter=M\n" + steps, "--film", "b.html")
     find(browser, ".gallery summary").click()
-    cards = until(lambda: browser.find_elements(By.CSS_SELECTOR, ".gallery button"))
+    cards = until(lambda: browser.find_elements("css selector", ".gallery button"))
     assert [card.text for card in cards] == ["no key", "no key", "Down", "Enter"]
     cards[-1].click()
     assert first_row(browser).startswith("Brightness")

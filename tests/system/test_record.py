@@ -31,7 +31,7 @@ def test_bytes_keys_and_screens_are_recorded(start):
         "",
         r'expect row 1 "Say \"¥\"₁"',
         'expect row 2 ""',
-        "press r1c2",
+        "press B",
         'send 10 "B"',
         "",
         r'expect row 1 "Say \"¥\"₁"',
@@ -104,7 +104,7 @@ def test_clicking_through_a_host_gives_its_regression_test(start):
     text = Path("tests/run.scn").read_text()
     assert "send" not in text and "spawn env -C ../ " in text
     assert 'expect row 2 "> Fan is on"' in text and "expect exit 0" in text
-    assert "expect gpo 1 on" in text and text.endswith("expect no warnings\n")
+    assert "expect gpo 1 on" in text and "\nexpect no warnings\n" in text
     recorded("tests/run.scn")
 
 
@@ -146,7 +146,7 @@ def test_a_hold_is_counted_exactly_and_a_spinner_stays_a_pattern(start):
     emulator.step(f'expect text "Set {count}"')
     emulator.stop()
     text = Path("run.scn").read_text()
-    assert "release r1c1" in text and f'expect row 1 matches "^. Set {count}$"' in text
+    assert "release A" in text and f'expect row 1 matches "^. Set {count}$"' in text
     assert int(re.search(r"wait (\d+)ms", text)[1]) in range(200 * count + 240, 200 * count + 260)
 
 
