@@ -78,8 +78,9 @@ ARMHF_PKG_CONFIG := env PKG_CONFIG_LIBDIR=/usr/lib/$(ARMHF)/pkgconfig pkg-config
 MUSL := $(BUILD)/musl
 
 # Debian has no libpng, Jansson or giflib for musl, so orbemu is compiled for it but not linked. Only
-# their headers and the kernel's are let in, so that none of glibc's can stand in for a missing one.
-test-portable: all $(BUILD)/tests/preload-probe ## Build with musl, and run the unit tests on 32-bit ARM
+# their headers and the kernel's are let in, so that none of glibc's can stand in for a missing one. The
+# same headers serve for 64-bit ARM.
+test-portable: all $(BUILD)/tests/preload-probe ## Build with musl and for 64-bit ARM, and run the unit tests on 32-bit ARM
 	@mkdir -p $(MUSL)/include && ln -sf /usr/include/linux /usr/include/asm-generic \
 		/usr/include/$$(gcc -dumpmachine)/asm /usr/include/jansson*.h /usr/include/gif_lib.h $(MUSL)/include
 	@$(MAKE) -s BUILD=$(MUSL) CC=musl-gcc CPPFLAGS="-isystem $(MUSL)/include" \
@@ -87,6 +88,8 @@ test-portable: all $(BUILD)/tests/preload-probe ## Build with musl, and run the 
 	@$(MAKE) BUILD=$(BUILD)/armhf CC=$(ARMHF)-gcc PKG_CONFIG="$(ARMHF_PKG_CONFIG)" \
 		$(patsubst $(BUILD)/%,$(BUILD)/armhf/%,$(LIBRARIES) $(BUILD)/orbemu $(BUILD)/tests/unit)
 	@$(MAKE) BUILD=$(BUILD)/time64 CC=$(ARMHF)-gcc CPPFLAGS=-D_TIME_BITS=64 $(BUILD)/time64/tests/preload-probe
+	@$(MAKE) -s BUILD=$(BUILD)/arm64 CC=aarch64-linux-gnu-gcc CPPFLAGS="-idirafter $(MUSL)/include" \
+		$(patsubst $(BUILD)/%,$(BUILD)/arm64/%,$(LIBRARIES) $(call objects,$(ORBEMU)))
 	qemu-arm $(BUILD)/armhf/tests/unit
 	$(PYTEST) tests/portable
 
@@ -187,10 +190,11 @@ $(BUILD)/%-fuzzer: $(call objects,tests/fuzz/%.c tests/invariants.c $(ENGINE))
 
 # Benchmarks
 
-bench: all $(addprefix $(BUILD)/bench/,vterm-paint bare-pty pty-host png-decode empty) ## Measure speed beside baselines; PARTS="pty start" picks some
+bench: all $(addprefix $(BUILD)/bench/,vterm-paint bare-pty pty-host png-decode empty threads) ## Measure speed beside baselines; PARTS="pty start" picks some
 	@$(PYTHON) -B tests/bench/bench.py $(BUILD) $(PARTS)
 
 $(BUILD)/bench/vterm-paint: BENCH_LINKS = $(call links_for,vterm)
+$(BUILD)/bench/threads: BENCH_LINKS = -pthread
 $(BUILD)/bench/png-decode: BENCH_LINKS = $(LINKS)
 $(BUILD)/bench/empty: BENCH_LINKS = -Wl,--no-as-needed $(LINKS)
 .SECONDEXPANSION:

@@ -10,13 +10,14 @@ package="dpkg-dev"
 test="$run $package check g++ lcd4linux i2c-tools python3-pytest python3-serial python3-smbus2
     python3-pil xvfb xdotool x11-xkb-utils imagemagick tmux xxd bsdextrautils groff-base chromium
     chromium-driver python3-selenium musl-tools socat strace sigrok-cli lintian clang
-    libclang-rt-dev valgrind perl gdb"
+    libclang-rt-dev valgrind perl gdb qemu-user"
 clients="python3-pytest python3-serial python3-pyqt5.qtserialport libdevice-serialport-perl mono-mcs
     libmono-system4.0-cil libserialport-dev golang-go arduino-core-avr gcc-avr avr-libc
     qemu-system-misc"
 command -v node >/dev/null || test="$test nodejs" # many have Node from elsewhere
 command -v npm >/dev/null || clients="$clients nodejs npm"
 portable="python3-pytest gcc-arm-linux-gnueabihf libc6-dev-armhf-cross qemu-user musl-tools
+    gcc-aarch64-linux-gnu libc6-dev-arm64-cross
     libpng-dev:armhf libjansson-dev:armhf libgif-dev:armhf check:armhf"
 lint="clang-format clang-tidy black flake8 mypy python3-pytest shellcheck libserialport-dev check libvterm-dev"
 newer="mmdebstrap debian-archive-keyring"

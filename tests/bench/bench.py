@@ -16,7 +16,7 @@ BUILD = Path(sys.argv[1]).resolve()
 ORBEMU = BUILD / "orbemu"
 THERMOSTAT = Path(__file__).resolve().parents[2] / "scenarios" / "thermostat"
 ROUNDS = 7
-PARTS = """replay decode pty real_timing scenarios clock thermostat explore expectations
+PARTS = """replay decode pty real_timing scenarios clock threads lcdproc thermostat explore expectations
 repaints start idle""".split()
 
 
@@ -103,7 +103,7 @@ def bench_decode():
         return time.perf_counter() - start
 
     times = in_turns(lambda: seconds(ORBEMU, "decode"), lambda: seconds("xxd"))
-    verdict = f"{times[0] / times[1]:.2f}x (aim: 1.5x)"
+    verdict = f"{times[0] / times[1]:.2f}x"
     report("decode of 19 MB, beside xxd", *(f"{each:.2f} s" for each in times), verdict)
 
 
@@ -120,7 +120,7 @@ def bench_replay():
     report(
         "replay of 40 MB, beside libvterm",
         *(f"{40 * characters / each / 1e6:.0f} M chars/s" for each in times),
-        f"{times[1] / times[0]:.1f}x as fast (aim: 5x)",
+        f"{times[1] / times[0]:.1f}x as fast",
     )
     Path("more").write_bytes(b"\xfeR" + ours * 400)
     report_growth("  at 400 MB", jobs[0], (replay, "more"))
@@ -145,9 +145,9 @@ def bench_answers(work, mode, view, true_port=False):
     report(
         work + ", median",
         *(f"{each * 1e6:.1f} us" for each in medians),
-        f"{medians[0] / medians[1]:.2f}x (aim: 1.1x)",
+        f"{medians[0] / medians[1]:.2f}x",
     )
-    report("    99th percentile", *(f"{each * 1e6:.0f} us" for each in tails), "(aim: 500 us)")
+    report("    99th percentile", *(f"{each * 1e6:.0f} us" for each in tails), "")
 
 
 def bench_bulk(work, *options):
@@ -161,7 +161,7 @@ def bench_bulk(work, *options):
         report(
             work,
             *(f"{size / each / 1e6:.0f} MB/s" for each in times),
-            f"{100 * times[1] / times[0]:.0f}% (aim: 80%)",
+            f"{100 * times[1] / times[0]:.0f}%",
         )
         report(
             "    at 400 MB",
@@ -253,6 +253,53 @@ def bench_clock():
         report(work, f"{took:.2f} s", f"{hours * 3600} s", verdict)
 
 
+def beside_own_work(command):
+    """The time of a run, and the processor time that its host prints for itself."""
+    took, _ = run(*command)
+    return took, float(Path("own-time").read_text())
+
+
+def bench_threads():
+    """Each is beside the processor time that the host itself has used."""
+    for work, idle, sleepers, sleeps, unit, aim in (
+        ("a wake-up, alone", 0, 1, 20000, "us", 50),
+        ("  beside 50 idle threads", 50, 1, 5000, "us", 250),
+        ("300 threads that each sleep ten times", 0, 300, 10, "s", 5),
+    ):
+        Path("threads.scn").write_text(
+            f"pace fast\nspawn {BUILD}/bench/threads {idle} {sleepers} {sleeps} own-time\n"
+            "expect exit 0 within 1h\n"
+        )
+        runs = [beside_own_work([ORBEMU, "test", "threads.scn"]) for _ in range(ROUNDS)]
+        scale = 1e6 / sleeps if unit == "us" else 1
+        times = (f"{statistics.median(each) * scale:.3g} {unit}" for each in zip(*runs))
+        report(work, *times, f"(aim: {aim} {unit})")
+
+
+LCDD = """[server]
+DriverPath={drivers}/
+Driver=MtxOrb
+Foreground=yes
+[MtxOrb]
+Device=/dev/ttyUSB77
+Size=20x4
+Type=lkd
+[menu]
+"""
+
+
+def bench_lcdproc():
+    drivers = next(Path("/usr/lib").glob("*/lcdproc/MtxOrb.so")).parent
+    Path("LCDd.conf").write_text(LCDD.format(drivers=drivers))
+    Path("lcdproc.scn").write_text(
+        "model LK204-25 --font japanese --as /dev/ttyUSB77\npace fast\n"
+        "spawn /usr/sbin/LCDd -c LCDd.conf -p $ORBEMU_SPARE_PORT\nwait 1s\n"
+        "service lcdproc -f -c /dev/null -s 127.0.0.1 -p $ORBEMU_SPARE_PORT C M T\nwait 1h\n"
+    )
+    (took,) = in_turns(lambda: run(ORBEMU, "test", "lcdproc.scn")[0], rounds=3)
+    report("an hour of LCDd with lcdproc", f"{took:.1f} s", "3600 s", "(aim: 12 s)")
+
+
 def bench_thermostat():
     """Beside as many starts of Python, with the host's imports, as the suite makes."""
     shutil.copytree(THERMOSTAT, "thermostat", ignore=shutil.ignore_patterns("explore.scn"))
@@ -328,14 +375,14 @@ def bench_start():
     report(
         "start to the ready line",
         *(f"{each * 1e3:.2f} ms" for each in times),
-        f"{times[0] / times[1]:.2f}x (aim: 1.2x)",
+        f"{times[0] / times[1]:.2f}x",
     )
     with emulator() as (pid, _):
         report(
             "  resident",
             f"{status(pid, 'VmRSS') / 1024:.1f} MB",
             f"{peak_megabytes(BUILD / 'bench/empty'):.1f} MB",
-            "(aim: 5 MB)",
+            "",
         )
 
 

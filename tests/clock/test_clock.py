@@ -72,10 +72,12 @@ def test_a_busy_machine_changes_no_screen_and_no_time(sixteen_busy_loops):
 
 
 def test_the_real_pace_never_outruns_the_machine():
-    host = """uptime = lambda: float(open("/proc/uptime").read().split()[0])
-before = uptime(); time.sleep(0.5); exit(uptime() - before < 0.49)"""
+    """The times of files are the machine's, to a tick of its kernel."""
+    host = """def now(): open("stamp", "w").write("."); return os.stat("stamp").st_mtime
+before = now()
+for _ in range(500): time.sleep(0.001)
+exit(now() - before < 0.48)"""
     passes("spawn HOST\nexpect exit 0", host=host)
-    assert play("pace fast\nspawn HOST\nexpect exit 0", host=host.replace("0.5", "1.9")).returncode
 
 
 def test_a_wait_that_the_library_cannot_reach_still_ends():

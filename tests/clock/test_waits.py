@@ -64,7 +64,7 @@ def test_musl():
 
 
 # ThreadSanitizer itself cannot follow C11's threads or a timer's callback, and puts handlers off.
-NOT_FOR_TSAN = {"timer_callback", "parts_jump_out", "parts_interrupted_sleep", "own_sigurg"}
+NOT_FOR_TSAN = {"timer_callback", "parts_jump_out", "parts_interrupted_sleep", "own_wake_signal"}
 
 
 @pytest.mark.parametrize("sanitizer", ["address", "thread"])

@@ -349,15 +349,15 @@ static bool by_forked_child(void)
 
 static void count_signal(int number)
 {
-    byte = (char)(byte + (number == SIGURG));
+    byte = (char)(byte + (number == SIGVTALRM));
 }
 
-/* The host gets its own SIGURG, and none of ours. */
+/* The host gets its own SIGVTALRM, and none of ours. */
 static bool by_sharing_the_signal(void)
 {
     sigprocmask(SIG_UNBLOCK, &all_signals, NULL);
-    signal(SIGURG, count_signal);
-    return sleep(SECONDS) == 0 && byte == 0 && kill(getpid(), SIGURG) == 0 && byte == 1;
+    signal(SIGVTALRM, count_signal);
+    return sleep(SECONDS) == 0 && byte == 0 && kill(getpid(), SIGVTALRM) == 0 && byte == 1;
 }
 
 static bool by_spinning(void)
@@ -415,7 +415,7 @@ static bool by_sleeping_beside_work(void)
     WAY(write_socket, by_socket(SO_SNDTIMEO, fill_socket)) \
     WAY(accept, by_accept()) \
     WAY(fork, by_forked_child()) \
-    WAY(own_sigurg, by_sharing_the_signal()) \
+    WAY(own_wake_signal, by_sharing_the_signal()) \
     WAY(parts_interval_timer, by_interval_timer()) \
     WAY(parts_vtime, by_terminal(0)) \
     WAY(parts_vtime_between_bytes, by_terminal(4)) \

@@ -29,6 +29,11 @@ static int64_t shown(const struct clock_page *page)
     return page->frozen_at == NOT_FROZEN ? page->elapsed : page->frozen_at;
 }
 
+static void show_uptime(struct host_time *time)
+{
+    uptime_file_show(&time->uptime, shown(time->page) + time->page->monotonic_offset);
+}
+
 int64_t host_time_follow(struct host_time *time, int64_t now)
 {
     if (!time->page)
@@ -38,6 +43,7 @@ int64_t host_time_follow(struct host_time *time, int64_t now)
     while (elapsed < wanted &&
            !atomic_compare_exchange_weak(&time->page->elapsed, &elapsed, wanted))
         continue;
+    show_uptime(time);
     return earlier(later(elapsed, wanted), END_OF_TIME) + time->left_out;
 }
 
@@ -66,7 +72,7 @@ static bool make_page(struct host_time *time, const char *folder, int64_t now,
         (time->is_set ? UPTIME_AT_START : read_machine(CLOCK_MONOTONIC) / SECOND * SECOND) -
         page->elapsed;
     page->realtime_offset = read_machine(CLOCK_REALTIME) - page->elapsed;
-    return true;
+    return uptime_file_make(&time->uptime, time->path, problem);
 }
 
 void host_time_set(struct host_time *time, const struct tm *local, bool is_frozen, int64_t now)
@@ -119,7 +125,7 @@ bool host_time_share(struct host_time *time, struct variables *variables, const 
     variables_add(variables, must_format(CLOCK_PAGE_VARIABLE "=%s", time->path));
     /* Our clock falls behind the machine's, by which files are dated. Here it can catch up unseen.
      */
-    if (!time->is_set && is_alone)
+    if (!time->is_set && !page->dates_set && is_alone)
         page->realtime_offset =
             later(page->realtime_offset, read_machine(CLOCK_REALTIME) - page->elapsed);
     return !time->awaits_zone || begin_set_time(time, variables_get(variables, "TZ"), problem);
@@ -159,6 +165,7 @@ void host_time_free(struct host_time *time)
 {
     if (time->page)
         munmap(time->page, sizeof *time->page);
+    uptime_file_free(&time->uptime);
     free(time->path);
     free(time->zone);
     *time = (struct host_time){0};

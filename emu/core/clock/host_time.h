@@ -4,6 +4,7 @@
 
 #include <time.h>
 
+#include "emu/core/clock/uptime_file.h"
 #include "emu/core/language/variables.h"
 #include "emu/in_host/preload/clock_page.h"
 
@@ -11,6 +12,7 @@
 struct host_time {
     struct clock_page *page;
     char *path;
+    struct uptime_file uptime;
     int64_t left_out; /* the jumps of the device's time that programs do not see */
 
     /* From the step `clock`. The time zone is known only once a program starts. */

@@ -1,9 +1,11 @@
 #include "emu/core/clock/scheduler.h"
 
 #include <assert.h>
+#include <sched.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "emu/core/clock/own_ptys.h"
 #include "emu/core/clock/timers.h"
 #include "emu/core/module/ports.h"
 #include "emu/core/module/time.h"
@@ -15,9 +17,12 @@
  * so those at rest are looked at too. */
 #define FIRST_PAUSE (10 * MICROSECOND)
 #define LONGEST_PAUSE (1 * MILLISECOND)
+#define USUAL_WAKE_UP (200 * MICROSECOND)
 #define PAUSE_AT_REST (20 * MILLISECOND)
 #define PAUSE_ON_MACHINES_CLOCK (5 * MILLISECOND)
 
+#define MOST_MADE_UP (2 * MILLISECOND)
+#define LOSS_WORTH_TELLING (3 * SECOND)
 #define LONGEST_STANDSTILL (1 * MINUTE)
 
 static bool keeps_time(const struct scheduler *scheduler)
@@ -92,7 +97,8 @@ static int64_t count_contacts(const struct module *module)
 static void note_date(struct scheduler *scheduler)
 {
     const struct host_time *time = &scheduler->time;
-    if (time->page && time->is_set && !time->awaits_zone)
+    scheduler->dates_noted = time->page ? time->page->dates_set : 0;
+    if (time->page && (time->is_set || scheduler->dates_noted) && !time->awaits_zone)
         film_note_date(&scheduler->module->film, host_time_date(time), time->is_frozen, time->zone);
 }
 
@@ -102,6 +108,7 @@ void scheduler_start(struct scheduler *scheduler, bool is_unnoticed)
         set_mode(scheduler, scheduler->time.page ? ON_SCENARIOS_CLOCK : MACHINE_SHARED);
     scheduler->rested_at = film_now(&scheduler->module->film);
     scheduler->machine_moved_at = machine_now();
+    scheduler->machine_idle_start = AT_ONCE;
     note_date(scheduler);
     work_renew(&scheduler->work);
     if (is_unnoticed) {
@@ -137,14 +144,43 @@ void scheduler_free(struct scheduler *scheduler)
 
 /* Passing time */
 
+/* How far the scenario's time has fallen behind the machine's since the last idle time began. */
+static int64_t lag_since_idling(const struct scheduler *scheduler, int64_t now)
+{
+    if (is_at_once(scheduler->machine_idle_start))
+        return 0;
+    return later(machine_time_since(scheduler->machine_idle_start) - (now - scheduler->idle_start),
+                 0);
+}
+
+/* The cost of a wake-up comes out of the sleep that follows it. More is not made up for, since the
+ * world outside would then get less time than the programs' time-outs allow it. */
 static struct machine_time idle_until(struct scheduler *scheduler, int64_t due)
 {
+    const int64_t now = film_now(&scheduler->module->film);
+    const int64_t lag = lag_since_idling(scheduler, now);
+    const int64_t made_up = earlier(lag, MOST_MADE_UP);
+    scheduler->time_lost += lag - made_up;
     scheduler->is_idling = true;
-    scheduler->idle_start = film_now(&scheduler->module->film);
-    scheduler->machine_idle_start = machine_now();
+    scheduler->idle_start = now;
+    scheduler->machine_idle_start = machine_time_in(-made_up);
     let_page_follow_machine(scheduler, due);
-    return machine_time_plus(scheduler->machine_idle_start,
-                             earlier(due - scheduler->idle_start, PAUSE_AT_REST));
+    return machine_time_plus(scheduler->machine_idle_start, earlier(due - now, PAUSE_AT_REST));
+}
+
+/* A thread that we have woken is usually asleep again sooner than we could sleep and wake, so we
+ * only give way to it. On a crowded machine that would hand a whole turn to a stranger. */
+static bool give_way(struct scheduler *scheduler)
+{
+    const struct machine_time start = machine_now();
+    if (machine_time_since(scheduler->machine_woke_at) > USUAL_WAKE_UP ||
+        !has_come(scheduler->machine_crowded_until))
+        return false;
+    sched_yield();
+    const int64_t lost = machine_time_since(start);
+    if (lost > LONGEST_PAUSE)
+        scheduler->machine_crowded_until = machine_time_in(20 * lost);
+    return true;
 }
 
 static struct machine_time follow_machine(struct scheduler *scheduler, int64_t due)
@@ -168,6 +204,10 @@ struct machine_time scheduler_pass_time(struct scheduler *scheduler, int64_t ste
         return follow_machine(scheduler, due);
     if (scheduler->module_activity != module_activity(scheduler->module))
         scheduler_disturb(scheduler);
+    if (scheduler->is_held || scheduler->is_fast || scheduler->idle_client)
+        scheduler->machine_idle_start = AT_ONCE;
+    if (scheduler->activity == PROGRAMS_BUSY && give_way(scheduler))
+        return AT_ONCE;
     if (scheduler->activity != PROGRAMS_AT_REST)
         return scheduler->machine_look_at;
     if (due <= film_now(&scheduler->module->film))
@@ -180,6 +220,7 @@ struct machine_time scheduler_pass_time(struct scheduler *scheduler, int64_t ste
     if (!scheduler->is_fast || scheduler->idle_client || due >= END_OF_TIME / 2)
         return idle_until(scheduler, due);
     move_to(scheduler, due);
+    scheduler->has_just_jumped = true;
     return AT_ONCE;
 }
 
@@ -253,6 +294,8 @@ static void catch_up(struct scheduler *scheduler, struct tree_look look, uint32_
         module_read_ports(module);
     if (is_asked || look.work > scheduler->work.free)
         scheduler_follow_keys(scheduler);
+    if (scheduler->dates_noted != time->page->dates_set)
+        note_date(scheduler);
     if (is_asked && atomic_exchange(&time->page->has_waited, false))
         camera_note_wait(&module->film.camera);
     const bool may_go_on = is_asked && !scheduler->is_held && follow_readings(scheduler);
@@ -266,7 +309,7 @@ static void catch_up(struct scheduler *scheduler, struct tree_look look, uint32_
 
 static void choose_clock(struct scheduler *scheduler)
 {
-    const struct thread *program_off_clock =
+    const struct process *program_off_clock =
         tree_find_without(&scheduler->tree, scheduler->time.path);
     if (program_off_clock && !scheduler->program_off_clock[0])
         memcpy(scheduler->program_off_clock, program_off_clock->name,
@@ -305,6 +348,7 @@ static void come_to_rest(struct scheduler *scheduler)
     if (timers_fire_next(scheduler->time.page, &scheduler->tree)) {
         scheduler_disturb(scheduler);
         scheduler->machine_look_at = machine_time_in(FIRST_PAUSE);
+        scheduler->machine_woke_at = machine_now();
     }
 }
 
@@ -316,6 +360,9 @@ static void finish_deliveries(struct scheduler *scheduler)
         module_read_ports(module);
     if (only_watches(scheduler))
         return;
+    if (scheduler->activity >= PROGRAMS_ASLEEP && keeps_time(scheduler) &&
+        scheduler->time.page->has_own_ptys)
+        own_ptys_finish_deliveries(&scheduler->tree);
     if (module->replies.byte_count != scheduler->bytes_sent)
         pty_finish_delivery(&module->pty);
     if (module->replies.byte_count != scheduler->bytes_sent ||
@@ -353,6 +400,25 @@ enum activity activity_after(enum activity before, struct tree_look look)
     return before >= PROGRAMS_ASLEEP && look.is_unchanged ? PROGRAMS_AT_REST : PROGRAMS_ASLEEP;
 }
 
+/* A jump wakes nobody, so programs that were at rest before it need no look. A glance will do while
+ * we wait for a thread that we have just woken to fall asleep again. */
+static struct tree_look take_look(struct scheduler *scheduler, bool is_waited_for)
+{
+    struct clock_page *page = scheduler->time.page;
+    const bool has_just_jumped = scheduler->has_just_jumped;
+    const bool may_save_time =
+        keeps_time(scheduler) && !is_waited_for && !has_come(scheduler->machine_full_look_at);
+    scheduler->has_just_jumped = false;
+    if (may_save_time && has_just_jumped && scheduler->activity == PROGRAMS_AT_REST)
+        return (struct tree_look){.is_asleep = true, .is_unchanged = true};
+    if (may_save_time && scheduler->activity == PROGRAMS_BUSY)
+        return tree_look(&scheduler->tree, GLANCE);
+    struct tree_look look = tree_look(&scheduler->tree, FULL_LOOK);
+    look.is_asleep = !(page && timers_tend(page, &scheduler->tree)) && look.is_asleep;
+    scheduler->machine_full_look_at = machine_time_in(LONGEST_PAUSE);
+    return look;
+}
+
 void scheduler_look(struct scheduler *scheduler)
 {
     struct module *module = scheduler->module;
@@ -363,10 +429,9 @@ void scheduler_look(struct scheduler *scheduler)
         return;
     finish_deliveries(scheduler);
     const uint32_t requests = page ? page->requests : 0;
-    struct tree_look look = tree_look(&scheduler->tree);
-    look.is_asleep = !(page && timers_tend(page, &scheduler->tree)) && look.is_asleep;
     const bool wait_for_us =
         keeps_time(scheduler) && (requests != page->requests_served || scheduler->work.owed > 0);
+    const struct tree_look look = take_look(scheduler, wait_for_us);
     scheduler->activity = wait_for_us ? PROGRAMS_BUSY : activity_after(scheduler->activity, look);
     scheduler->machine_look_at = scheduler->activity == PROGRAMS_ASLEEP
                                      ? AT_ONCE
@@ -401,6 +466,12 @@ bool scheduler_lets_steps_run(const struct scheduler *scheduler)
             film_now(&scheduler->module->film) >= scheduler->step_due);
 }
 
+bool scheduler_falls_behind(const struct scheduler *scheduler)
+{
+    return scheduler->time_lost >=
+           later(LOSS_WORTH_TELLING, film_now(&scheduler->module->film) / 2);
+}
+
 /* Jumps */
 
 void scheduler_jump_module(struct scheduler *scheduler, int64_t part)
@@ -427,12 +498,13 @@ bool scheduler_is_stuck(const struct scheduler *scheduler, struct buffer *why)
         machine_time_since(scheduler->machine_moved_at) < LONGEST_STANDSTILL)
         return false;
     buffer_add_text(why, "the run has made no progress for a minute of real time\n");
-    for (const struct thread *each = tree->threads; each && each < tree->threads + tree->count;
+    for (const struct process *each = tree->processes; each && each < tree->processes + tree->count;
          each++)
-        if (thread_is_busy(each))
-            buffer_printf(why, "it was waiting for %s (process %d), which %s\n", each->name,
-                          each->process,
-                          each->state == 'D' ? "is held in the kernel, as by a disk or a vfork"
-                                             : "gets no time on a processor");
+        for (int i = 0; i < each->thread_count; i++)
+            if (thread_is_busy(&each->threads[i]))
+                buffer_printf(
+                    why, "it was waiting for %s (process %d), which %s\n", each->name, each->id,
+                    each->threads[i].state == 'D' ? "is held in the kernel, as by a disk or a vfork"
+                                                  : "gets no time on a processor");
     return true;
 }

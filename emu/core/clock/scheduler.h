@@ -17,9 +17,9 @@
  *    clock, as work.h says. The ports are read first, so that no byte gets a later time than that
  *    of its writing. A program that has worked for a while waits for such a look before it writes
  *    again or reads the time, so no byte gets an earlier one either: see clock_page.h.
- * 2. The programs are at rest when two looks in a row find all threads asleep, none has run in
- *    between, and no byte is on its way to or from them. One look would not do: a thread could wake
- *    another that we have passed, and fall asleep before we reach it.
+ * 2. The programs are at rest when a look finds all threads asleep, no process has used any time
+ *    since the look before, and no byte is on its way to or from them. One look would not do: a
+ *    thread could wake another that we have passed, and fall asleep before we reach it.
  * 3. At rest, end one wait whose time has come, and go back to 1. With none, the steps may run.
  * 4. Move the clock to whatever is due next. At the fast pace that is a jump. At the real pace it
  *    takes as long on the machine's clock, so that the world outside can keep up.
@@ -64,12 +64,16 @@ struct scheduler {
     int64_t contacts_at_start; /* the opens of the port and the bytes, before the last start */
     int64_t step_due, other_due;
     int64_t rested_at;
+    uint32_t dates_noted; /* of those that programs have set */
 
-    bool is_idling; /* at the real pace, since the next two times */
+    bool has_just_jumped; /* at the fast pace */
+    bool is_idling;       /* at the real pace, since the next two times */
     int64_t idle_start;
     struct machine_time machine_idle_start;
+    int64_t time_lost; /* at the real pace, and not made up for */
+    struct machine_time machine_woke_at, machine_crowded_until;
     int64_t machine_pause; /* before the next look at busy programs */
-    struct machine_time machine_look_at, machine_limit_at, machine_moved_at;
+    struct machine_time machine_look_at, machine_full_look_at, machine_limit_at, machine_moved_at;
 };
 
 /* Call when a program has been started. `is_unnoticed` says that no host is running yet. */
@@ -102,6 +106,9 @@ bool scheduler_is_at_rest(const struct scheduler *scheduler);
 
 /* Whether the programs have been busy for LONGEST_REACTION, as one that spins always is. */
 bool scheduler_never_rests(const struct scheduler *scheduler);
+
+/* Whether the real pace has taken much longer than the time that it stands for. */
+bool scheduler_falls_behind(const struct scheduler *scheduler);
 
 /* A jump is made in parts that the module alone sees. The second then gives programs the whole. */
 void scheduler_jump_module(struct scheduler *scheduler, int64_t part);

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#define OTHER_ROLE "other"
+
 bool adoption_prepare(struct host *host, char *const *variables, struct adoption_offer *offer,
                       struct problem *problem)
 {
@@ -13,7 +15,7 @@ bool adoption_prepare(struct host *host, char *const *variables, struct adoption
     if (!host_make_environment(host, variables, false, &offer->variables, problem))
         return false;
     variables_add(&offer->variables,
-                  must_strdup(is_the_host ? STARTED_AS_HOST : STARTED_AS "other"));
+                  must_strdup(is_the_host ? STARTED_AS HOST_ROLE : STARTED_AS OTHER_ROLE));
     if (is_the_host) {
         child_free(&host->process);
         if (!host_open_input(host, &adoption->input, problem))
@@ -36,7 +38,7 @@ void adoption_complete(struct host *host, pid_t process)
     host->adoption = (struct adoption){.input = -1, .output = -1};
     host->scheduler.is_held = false;
     if (process)
-        tree_adopt(&host->scheduler.tree, process);
+        host_add_process(host, process, adoption.output > 0 ? HOST_ROLE : OTHER_ROLE);
     scheduler_disturb(&host->scheduler);
     if (adoption.output <= 0)
         return;

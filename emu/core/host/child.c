@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/capability.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -13,7 +14,7 @@
 
 #include "emu/base/file.h"
 #include "emu/base/message.h"
-#include "emu/core/clock/process_tree.h"
+#include "emu/core/clock/proc_files.h"
 #include "emu/core/host/terminal.h"
 #include "emu/in_host/preload/program.h"
 
@@ -24,6 +25,19 @@ void restore_signals(void)
     for (int number = 1; number < NSIG; number++)
         signal(number, SIG_DFL);
     sigprocmask(SIG_SETMASK, &none, NULL);
+}
+
+/* Our library keeps a program from the machine's clock, but cannot enter every program. So root
+ * also loses that right, for itself and for all that it starts. */
+static void give_up_setting_clock(void)
+{
+    struct __user_cap_header_struct header = {_LINUX_CAPABILITY_VERSION_3, 0};
+    struct __user_cap_data_struct sets[_LINUX_CAPABILITY_U32S_3];
+    prctl(PR_CAPBSET_DROP, CAP_SYS_TIME, 0, 0, 0);
+    if (syscall(SYS_capget, &header, sets) != 0)
+        return;
+    sets[CAP_TO_INDEX(CAP_SYS_TIME)].inheritable &= ~(uint32_t)CAP_TO_MASK(CAP_SYS_TIME);
+    syscall(SYS_capset, &header, sets);
 }
 
 /* Runs in the new process, and returns only if it fails. */
@@ -46,6 +60,8 @@ static void become(const struct launch *launch, int output, pid_t parent)
         dup2(output, STDERR_FILENO);
     for (char *const *variable = launch->variables; variable && *variable; variable++)
         putenv(*variable);
+    if (launch->must_not_set_clock)
+        give_up_setting_clock();
     restore_signals();
     if (!launch->folder || chdir(launch->folder) == 0)
         exec_host(launch->arguments);

@@ -15,9 +15,10 @@ struct launch {
     bool keep_output;       /* else it shares ours */
     bool keeps_own_errors;  /* its standard error stays ours even so */
     bool without_input;
-    int input;          /* a descriptor for its standard input; or 0 */
-    bool give_terminal; /* if we have it */
-    struct film *film;  /* also hears the output that is kept; or NULL */
+    bool must_not_set_clock; /* the machine's, even as root */
+    int input;               /* a descriptor for its standard input; or 0 */
+    bool give_terminal;      /* if we have it */
+    struct film *film;       /* also hears the output that is kept; or NULL */
 };
 
 /* A zeroed one was never started. */

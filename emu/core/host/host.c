@@ -118,20 +118,28 @@ static void note_if_unreachable(struct scheduler *scheduler, const struct launch
     free(path);
 }
 
-/* Takes over `role`, which is a variable that starts with STARTED_AS. */
-static bool start_program(struct host *host, struct child *child, struct launch launch, char *role,
-                          struct problem *problem)
+void host_add_process(struct host *host, pid_t process, const char *role)
+{
+    host->scheduler.tree.has_lifelines = host->timekeeping != KEPT_BY_MACHINE;
+    tree_add(&host->scheduler.tree, process, role);
+}
+
+static bool start_program(struct host *host, struct child *child, struct launch launch,
+                          const char *role, struct problem *problem)
 {
     struct variables variables = {0};
     const bool has_environment =
         host_make_environment(host, launch.variables, true, &variables, problem);
     char **arguments = expand_arguments(&variables, launch.arguments);
-    variables_add(&variables, role);
+    variables_add(&variables, must_format(STARTED_AS "%s", role));
+    launch.must_not_set_clock = host->timekeeping != KEPT_BY_MACHINE;
     launch.variables = variables.each;
     launch.arguments = arguments;
     const bool ok = has_environment && child_start(child, host->loop, &launch, problem);
     if (ok && child != &host->helper)
         note_if_unreachable(&host->scheduler, &launch);
+    if (ok)
+        host_add_process(host, child->leader, role);
     if (ok && host->timekeeping == KEPT_BY_MACHINE)
         scheduler_watch(&host->scheduler);
     else if (ok)
@@ -187,7 +195,7 @@ bool host_start(struct host *host, struct launch launch, struct problem *problem
         return false;
     launch.film = &host->module->film;
     host_note_start(host);
-    if (start_program(host, &host->process, launch, must_strdup(STARTED_AS_HOST), problem))
+    if (start_program(host, &host->process, launch, HOST_ROLE, problem))
         host->life = HOST_RUNNING;
     if (launch.input)
         close(launch.input);
@@ -196,12 +204,7 @@ bool host_start(struct host *host, struct launch launch, struct problem *problem
 
 bool host_start_helper(struct host *host, struct launch launch, struct problem *problem)
 {
-    return start_program(host, &host->helper, launch, must_strdup(STARTED_AS "helper"), problem);
-}
-
-static char *role_of_service(int index)
-{
-    return must_format(STARTED_AS "service-%d", index + 1);
+    return start_program(host, &host->helper, launch, "helper", problem);
 }
 
 bool host_start_service(struct host *host, struct launch launch, struct problem *problem)
@@ -209,8 +212,8 @@ bool host_start_service(struct host *host, struct launch launch, struct problem 
     if (host->service_count == MOST_SERVICES)
         return FAIL(problem, "a scenario may have %d services at most", MOST_SERVICES);
     struct service *service = &host->services[host->service_count];
-    if (!start_program(host, &service->process, launch, role_of_service(host->service_count),
-                       problem))
+    snprintf(service->role, sizeof service->role, "service-%d", host->service_count + 1);
+    if (!start_program(host, &service->process, launch, service->role, problem))
         return false;
     service->name = must_format("service %s", launch.arguments[0]);
     host->service_count++;
@@ -218,20 +221,20 @@ bool host_start_service(struct host *host, struct launch launch, struct problem 
 }
 
 /* Signals the processes of that role wherever they have gone, and returns how many there were. */
-static int signal_role(struct host *host, const char *role, int number)
+static int signal_role(struct host *host, const char *role, int number, pid_t spared_group)
 {
     if (host->timekeeping == KEPT_BY_MACHINE)
         return 0;
-    tree_look(&host->scheduler.tree);
+    tree_look(&host->scheduler.tree, FULL_LOOK);
     scheduler_disturb(&host->scheduler);
-    return tree_signal(&host->scheduler.tree, role, number);
+    return tree_signal(&host->scheduler.tree, role, number, spared_group);
 }
 
 /* What a dying process starts at the last moment is found in the next round. */
 static void kill_all(struct host *host, const char *role)
 {
     const struct machine_time deadline = machine_time_in(TIME_TO_END);
-    while (signal_role(host, role, SIGKILL) > 0 && !has_come(deadline))
+    while (signal_role(host, role, SIGKILL, 0) > 0 && !has_come(deadline))
         nanosleep(&(struct timespec){0, 100 * MICROSECOND}, NULL);
 }
 
@@ -244,7 +247,7 @@ void host_free(struct host *host)
         child_free(&host->services[i].process);
         free(host->services[i].name);
     }
-    if (host->scheduler.tree.own_children && host->timekeeping != KEPT_BY_MACHINE) {
+    if (host->scheduler.tree.has_been_used && host->timekeeping != KEPT_BY_MACHINE) {
         kill_all(host, NULL);
         children_check(NULL, 0);
     }
@@ -262,17 +265,10 @@ void host_set_plugged(struct host *host, bool plugged)
 
 /* Ending */
 
-/* Those that are still in its group have had the signal already. */
+/* Those that are still in its group get the signal with the group. */
 static int terminate_daemons(struct host *host)
 {
-    const struct process_tree *tree = &host->scheduler.tree;
-    const int count = signal_role(host, STARTED_AS_HOST, 0);
-    for (int i = 0; i < tree->count && count > 0; i++) {
-        const struct process_tree one = {&tree->threads[i], .count = 1};
-        if (getpgid(tree->threads[i].process) != host->process.group)
-            tree_signal(&one, STARTED_AS_HOST, SIGTERM);
-    }
-    return count;
+    return signal_role(host, HOST_ROLE, SIGTERM, host->process.group);
 }
 
 void host_stop(struct host *host, int64_t grace)
@@ -300,9 +296,7 @@ static void check_service(struct host *host, int index)
     struct service *service = &host->services[index];
     if (service->process.running || service->has_died)
         return;
-    char *role = role_of_service(index);
-    service->has_died = service->process.status != 0 || signal_role(host, role, 0) == 0;
-    free(role);
+    service->has_died = service->process.status != 0 || signal_role(host, service->role, 0, 0) == 0;
 }
 
 void host_collect(struct host *host, struct child *window)
@@ -322,10 +316,10 @@ static bool finish_stopping(struct host *host)
         return false;
     const bool is_late = host->kill_at <= film_now(&host->module->film);
     if (!is_late &&
-        (host->process.group || tree_signal(&host->scheduler.tree, STARTED_AS_HOST, 0) > 0))
+        (host->process.group || tree_signal(&host->scheduler.tree, HOST_ROLE, 0, 0) > 0))
         return false;
     child_kill(&host->process);
-    kill_all(host, STARTED_AS_HOST);
+    kill_all(host, HOST_ROLE);
     host->kill_at = 0;
     host->life = host->life == HOST_BEING_STOPPED ? HOST_STOPPED : host->life;
     return true;
@@ -340,7 +334,7 @@ static bool all_programs_have_gone(struct host *host)
     for (int i = 0; i < host->service_count; i++)
         if (host->services[i].process.running)
             return false;
-    tree_look(tree); /* the last look may be older than a daemon */
+    tree_look(tree, FULL_LOOK); /* the last look may be older than a daemon */
     return tree_is_empty(tree);
 }
 
@@ -420,6 +414,13 @@ bool host_clock_can_work(struct host *host, struct problem *problem)
         "keeps the machine's clock: our library cannot enter a program that is static, in Go, for "
         "another word size, or started without LD_PRELOAD";
     const struct scheduler *scheduler = &host->scheduler;
+    if (!host->has_noted_lag && scheduler_falls_behind(scheduler)) {
+        buffer_add_text(&host->notes,
+                        "note: the real pace could not keep up with the machine's clock, because "
+                        "the programs wake too often or the machine is busy; the verdict is the "
+                        "same, unless they depend on the world outside\n");
+        host->has_noted_lag = true;
+    }
     if (!scheduler->program_off_clock[0])
         return true;
     if (scheduler->time.is_set && !host->has_noted_program_off_clock)

@@ -26,12 +26,9 @@ enum timekeeping {
 struct service {
     struct child process;
     char *name;
+    char role[ROLE_SIZE];
     bool has_died, is_reported;
 };
-
-/* A daemon leaves its group and its parent, but keeps this in its environment. */
-#define STARTED_AS "ORBEMU_STARTED_AS="
-#define STARTED_AS_HOST STARTED_AS "host"
 
 /* The host's ends of its pipes, until a client has started it. See adoption.h. */
 struct adoption {
@@ -50,7 +47,7 @@ struct host {
     bool exit_is_expected, crash_is_expected; /* the second as it is being stopped */
     bool next_exit_is_expected;               /* of the host that is about to start */
     bool end_is_noticed;                      /* a step has stopped it, or checked its status */
-    bool has_noted_program_off_clock;
+    bool has_noted_program_off_clock, has_noted_lag;
     bool missed_a_jump;         /* there was an `advance` without `clock` */
     struct variables variables; /* a scenario's own, and those of its `env` steps */
     struct buffer notes;        /* lines for the user, whatever the verdict */
@@ -82,6 +79,7 @@ bool host_make_environment(struct host *host, char *const *own, bool loads_libra
                            struct variables *variables, struct problem *problem);
 bool host_open_input(struct host *host, int *input, struct problem *problem);
 void host_note_start(struct host *host);
+void host_add_process(struct host *host, pid_t process, const char *role);
 
 /* These open the pty if need be, and add our variables to the launch's. */
 bool host_start(struct host *host, struct launch launch, struct problem *problem);
@@ -119,7 +117,8 @@ bool host_has_died(const struct host *host);
 void host_forget_trouble(struct host *host);
 
 /* False if `pace fast` has met a program that keeps the machine's clock: a day would take a day.
- * `clock` has always let such a program run, so for that it only leaves a note. */
+ * `clock` has always let such a program run, so for that it only leaves a note. So it does
+ * when the real pace falls far behind. */
 bool host_clock_can_work(struct host *host, struct problem *problem);
 
 /* Adds, for a failure's report, what the host may have lacked, and how each program is. */

@@ -16,25 +16,49 @@
 
 #define CLOCK_PAGE_VARIABLE "ORBEMU_CLOCK"
 
-/* Few programs use this signal, a stray one kills nobody, and debuggers pass it on silently. */
-#define WAKE_SIGNAL SIGURG
+/* Debuggers pass this signal on silently, and hardly any program waits for one of its own. */
+#define WAKE_SIGNAL SIGVTALRM
 
-enum { MOST_TIMERS = 4096, NOT_FROZEN = -1 };
+/* A program ends orbemu's sleep with this one. A stray one kills nobody. */
+#define REQUEST_SIGNAL SIGURG
+
+/* This file lies beside the page, and stands in for /proc/uptime. */
+#define UPTIME_ENDING ".uptime"
+
+enum { MOST_TIMERS = 4096, MOST_TIMER_RECORDS = 1024, NOT_FROZEN = -1 };
 
 /* A timer's owner takes it from FREE to SET, and frees it again. orbemu alone takes it from SET to
- * FIRED. It is FIRING while the signal is being sent, and the owner may not leave its wait then:
- * the signal would interrupt whatever it did next. */
+ * FIRED. It is FIRING while the signal is being sent, and the owner may not leave its wait until
+ * that has come: it would interrupt whatever it did next. */
 enum timer_state { TIMER_FREE, TIMER_FILLING, TIMER_SET, TIMER_FIRING, TIMER_FIRED, TIMER_STATES };
+
+enum wait_kind {
+    WAIT_FOR_DURATION,
+    WAIT_FOR_DATE,   /* its deadline moves when a program sets the date */
+    WAIT_FOR_TIMERS, /* of the library's own thread; orbemu ends it early if no other is left */
+};
 
 /* One thread's timed wait, or one process's alarm. */
 struct shared_timer {
     /* A serial number times TIMER_STATES, plus the state. The number tells a timer from a later one
      * in the same slot, and orders those that are due together. */
     _Atomic uint64_t tag;
-    int64_t deadline;
+    _Atomic int64_t deadline;
     int64_t interval;        /* of an alarm that repeats; or 0 */
     int32_t process, thread; /* `thread` is 0 for an alarm, which ends in SIGALRM */
-    int32_t signals_sent, padding;
+    _Atomic int32_t signals_sent;
+    int32_t kind; /* an enum wait_kind */
+};
+
+/* A POSIX timer or a timer descriptor. Several processes may share a descriptor, so its setting is
+ * kept here. time/kept_timers.c fires them; orbemu does not read these. */
+struct timer_record {
+    _Atomic uint32_t serial;
+    _Atomic uint32_t held_at; /* `records_made` when a process last found that it had the timer */
+    int32_t clock;
+    _Atomic uint32_t follows_date;
+    _Atomic int64_t deadline, interval;
+    _Atomic uint64_t ticks; /* since the last were taken */
 };
 
 struct clock_page {
@@ -51,12 +75,14 @@ struct clock_page {
     /* A program's clocks show `elapsed`, or else `frozen_at`, plus one of these offsets. */
     _Atomic int64_t frozen_at;
     _Atomic int64_t monotonic_offset, realtime_offset;
+    _Atomic uint32_t dates_set; /* by programs */
 
     /* A request to catch up takes the next number, and is over when that has been served. */
     _Atomic uint32_t requests, requests_served;
     _Atomic uint32_t hears_requests; /* not while the time is the machine's */
     _Atomic uint32_t has_waited;     /* a program that asks has done so since it last wrote */
     _Atomic uint32_t has_unread_keys;
+    _Atomic uint32_t has_own_ptys; /* a program has made one, as a mock serial device does */
     _Atomic uint32_t rests; /* counts up when all are asleep, and all their bytes have been read */
 
     uint64_t pid_namespace; /* in another, our process numbers would mean nothing to orbemu */
@@ -64,6 +90,10 @@ struct clock_page {
     atomic_int timers_used; /* no slot from this one on has ever been taken */
     _Atomic uint64_t timers_made;
     struct shared_timer timers[MOST_TIMERS];
+
+    _Atomic uint32_t records_made;
+    _Atomic uint32_t record_changes; /* the library's threads sleep on this */
+    struct timer_record records[MOST_TIMER_RECORDS];
 };
 
 static inline enum timer_state timer_state_of(uint64_t tag)

@@ -34,7 +34,6 @@ WRAP(ssize_t, write, (int fd, const void *bytes, size_t count))
 WRAP(int, close, (int fd))
 {
     serial_before_close(fd);
-    timerfd_before_close(fd);
     return NEXT(close)(fd);
 }
 

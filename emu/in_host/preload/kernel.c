@@ -2,7 +2,9 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stddef.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
@@ -60,6 +62,24 @@ int kernel_open(int folder, const char *path, int flags)
 void kernel_close(int fd)
 {
     kernel_call(SYS_close, fd, 0, 0, 0);
+}
+
+void kernel_each_descriptor(void (*visit)(int fd))
+{
+    struct entry {
+        uint64_t inode, next;
+        uint16_t size;
+        char type, name[1];
+    };
+    _Alignas(struct entry) char entries[PATH_SIZE];
+    const int folder = kernel_open(AT_FDCWD, "/proc/self/fd", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    long length = 0;
+    while ((length = kernel_call(SYS_getdents64, folder, (long)entries, sizeof entries, 0)) > 0)
+        for (const char *at = entries; at < entries + length;
+             at += ((const struct entry *)at)->size)
+            if (at[offsetof(struct entry, name)] != '.')
+                visit((int)strtol(at + offsetof(struct entry, name), NULL, 10));
+    kernel_close(folder);
 }
 
 bool same_file(struct file_facts a, struct file_facts b)

@@ -23,6 +23,9 @@ bool kernel_path_of(int fd, char target[PATH_SIZE]); /* AT_FDCWD too */
 int kernel_open(int folder, const char *path, int flags);
 void kernel_close(int fd);
 
+/* Calls `visit` for each descriptor that the process has open. */
+void kernel_each_descriptor(void (*visit)(int fd));
+
 bool same_file(struct file_facts a, struct file_facts b);
 
 /* False if it does not fit. `first` may be `path` itself. */

@@ -7,6 +7,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "emu/in_host/preload/time/own_ptys.h"
+#include "emu/in_host/preload/time/uptime.h"
+
 static bool is_bus(const struct location *location)
 {
     return location->module && location->module->kind == I2C_BUS;
@@ -17,8 +20,9 @@ static bool is_bus(const struct location *location)
  * up. A bus is open for writing alone, and sealed against that. */
 static const char *before_open(int folder, const char *path, int *flags, struct location *location)
 {
+    note_if_pty_is_made(path);
     if (!locate(folder, path, !(*flags & O_NOFOLLOW), location))
-        return path;
+        return redirect_uptime(path, location->real);
     if (is_bus(location)) {
         *flags = O_WRONLY | (*flags & (O_CLOEXEC | O_PATH | O_DIRECTORY));
     } else if (location->module) {

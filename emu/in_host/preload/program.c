@@ -105,7 +105,7 @@ enum program_kind program_kind(const char *path)
     return kind;
 }
 
-static char *value_in(char *const *environment, const char *start)
+char *value_in(char *const *environment, const char *start)
 {
     for (; environment && *environment; environment++)
         if (strncmp(*environment, start, strlen(start)) == 0)

@@ -21,6 +21,9 @@ bool is_dynamic_loader(const char *path);
 /* Finds a program as execvp would. */
 bool search_path(const char *file, char found[PATH_SIZE]);
 
+/* The value of the variable that begins with `start`, which is NAME=; or NULL. */
+char *value_in(char *const *environment, const char *start);
+
 /* A call of one of the exec or spawn functions. */
 struct start_request {
     const char *file;

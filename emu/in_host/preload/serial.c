@@ -33,9 +33,9 @@ const struct known_module *serial_module(int fd)
 /* Without a `format`, the one before holds, unless someone else has changed the settings since. */
 static void note_settings(struct port_state *state, int fd, const unsigned *format)
 {
-    struct termios2 settings;
+    struct termios settings;
     const int error = errno;
-    if (state && syscall(SYS_ioctl, fd, TCGETS2, &settings) == 0) {
+    if (state && syscall(SYS_ioctl, fd, TCGETS, &settings) == 0) {
         if (format || state->control_flags != settings.c_cflag)
             state->format = format ? *format & FORMAT : CS8;
         state->control_flags = settings.c_cflag;

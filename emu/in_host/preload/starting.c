@@ -1,5 +1,5 @@
-/* The C library's functions that start a program, which may be one that needs the launcher. They do
- * not call one another in a way that we can see, so each has its own wrapper. */
+/* The C library's functions that start a program, which needs our variables and perhaps the
+ * launcher. They do not call one another in a way that we can see, so each has its own wrapper. */
 
 #include "emu/in_host/preload/preload.h"
 
@@ -10,8 +10,10 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "emu/in_host/preload/inheritance.h"
 #include "emu/in_host/preload/program.h"
 #include "emu/in_host/preload/supervisor.h"
+#include "emu/in_host/preload/time/clock.h"
 
 typedef int exec_function(const char *file, char *const *words, char *const *environment);
 
@@ -28,7 +30,7 @@ static bool parent_is_debugger(void)
 
 /* A debugger counts the programs that its child runs, and would take the launcher for the one that
  * it is to debug. So there we do the launcher's work ourselves. */
-static int execute(exec_function *next, const struct start_request *request)
+static int launch(exec_function *next, const struct start_request *request)
 {
     char path[PATH_SIZE];
     if (!needs_launcher(request, path))
@@ -40,14 +42,23 @@ static int execute(exec_function *next, const struct start_request *request)
     return next(request->file, request->words, request->environment);
 }
 
+static int execute(exec_function *next, struct start_request request)
+{
+    request.environment = CHILDS_ENVIRONMENT(request.environment);
+    wake_signal_before_exec();
+    const int result = launch(next, &request);
+    wake_signal_after_failed_exec();
+    return result;
+}
+
 WRAP(int, execve, (const char *path, char *const *words, char *const *environment))
 {
-    return execute(NEXT(execve), &(struct start_request){path, false, words, environment});
+    return execute(NEXT(execve), (struct start_request){path, false, words, environment});
 }
 
 WRAP(int, execvpe, (const char *file, char *const *words, char *const *environment))
 {
-    return execute(NEXT(execvpe), &(struct start_request){file, true, words, environment});
+    return execute(NEXT(execvpe), (struct start_request){file, true, words, environment});
 }
 
 WRAP(int, execv, (const char *path, char *const *words))
@@ -98,10 +109,14 @@ WRAP(int, fexecve, (int fd, char *const *words, char *const *environment))
     char path[PATH_SIZE];
     char file[PATH_SIZE];
     snprintf(link, sizeof link, "/proc/self/fd/%d", fd);
+    environment = CHILDS_ENVIRONMENT(environment);
     if (kernel_readlink(AT_FDCWD, link, file) &&
         needs_launcher(&(struct start_request){file, false, words, environment}, path))
         return wrap_execve(file, words, environment);
-    return NEXT(fexecve)(fd, words, environment);
+    wake_signal_before_exec();
+    const int result = NEXT(fexecve)(fd, words, environment);
+    wake_signal_after_failed_exec();
+    return result;
 }
 
 #define SPAWN(name, searches_path)                                                                 \
@@ -110,6 +125,7 @@ WRAP(int, fexecve, (int fd, char *const *words, char *const *environment))
           char *const *words, char *const *environment))                                           \
     {                                                                                              \
         char path[PATH_SIZE];                                                                      \
+        environment = CHILDS_ENVIRONMENT(environment);                                             \
         const struct start_request request = {file, searches_path, words, environment};            \
         if (needs_launcher(&request, path)) {                                                      \
             words = LAUNCHER_WORDS(&request, path);                                                \
@@ -120,6 +136,23 @@ WRAP(int, fexecve, (int fd, char *const *words, char *const *environment))
 
 SPAWN(posix_spawn, false)
 SPAWN(posix_spawnp, true)
+
+/* These give the shell the process's own environment, which the host may have cleared. */
+#define THROUGH_SHELL(type, name, parameters, ...)                                                 \
+    WRAP(type, name, parameters)                                                                   \
+    {                                                                                              \
+        char **own = environ;                                                                      \
+        char **mended = (char **)CHILDS_ENVIRONMENT(own);                                          \
+        if (mended == own)                                                                         \
+            return NEXT(name)(__VA_ARGS__);                                                        \
+        environ = mended;                                                                          \
+        type result = NEXT(name)(__VA_ARGS__);                                                     \
+        environ = environ == mended ? own : environ;                                               \
+        return result;                                                                             \
+    }
+
+THROUGH_SHELL(int, system, (const char *command), command)
+THROUGH_SHELL(FILE *, popen, (const char *command, const char *mode), command, mode)
 
 /* dlsym is not safe in the child of a fork or a vfork, so what is used there is found first. */
 __attribute__((constructor)) static void find_before_any_fork(void)

@@ -134,8 +134,8 @@ static void ask_the_rest_to_end(struct session *session)
     const bool has_programs =
         module_has_programs(&session->module) && session->module.clock != MACHINE_WATCHING;
     if (has_programs) {
-        tree_look(&scheduler->tree);
-        tree_signal(&scheduler->tree, NULL, SIGTERM);
+        tree_look(&scheduler->tree, FULL_LOOK);
+        tree_signal(&scheduler->tree, NULL, SIGTERM, 0);
         scheduler_disturb(scheduler);
     }
     while ((session->window.running || (has_programs && !tree_is_empty(&scheduler->tree))) &&

@@ -22,19 +22,19 @@ struct timer_setting alarm_swap(const struct timer_setting *setting)
     struct shared_timer *timer = find_alarm();
     const bool is_set = timer && (timer->interval || timer_state_of(timer->tag) == TIMER_SET);
     const struct timer_setting before =
-        is_set ? (struct timer_setting){timer->deadline, timer->interval} : timer_off;
+        is_set ? (struct timer_setting){timer->deadline, timer->interval, false} : timer_off;
     if (timer && setting)
         timer_give_back(timer);
     if (setting && setting->deadline != NEVER)
-        timer_take(setting->deadline, setting->interval, 0);
+        timer_take(setting->deadline, setting->interval, 0, WAIT_FOR_DURATION);
     return before;
 }
 
 /* Returns the time that was left, in that unit. An alarm that is set never has none left. */
 static unsigned set_alarm(int64_t duration, int64_t interval, int64_t unit)
 {
-    const struct timer_setting before =
-        alarm_swap(&(struct timer_setting){duration ? deadline_after(duration) : NEVER, interval});
+    const struct timer_setting before = alarm_swap(
+        &(struct timer_setting){duration ? deadline_after(duration) : NEVER, interval, false});
     return before.deadline == NEVER
                ? 0
                : (unsigned)later((time_until(before.deadline) + unit / 2) / unit, 1);

@@ -1,6 +1,5 @@
 #include "emu/in_host/preload/time/catching_up.h"
 
-#include <linux/futex.h>
 #include <sys/syscall.h>
 
 #include "emu/in_host/preload/time/clock.h"
@@ -36,9 +35,11 @@ void catch_up(bool has_waited)
     if (has_waited)
         page->has_waited = true;
     const uint32_t request = ++page->requests;
-    kernel_call(SYS_kill, page->orbemu, WAKE_SIGNAL, 0, 0);
+    kernel_call(SYS_kill, page->orbemu, REQUEST_SIGNAL, 0, 0);
     for (uint32_t served = 0; (int32_t)(request - (served = page->requests_served)) > 0;)
-        if (!page->hears_requests || !wait_for_orbemu(&page->requests_served, served))
+        if (page->hears_requests)
+            wait_for_orbemu(&page->requests_served, served);
+        else
             break;
     counted_work = machine_reading(CLOCK_PROCESS_CPUTIME_ID);
     last_write.is_pending = last_write.is_pending && !has_waited;

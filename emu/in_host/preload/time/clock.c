@@ -87,7 +87,7 @@ __attribute__((constructor)) static void map_page_at_start(void)
     clock_page();
 }
 
-static bool is_wall_clock(clockid_t clock)
+bool is_wall_clock(clockid_t clock)
 {
     return clock == CLOCK_REALTIME || clock == CLOCK_REALTIME_COARSE || clock == CLOCK_TAI ||
            clock == CLOCK_REALTIME_ALARM;
@@ -162,26 +162,24 @@ int64_t deadline_after(int64_t duration)
 }
 
 /* A frozen clock never reaches the reading, so the wait lasts for as long as it is away. */
-int64_t deadline_at(clockid_t clock, int64_t reading)
+int64_t moment_of(clockid_t clock, int64_t reading)
 {
     const int64_t frozen_at = page->frozen_at;
     const int64_t now = elapsed_now();
-    const int64_t shown = frozen_at == NOT_FROZEN ? now : frozen_at;
-    return deadline_from(now, reading - offset_of(clock) - shown);
+    const int64_t shown = offset_of(clock) + (frozen_at == NOT_FROZEN ? now : frozen_at);
+    return now + earlier(reading - later(shown, 0), END_OF_TIME - now);
+}
+
+int64_t deadline_at(clockid_t clock, int64_t reading)
+{
+    const int64_t moment = moment_of(clock, reading);
+    const int64_t now = elapsed_now();
+    return deadline_from(now, moment - now);
 }
 
 int64_t time_until(int64_t deadline)
 {
     return later(deadline - elapsed_now(), 0);
-}
-
-clockid_t clock_nearest(int64_t reading)
-{
-    const int64_t now = page->frozen_at == NOT_FROZEN ? page->elapsed : page->frozen_at;
-    return llabs(reading - now - page->realtime_offset) <=
-                   llabs(reading - now - page->monotonic_offset)
-               ? CLOCK_REALTIME
-               : CLOCK_MONOTONIC;
 }
 
 int64_t join_time(int64_t seconds, int64_t nanoseconds)

@@ -2,7 +2,31 @@
  * end of this file. They are called with the wait's limit in place of the host's deadline. */
 #include "emu/in_host/preload/time/clock.h"
 
-enum { CLOCK_UNKNOWN = -1 };
+#include <pthread.h>
+
+/* No function tells which clock a condition was made for, and each C library keeps that in a place
+ * of its own. It is the bit in which two new conditions differ. */
+static clockid_t clock_of_condition(const void *condition)
+{
+    static _Atomic size_t place;
+    static _Atomic uint8_t bit;
+    if (!bit) {
+        union {
+            pthread_cond_t condition;
+            uint8_t bytes[sizeof(pthread_cond_t)];
+        } on_wall = {PTHREAD_COND_INITIALIZER}, monotonic = {PTHREAD_COND_INITIALIZER};
+        pthread_condattr_t attributes;
+        pthread_condattr_init(&attributes);
+        pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
+        pthread_cond_init(&monotonic.condition, &attributes);
+        size_t at = 0;
+        while (at + 1 < sizeof on_wall && on_wall.bytes[at] == monotonic.bytes[at])
+            at++;
+        place = at;
+        bit = on_wall.bytes[at] ^ monotonic.bytes[at];
+    }
+    return ((const _Atomic uint8_t *)condition)[place] & bit ? CLOCK_MONOTONIC : CLOCK_REALTIME;
+}
 
 struct real_function {
     void *_Atomic address;
@@ -21,19 +45,13 @@ static void *find_real(struct real_function *real, const char *name, const char 
     return find_current(&real->address, name, CONDITION_VERSION);
 }
 
-static bool needs_our_clock(clockid_t clock, int64_t reading)
-{
-    return reading >= 0 && is_scenario_clock(clock == CLOCK_UNKNOWN ? CLOCK_REALTIME : clock);
-}
-
 static const void *begin_lock(struct timed_wait *wait, const struct real_function *real,
                               clockid_t clock, int64_t reading)
 {
     static const struct wide_timespec long_ago;
-    const int64_t deadline =
-        deadline_at(clock == CLOCK_UNKNOWN ? clock_nearest(reading) : clock, reading);
+    const int64_t deadline = deadline_at(clock, reading);
     const bool has_come = time_until(deadline) == 0;
-    wait_begin(wait, has_come ? END_OF_TIME : deadline);
+    wait_begin(wait, has_come ? END_OF_TIME : deadline, wait_kind_on(clock));
     return has_come ? &long_ago : wait_limit(real->time_size);
 }
 
@@ -55,7 +73,7 @@ static long end_lock(struct timed_wait *wait, long result)
         struct timed_wait wait;                                                                    \
         type (*call)(LIST parameters, const void *) = find_real(&real, #name, #wide_name);         \
         find_current(&next_##entry, #entry, CONDITION_VERSION);                                    \
-        if (!call || !when || !needs_our_clock(clock, reading))                                    \
+        if (!call || !when || (reading) < 0 || !clock_page() || !is_scenario_clock(clock))         \
             return CALL_NEXT(entry, ENOSYS, LIST arguments, when);                                 \
         const void *limit = begin_lock(&wait, &real, clock, reading);                              \
         return (type)end_lock(&wait, call(LIST arguments, limit));                                 \
@@ -74,7 +92,7 @@ static long end_lock(struct timed_wait *wait, long result)
     WIDE_LOCK_ENTRY(type, name, wide_name, __VA_ARGS__)
 
 /* clang-format off */
-LOCK(int, pthread_cond_timedwait, __pthread_cond_timedwait64, CLOCK_UNKNOWN, (void *condition, void *mutex), (condition, mutex))
+LOCK(int, pthread_cond_timedwait, __pthread_cond_timedwait64, clock_of_condition(condition), (void *condition, void *mutex), (condition, mutex))
 LOCK(int, pthread_cond_clockwait, __pthread_cond_clockwait64, clock, (void *condition, void *mutex, clockid_t clock), (condition, mutex, clock))
 LOCK(int, pthread_mutex_timedlock, __pthread_mutex_timedlock64, CLOCK_REALTIME, (void *mutex), (mutex))
 LOCK(int, pthread_mutex_clocklock, __pthread_mutex_clocklock64, clock, (void *mutex, clockid_t clock), (mutex, clock))

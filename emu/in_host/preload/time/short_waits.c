@@ -9,14 +9,18 @@ WRAP(unsigned, sleep, (unsigned seconds))
     if (!clock_page())
         return CALL_NEXT(sleep, seconds, seconds);
     const int64_t deadline = deadline_after(seconds * SECOND);
-    return sleep_until(deadline) ? 0 : (errno = EINTR, (unsigned)(time_until(deadline) / SECOND));
+    return sleep_until(deadline, WAIT_FOR_DURATION)
+               ? 0
+               : (errno = EINTR, (unsigned)(time_until(deadline) / SECOND));
 }
 
 WRAP(int, usleep, (unsigned microseconds))
 {
     if (!clock_page())
         return CALL_NEXT(usleep, -1, microseconds);
-    return sleep_until(deadline_after(microseconds * MICROSECOND)) ? 0 : (errno = EINTR, -1);
+    return sleep_until(deadline_after(microseconds * MICROSECOND), WAIT_FOR_DURATION)
+               ? 0
+               : (errno = EINTR, -1);
 }
 
 /* The body of a wait whose last argument is `milliseconds`. */
@@ -24,7 +28,7 @@ WRAP(int, usleep, (unsigned microseconds))
     struct timed_wait wait;                                                                        \
     if (milliseconds <= 0 || !clock_page())                                                        \
         return CALL_NEXT(name, -1, __VA_ARGS__, milliseconds);                                     \
-    wait_begin(&wait, deadline_after(milliseconds *MILLISECOND));                                  \
+    wait_begin(&wait, deadline_after(milliseconds *MILLISECOND), WAIT_FOR_DURATION);               \
     const int result = CALL_NEXT(name, -1, __VA_ARGS__, -1);                                       \
     return wait_end(&wait, result < 0) ? NEXT(name)(__VA_ARGS__, 0) : result
 
@@ -50,7 +54,7 @@ WRAP(int, epoll_pwait, (int fd, void *events, int room, int milliseconds, const 
         return CALL_NEXT(epoll_pwait, -1, fd, events, room, milliseconds, mask);
     struct timed_wait wait;
     sigset_t copy;
-    wait_begin(&wait, deadline_after(milliseconds * MILLISECOND));
+    wait_begin(&wait, deadline_after(milliseconds * MILLISECOND), WAIT_FOR_DURATION);
     const int result =
         CALL_NEXT(epoll_pwait, -1, fd, events, room, -1, without_wake_signal(mask, &copy));
     return wait_end(&wait, result < 0) ? NEXT(epoll_pwait)(fd, events, room, 0, mask) : result;

@@ -18,7 +18,7 @@ static bool needs_our_clock(const struct timespec *duration)
 static int sleep_for(const struct timespec *duration, struct timespec *left)
 {
     const int64_t deadline = deadline_after(from_timespec(duration));
-    if (sleep_until(deadline))
+    if (sleep_until(deadline, WAIT_FOR_DURATION))
         return 0;
     if (left)
         *left = to_timespec(time_until(deadline));
@@ -44,8 +44,16 @@ WRAP_TIME(int, clock_nanosleep,
 {
     if (!needs_our_clock(when) || !is_scenario_clock(clock))
         return CALL_NEXT_TIME(clock_nanosleep, ENOSYS, clock, flags, when, left);
+    /* Whether the rarer clocks can be slept on depends on the kernel, and on the user's rights. */
+    const bool is_usual = clock == CLOCK_REALTIME || clock == CLOCK_MONOTONIC ||
+                          clock == CLOCK_BOOTTIME || clock == CLOCK_TAI;
+    const int refusal =
+        is_usual ? 0 : NEXT_TIME(clock_nanosleep)(clock, TIMER_ABSTIME, &no_time, NULL);
+    if (refusal)
+        return refusal;
     if (flags & TIMER_ABSTIME)
-        return sleep_until(deadline_at(clock, from_timespec(when))) ? 0 : EINTR;
+        return sleep_until(deadline_at(clock, from_timespec(when)), wait_kind_on(clock)) ? 0
+                                                                                         : EINTR;
     return sleep_for(when, left);
 }
 
@@ -61,11 +69,10 @@ WRAP_TIME(int, select,
         return CALL_NEXT_TIME(select, -1, count, reading, writing, failing, timeout);
     struct timed_wait wait;
     const int64_t deadline = deadline_after(duration);
-    wait_begin(&wait, deadline);
+    wait_begin(&wait, deadline, WAIT_FOR_DURATION);
     const int result = CALL_NEXT_TIME(select, -1, count, reading, writing, failing, NULL);
     const bool timed_out = wait_end(&wait, result < 0);
-    const struct timespec left = to_timespec(earlier(time_until(deadline), duration));
-    *timeout = (struct timeval){left.tv_sec, (suseconds_t)(left.tv_nsec / MICROSECOND)};
+    *timeout = to_timeval(earlier(time_until(deadline), duration));
     return timed_out ? NEXT_TIME(select)(count, reading, writing, failing, timeout) : result;
 }
 
@@ -75,7 +82,7 @@ WRAP_TIME(int, select,
     sigset_t copy;                                                                                 \
     if (!needs_our_clock(timeout))                                                                 \
         return CALL_NEXT_TIME(name, -1, __VA_ARGS__, timeout, mask);                               \
-    wait_begin(&wait, deadline_after(from_timespec(timeout)));                                     \
+    wait_begin(&wait, deadline_after(from_timespec(timeout)), WAIT_FOR_DURATION);                  \
     const int result =                                                                             \
         CALL_NEXT_TIME(name, -1, __VA_ARGS__, NULL, without_wake_signal(mask, &copy));             \
     return wait_end(&wait, result < 0) ? NEXT_TIME(name)(__VA_ARGS__, &no_time, mask) : result
@@ -115,7 +122,7 @@ WRAP_TIME(int, sigtimedwait, (const sigset_t *set, siginfo_t *info, const struct
         return CALL_NEXT_TIME(sigtimedwait, -1, set, info, timeout);
     struct timed_wait wait;
     sigset_t copy;
-    wait_begin(&wait, deadline_after(from_timespec(timeout)));
+    wait_begin(&wait, deadline_after(from_timespec(timeout)), WAIT_FOR_DURATION);
     const int result = CALL_NEXT_TIME(sigtimedwait, -1, without_wake_signal(set, &copy), info,
                                       wait_limit(sizeof(time_t)));
     return wait_end(&wait, result < 0) ? NEXT_TIME(sigtimedwait)(set, info, &no_time) : result;
@@ -126,7 +133,7 @@ WRAP_TIME(int, semtimedop, (int id, void *operations, size_t count, const struct
     if (!needs_our_clock(timeout))
         return CALL_NEXT_TIME(semtimedop, -1, id, operations, count, timeout);
     struct timed_wait wait;
-    wait_begin(&wait, deadline_after(from_timespec(timeout)));
+    wait_begin(&wait, deadline_after(from_timespec(timeout)), WAIT_FOR_DURATION);
     const int result = CALL_NEXT_TIME(semtimedop, -1, id, operations, count, NULL);
     return wait_end(&wait, result < 0) ? (errno = EAGAIN, -1) : result;
 }

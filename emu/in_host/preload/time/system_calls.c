@@ -1,9 +1,15 @@
-/* syscall(), through which libstdc++ and Rust wait on futexes, and some programs read or sleep. */
+/* syscall(), through which libstdc++ and Rust wait on futexes, and some programs reach the time. */
 #include "emu/in_host/preload/time/clock.h"
 
 #include <linux/futex.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <sys/syscall.h>
+#include <sys/sysinfo.h>
+#include <sys/time.h>
+#include <sys/times.h>
+#include <sys/timex.h>
+#include <unistd.h>
 
 enum { MOST_ARGUMENTS = 6, NO_SUCH_CALL = -1 };
 
@@ -50,30 +56,53 @@ static long wait_on_futex(long number, long *arguments)
         return call_kernel(number, arguments);
     }
     struct timed_wait wait;
-    wait_begin(&wait, deadline);
+    wait_begin(&wait, deadline, operation == FUTEX_WAIT ? WAIT_FOR_DURATION : wait_kind_on(clock));
     arguments[3] = (long)wait_limit(number == SYS_futex ? sizeof(long) : sizeof(int64_t));
     const long result = call_kernel(number, arguments);
     return wait_end(&wait, result < 0) ? (errno = ETIMEDOUT, -1) : result;
 }
 
-/* The kernel's timespec is the C library's wherever both have a `long` for the seconds. */
-static bool reads_or_sleeps(long number)
+static long sleep_on_clock(const long *arguments)
 {
-    return sizeof(time_t) == sizeof(long) &&
-           (number == SYS_clock_gettime || number == SYS_nanosleep ||
-            number == SYS_clock_nanosleep) &&
-           clock_page();
-}
-
-static long read_or_sleep(long number, const long *arguments)
-{
-    if (number == SYS_clock_gettime)
-        return clock_gettime((clockid_t)arguments[0], pointer(arguments[1]));
-    if (number == SYS_nanosleep)
-        return nanosleep(pointer(arguments[0]), pointer(arguments[1]));
     const int error = clock_nanosleep((clockid_t)arguments[0], (int)arguments[1],
                                       pointer(arguments[2]), pointer(arguments[3]));
     return error ? (errno = error, -1) : 0;
+}
+
+/* Makes the call by way of our version of the C library's function, if it concerns the time. The
+ * kernel's structures are the C library's wherever both have a `long` for the seconds. */
+static long call_our_version(long number, const long *arguments)
+{
+    void *first = pointer(arguments[0]);
+    void *second = pointer(arguments[1]);
+    switch (sizeof(time_t) == sizeof(long) && clock_page() ? number : NO_SUCH_CALL) {
+    case SYS_clock_gettime:
+        return clock_gettime((clockid_t)arguments[0], second);
+    case SYS_clock_settime:
+        return clock_settime((clockid_t)arguments[0], second);
+    case SYS_gettimeofday:
+        return first ? gettimeofday(first, second) : call_kernel(number, arguments);
+    case SYS_settimeofday:
+        return settimeofday(first, second);
+    case SYS_adjtimex:
+        return adjtimex(first);
+    case SYS_clock_adjtime:
+        return clock_adjtime((clockid_t)arguments[0], second);
+#ifdef SYS_time
+    case SYS_time:
+        return time(first);
+#endif
+    case SYS_times:
+        return times(first);
+    case SYS_sysinfo:
+        return sysinfo(first);
+    case SYS_nanosleep:
+        return nanosleep(first, second);
+    case SYS_clock_nanosleep:
+        return sleep_on_clock(arguments);
+    default:
+        return call_kernel(number, arguments);
+    }
 }
 
 long wrap_syscall(long number, ...)
@@ -86,17 +115,25 @@ long wrap_syscall(long number, ...)
     va_end(rest);
     if (number == SYS_futex || number == SYS_futex_time64)
         return wait_on_futex(number, arguments);
-    return reads_or_sleeps(number) ? read_or_sleep(number, arguments)
-                                   : call_kernel(number, arguments);
+    return call_our_version(number, arguments);
 }
 
-bool wait_for_orbemu(_Atomic uint32_t *word, uint32_t value)
+/* One that nobody has collected yet still takes signals, but has no namespaces any more. */
+static bool process_has_ended(pid_t process)
+{
+    char link[48];
+    snprintf(link, sizeof link, "/proc/%d/ns/mnt", process);
+    return kill(process, 0) != 0 ? errno == ESRCH
+                                 : readlink(link, &(char){0}, 1) < 0 && errno == ENOENT;
+}
+
+void wait_for_orbemu(_Atomic uint32_t *word, uint32_t value)
 {
     const long second[] = {1, 0};
     const int error = errno;
     const bool is_late =
         NEXT(syscall)(SYS_futex, word, FUTEX_WAIT, value, second) < 0 && errno == ETIMEDOUT;
-    const bool has_gone = is_late && kill(clock_page()->orbemu, 0) != 0 && errno == ESRCH;
+    if (is_late && process_has_ended(clock_page()->orbemu))
+        kill(getpid(), SIGKILL);
     errno = error;
-    return !has_gone;
 }

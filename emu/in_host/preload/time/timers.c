@@ -1,7 +1,8 @@
-/* The C library's functions that set and read a timer. alarms.c and timer_thread.c keep them. */
-#include "emu/in_host/preload/time/clock.h"
+/* The C library's functions that set and read a timer. alarms.c and kept_timers.c keep them. */
+#include "emu/in_host/preload/time/kept_timers.h"
 
 #include <sys/time.h>
+#include <sys/timerfd.h>
 
 static struct itimerspec to_itimerspec(struct timer_setting setting)
 {
@@ -18,11 +19,12 @@ static bool is_valid(const struct itimerspec *given)
 static struct timer_setting to_setting(const struct itimerspec *given, clockid_t clock, int flags)
 {
     const int64_t value = from_timespec(&given->it_value);
+    const int64_t interval = earlier(from_timespec(&given->it_interval), END_OF_TIME / 2);
     if (value == 0)
-        return timer_off;
-    return (struct timer_setting){flags & TIMER_ABSTIME ? deadline_at(clock, value)
-                                                        : deadline_after(value),
-                                  earlier(from_timespec(&given->it_interval), END_OF_TIME / 2)};
+        return (struct timer_setting){NEVER, interval, false};
+    if (flags & TIMER_ABSTIME)
+        return (struct timer_setting){moment_of(clock, value), interval, is_wall_clock(clock)};
+    return (struct timer_setting){deadline_after(value), interval, false};
 }
 
 static int tell(struct timer_setting setting, struct itimerspec *answer)
@@ -34,33 +36,22 @@ static int tell(struct timer_setting setting, struct itimerspec *answer)
 
 /* Interval timers */
 
-static struct timespec from_timeval(struct timeval value)
-{
-    const bool fits = value.tv_usec >= 0 && value.tv_usec < SECOND / MICROSECOND;
-    return (struct timespec){.tv_sec = value.tv_sec,
-                             .tv_nsec = fits ? (long)(value.tv_usec * MICROSECOND) : -1};
-}
-
-static struct timeval to_timeval(struct timespec value)
-{
-    return (struct timeval){value.tv_sec, (suseconds_t)(value.tv_nsec / MICROSECOND)};
-}
-
 static int tell_as_itimerval(struct timer_setting setting, struct itimerval *answer)
 {
     const struct itimerspec exact = to_itimerspec(setting);
     if (answer)
-        *answer = (struct itimerval){to_timeval(exact.it_interval), to_timeval(exact.it_value)};
+        *answer = (struct itimerval){to_timeval(setting.interval),
+                                     to_timeval(from_timespec(&exact.it_value))};
     return 0;
 }
 
 WRAP_TIME(int, setitimer, (int which, const struct itimerval *given, struct itimerval *before))
 {
-    const struct itimerspec exact =
-        given ? (struct itimerspec){from_timeval(given->it_interval), from_timeval(given->it_value)}
-              : (struct itimerspec){0};
-    if (which != ITIMER_REAL || !is_valid(&exact) || !clock_page())
+    const int64_t interval = given ? from_timeval(&given->it_interval) : 0;
+    const int64_t value = given ? from_timeval(&given->it_value) : 0;
+    if (which != ITIMER_REAL || interval < 0 || value < 0 || !clock_page())
         return CALL_NEXT_TIME(setitimer, -1, which, given, before);
+    const struct itimerspec exact = {to_timespec(interval), to_timespec(value)};
     const struct timer_setting setting = to_setting(&exact, CLOCK_MONOTONIC, 0);
     return tell_as_itimerval(alarm_swap(&setting), before);
 }
@@ -77,37 +68,36 @@ WRAP_TIME(int, getitimer, (int which, struct itimerval *answer))
 WRAP_TIME(int, timer_settime,
           (timer_t id, int flags, const struct itimerspec *given, struct itimerspec *before))
 {
-    const clockid_t clock = kept_timer_clock(id);
-    if (clock < 0 || !is_valid(given))
+    struct timer_record *record = posix_timer_record(id);
+    if (!record || !is_valid(given))
         return CALL_TIMER(timer_settime, id, flags, given, before);
-    const struct timer_setting setting = to_setting(given, clock, flags);
-    return tell(kept_timer_swap(id, &setting), before);
+    const struct timer_setting setting = to_setting(given, record->clock, flags);
+    return tell(record_swap(record, &setting), before);
 }
 
 WRAP_TIME(int, timer_gettime, (timer_t id, struct itimerspec *answer))
 {
-    return kept_timer_clock(id) < 0 ? CALL_TIMER(timer_gettime, id, answer)
-                                    : tell(kept_timer_swap(id, NULL), answer);
+    struct timer_record *record = posix_timer_record(id);
+    return record ? tell(record_swap(record, NULL), answer) : CALL_TIMER(timer_gettime, id, answer);
 }
 
 /* Timer descriptors */
 
-/* Turning the kernel's own timer off checks the descriptor, and clears its count. */
 WRAP_TIME(int, timerfd_settime,
           (int fd, int flags, const struct itimerspec *given, struct itimerspec *before))
 {
-    if (!clock_page() || !is_valid(given) ||
-        CALL_NEXT_TIME(timerfd_settime, -1, fd, 0, &(struct itimerspec){0}, NULL) != 0 ||
-        !timerfd_keep(fd))
+    const bool has_known_flags = !(flags & ~(TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET));
+    struct timer_record *record = descriptor_record(fd);
+    if (!record || !is_valid(given) || !has_known_flags || !keep_descriptor(fd, record))
         return CALL_NEXT_TIME(timerfd_settime, -1, fd, flags, given, before);
-    const struct timer_setting setting =
-        to_setting(given, clock_nearest(from_timespec(&given->it_value)), flags);
-    return tell(timerfd_swap(fd, &setting), before);
+    const struct timer_setting setting = to_setting(given, record->clock, flags);
+    descriptor_mark(fd, record);
+    return tell(record_swap(record, &setting), before);
 }
 
 WRAP_TIME(int, timerfd_gettime, (int fd, struct itimerspec *answer))
 {
-    const int result = CALL_NEXT_TIME(timerfd_gettime, -1, fd, answer);
-    const struct timer_setting setting = result == 0 ? timerfd_swap(fd, NULL) : timer_off;
-    return setting.deadline == NEVER ? result : tell(setting, answer);
+    struct timer_record *record = descriptor_record(fd);
+    return record ? tell(record_swap(record, NULL), answer)
+                  : CALL_NEXT_TIME(timerfd_gettime, -1, fd, answer);
 }

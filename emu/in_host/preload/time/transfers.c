@@ -19,10 +19,17 @@ struct terminal_timing {
     size_t least;    /* VMIN. Unless that is 0, the time-out is between bytes */
 };
 
+/* A master answers with the settings of its other end, which do not govern its own reads. */
+static bool is_pty_master(int fd)
+{
+    return kernel_call(SYS_ioctl, fd, (long)TIOCGPTN, (long)&(unsigned){0}, 0) == 0;
+}
+
 static struct terminal_timing terminal_timing(int fd)
 {
     struct termios settings;
-    if (kernel_call(SYS_ioctl, fd, TCGETS, (long)&settings, 0) != 0 || (settings.c_lflag & ICANON))
+    if (kernel_call(SYS_ioctl, fd, TCGETS, (long)&settings, 0) != 0 ||
+        (settings.c_lflag & ICANON) || (settings.c_cc[VTIME] && is_pty_master(fd)))
         return (struct terminal_timing){0, 0};
     return (struct terminal_timing){settings.c_cc[VTIME] * TENTH_OF_A_SECOND, settings.c_cc[VMIN]};
 }
@@ -61,7 +68,7 @@ struct transfer transfer_begin(int fd, enum direction direction, int flags)
                                                  : 0;
     if (timeout > 0 && !(flags & (MSG_DONTWAIT | MSG_ERRQUEUE | MSG_OOB)) && blocks(fd)) {
         transfer.deadline = deadline_after(timeout);
-        wait_begin(&transfer.wait, transfer.deadline);
+        wait_begin(&transfer.wait, transfer.deadline, WAIT_FOR_DURATION);
     }
     return transfer;
 }
@@ -81,7 +88,7 @@ bool transfer_goes_on(struct transfer *transfer, ssize_t *result)
     if (!kernel_timed_out || time_until(transfer->deadline) == 0)
         return false;
     errno = transfer->wait.error;
-    wait_begin(&transfer->wait, transfer->deadline);
+    wait_begin(&transfer->wait, transfer->deadline, WAIT_FOR_DURATION);
     return true;
 }
 

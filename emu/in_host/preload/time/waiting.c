@@ -1,12 +1,15 @@
-/* How a thread waits on the scenario's clock, and how orbemu's signal reaches it unseen. */
+/* How a thread waits on the scenario's clock. */
 #include "emu/in_host/preload/time/clock.h"
 
+#include <pthread.h>
 #include <sched.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 static THREAD_LOCAL struct {
     struct shared_timer *timer; /* NULL outside a wait */
+    const struct timed_wait *wait;
+    volatile int32_t signals_taken;
     struct wide_timespec wide_limit;
     int32_t narrow_limit[2];
 } this_thread;
@@ -20,7 +23,8 @@ static void count_as_used(struct clock_page *page, int index)
         continue;
 }
 
-struct shared_timer *timer_take(int64_t deadline, int64_t interval, pid_t thread)
+struct shared_timer *timer_take(int64_t deadline, int64_t interval, pid_t thread,
+                                enum wait_kind kind)
 {
     struct clock_page *page = clock_page();
     for (int i = 0;; i = (i + 1) % MOST_TIMERS) {
@@ -34,6 +38,7 @@ struct shared_timer *timer_take(int64_t deadline, int64_t interval, pid_t thread
         timer->process = getpid();
         timer->thread = thread;
         timer->signals_sent = 0;
+        timer->kind = (int32_t)kind;
         timer->tag = ++page->timers_made * TIMER_STATES + TIMER_SET;
         return timer;
     }
@@ -43,78 +48,28 @@ bool timer_give_back(struct shared_timer *timer)
 {
     for (;; sched_yield()) {
         const uint64_t tag = timer->tag;
-        if (timer_state_of(tag) != TIMER_FIRING && timer_change(timer, tag, TIMER_FREE))
-            return timer_state_of(tag) == TIMER_FIRED;
+        const bool is_on_its_way =
+            timer_state_of(tag) == TIMER_FIRING &&
+            (!timer->thread || this_thread.signals_taken != timer->signals_sent);
+        if (!is_on_its_way && timer_change(timer, tag, TIMER_FREE))
+            return timer_state_of(tag) >= TIMER_FIRING;
     }
-}
-
-/* The signal */
-
-static struct sigaction hosts_action; /* what the host wants done with a signal of that number */
-
-static void take_wake_signal(int number, siginfo_t *info, void *context)
-{
-    if (info->si_code == SI_TKILL && info->si_pid == clock_page()->orbemu)
-        this_thread.wide_limit.seconds = this_thread.narrow_limit[0] = 0;
-    else if (hosts_action.sa_handler == SIG_DFL || hosts_action.sa_handler == SIG_IGN)
-        return;
-    else if (hosts_action.sa_flags & SA_SIGINFO)
-        hosts_action.sa_sigaction(number, info, context);
-    else
-        hosts_action.sa_handler(number);
-}
-
-/* ThreadSanitizer's sigaction would put our handler off until the wait was over. glibc has a second
- * name for the real one. */
-extern int __sigaction(int, const struct sigaction *, struct sigaction *) __attribute__((weak));
-
-/* This is done before each wait, since a host may reset all its signals at any time. The handler
- * has no SA_RESTART, so that it ends a read too. */
-static void install_handler(void)
-{
-    __typeof__(&sigaction) set_action = __sigaction ? __sigaction : sigaction;
-    struct sigaction action;
-    if (set_action(WAKE_SIGNAL, NULL, &action) != 0 || action.sa_sigaction == take_wake_signal)
-        return;
-    hosts_action = action;
-    action = (struct sigaction){.sa_sigaction = take_wake_signal, .sa_flags = SA_SIGINFO};
-    set_action(WAKE_SIGNAL, &action, NULL);
-}
-
-/* Returns whether it was blocked before. Any signal that is on its way arrives during this call. */
-static bool block_wake_signal(bool blocked)
-{
-    const uint64_t signal_bit = UINT64_C(1) << (WAKE_SIGNAL - 1);
-    uint64_t before = 0;
-    kernel_call(SYS_rt_sigprocmask, blocked ? SIG_BLOCK : SIG_UNBLOCK, (long)&signal_bit,
-                (long)&before, sizeof before);
-    return before & signal_bit;
-}
-
-const sigset_t *without_wake_signal(const sigset_t *mask, sigset_t *copy)
-{
-    if (!mask)
-        return NULL;
-    *copy = *mask;
-    sigdelset(copy, WAKE_SIGNAL);
-    return copy;
-}
-
-/* A descriptor for all signals would otherwise take ours for one of the host's. */
-WRAP(int, signalfd, (int fd, const sigset_t *mask, int flags))
-{
-    sigset_t copy;
-    return CALL_NEXT(signalfd, -1, fd, clock_page() ? without_wake_signal(mask, &copy) : mask,
-                     flags);
 }
 
 /* Waits */
 
-static void note_deadline(int64_t deadline)
+void wait_note_wake(void)
+{
+    this_thread.wide_limit.seconds = this_thread.narrow_limit[0] = 0;
+    this_thread.signals_taken++;
+}
+
+static void note_deadline(int64_t deadline, enum wait_kind kind)
 {
     this_thread.wide_limit.seconds = END_OF_TIME / SECOND;
     this_thread.narrow_limit[0] = INT32_MAX;
-    this_thread.timer = timer_take(deadline, 0, (pid_t)kernel_call(SYS_gettid, 0, 0, 0, 0));
+    this_thread.signals_taken = 0;
+    this_thread.timer = timer_take(deadline, 0, (pid_t)kernel_call(SYS_gettid, 0, 0, 0, 0), kind);
 }
 
 /* Returns whether it had come. */
@@ -129,14 +84,18 @@ static bool withdraw_deadline(void)
     return has_fired;
 }
 
-void wait_begin(struct timed_wait *wait, int64_t deadline)
+void wait_begin(struct timed_wait *wait, int64_t deadline, enum wait_kind kind)
 {
-    *wait = (struct timed_wait){
-        .error = errno, .outer_deadline = this_thread.timer ? this_thread.timer->deadline : NEVER};
+    const struct shared_timer *outer = this_thread.timer;
+    *wait = (struct timed_wait){.error = errno,
+                                .outer = this_thread.wait,
+                                .outer_deadline = outer ? outer->deadline : NEVER,
+                                .outer_kind = outer ? (enum wait_kind)outer->kind : kind};
     withdraw_deadline();
-    install_handler();
+    install_wake_handler();
     wait->was_blocked = block_wake_signal(false);
-    note_deadline(deadline);
+    this_thread.wait = wait;
+    note_deadline(deadline, kind);
     errno = wait->error;
 }
 
@@ -152,19 +111,21 @@ bool wait_end(struct timed_wait *wait, bool has_failed)
     const bool timed_out = withdraw_deadline() && has_failed && error == EINTR;
     if (wait->was_blocked)
         block_wake_signal(true);
+    this_thread.wait = wait->outer;
     if (wait->outer_deadline != NEVER)
-        note_deadline(wait->outer_deadline);
+        note_deadline(wait->outer_deadline, wait->outer_kind);
     errno = timed_out ? wait->error : error;
     return timed_out;
 }
 
-/* pause is a point at which a thread can be cancelled, as the sleeps are. */
-bool sleep_until(int64_t deadline)
+/* A thread can be cancelled in any sleep, and pause is such a point too. */
+bool sleep_until(int64_t deadline, enum wait_kind kind)
 {
     struct timed_wait wait;
+    pthread_testcancel();
     if (time_until(deadline) == 0)
         return true;
-    wait_begin(&wait, deadline);
+    wait_begin(&wait, deadline, kind);
     pause();
     const bool has_slept = wait_end(&wait, true);
     errno = wait.error;
@@ -172,11 +133,21 @@ bool sleep_until(int64_t deadline)
 }
 
 /* A handler that jumps out of a wait must not leave its deadline behind, to interrupt a later call.
- */
+ * A context that is saved on the stack between the wait and us is the handler's own, and a jump to
+ * that one stays within the wait. Beyond DEEPEST_HANDLER, the handler has a stack of its own. */
+static void before_jump(const void *saved_context)
+{
+    enum { DEEPEST_HANDLER = 256 * 1024 };
+    const uintptr_t here = (uintptr_t)__builtin_frame_address(0);
+    const uintptr_t depth = (uintptr_t)this_thread.wait - here;
+    if (depth > DEEPEST_HANDLER || (uintptr_t)saved_context - here > depth)
+        withdraw_deadline();
+}
+
 #define LONG_JUMP(name)                                                                            \
     WRAP(void, name, (void *saved_context, int value))                                             \
     {                                                                                              \
-        withdraw_deadline();                                                                       \
+        before_jump(saved_context);                                                                \
         NEXT(name)(saved_context, value);                                                          \
     }
 

@@ -8,6 +8,9 @@
 #include <poll.h>
 #include <sys/select.h>
 #include <sys/time.h>
+#include <sys/timeb.h>
+#include <sys/timerfd.h>
+#include <sys/timex.h>
 
 #include "emu/in_host/preload/time/clock.h"
 
@@ -15,8 +18,16 @@
 
 #define clock_gettime __clock_gettime64
 #define gettimeofday __gettimeofday64
-#define time __time64
+#define TIME_FUNCTION __time64
 #define timespec_get __timespec_get64
+#define ftime __ftime64
+#define ntp_gettime __ntp_gettime64
+#define ntp_gettimex __ntp_gettimex64
+#define clock_settime __clock_settime64
+#define settimeofday __settimeofday64
+#define adjtime __adjtime64
+#define clock_adjtime __clock_adjtime64
+#define adjtimex ___adjtimex64
 #define nanosleep __nanosleep64
 #define thrd_sleep __thrd_sleep64
 #define clock_nanosleep __clock_nanosleep_time64
@@ -35,6 +46,7 @@
 #define timerfd_gettime __timerfd_gettime64
 
 #include "emu/in_host/preload/time/readings.c"
+#include "emu/in_host/preload/time/settings.c"
 #include "emu/in_host/preload/time/sleeps.c"
 #include "emu/in_host/preload/time/timers.c"
 
