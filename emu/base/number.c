@@ -12,7 +12,8 @@
 static const struct {
     const char *name;
     int64_t length;
-} units[] = {{"h", HOUR}, {"min", MINUTE}, {"s", SECOND}, {"ms", MILLISECOND}, {"us", MICROSECOND}};
+} units[] = {{"d", DAY},    {"h", HOUR},         {"min", MINUTE},
+             {"s", SECOND}, {"ms", MILLISECOND}, {"us", MICROSECOND}};
 
 int hex_digit(int character)
 {
@@ -51,33 +52,57 @@ bool parse_number(const char *text, int64_t *value)
     return parse_digits(text, length, 10, value);
 }
 
-bool parse_duration(const char *text, int64_t *duration, struct problem *problem)
+bool is_time_unit(const char *word)
+{
+    return names_find(NAMES_OF(units), word) >= 0;
+}
+
+/* Reads a number and its unit, and moves past them. Gives -1 if they are not there. */
+static int64_t read_amount(const char **text, int64_t *unit_length)
 {
     static const char digits[] = "0123456789";
-    const size_t whole_length = strspn(text, digits);
-    const char *fraction = text + whole_length + (text[whole_length] == '.');
-    const size_t fraction_length = strspn(fraction, digits);
-    const int unit = names_find(NAMES_OF(units), fraction + fraction_length);
+    const size_t whole_length = strspn(*text, digits);
+    const char *fraction = *text + whole_length + ((*text)[whole_length] == '.');
+    const char *unit_start = fraction + strspn(fraction, digits);
+    char unit_name[8];
+    snprintf(unit_name, sizeof unit_name, "%.*s", (int)strcspn(unit_start, digits), unit_start);
+    const int unit = names_find(NAMES_OF(units), unit_name);
     int64_t whole = 0;
-    if (!parse_digits(text, whole_length, 10, &whole) || unit < 0)
-        return FAIL(problem,
-                    "\"%.40s\" is not a duration; write a number and us, ms, s, min or h, "
-                    "such as 250ms or 1.5s",
-                    text);
-    if (whole > LONGEST_DURATION / units[unit].length)
-        return FAIL(problem, "\"%.40s\" is longer than the limit of a year", text);
-    *duration = whole * units[unit].length;
-    int64_t digit_value = units[unit].length;
-    for (size_t i = 0; i < fraction_length; i++) {
+    if (!parse_digits(*text, whole_length, 10, &whole) || unit < 0)
+        return -1;
+    *text = unit_start + strlen(unit_name);
+    int64_t digit_value = *unit_length = units[unit].length;
+    int64_t amount = earlier(whole, LONGEST_DURATION / digit_value + 1) * digit_value;
+    for (; fraction < unit_start; fraction++) {
         digit_value /= 10;
-        *duration += (fraction[i] - '0') * digit_value;
+        amount += (*fraction - '0') * digit_value;
     }
-    return true;
+    return amount;
+}
+
+/* The units of 1h30min must come from the largest down. */
+bool parse_duration(const char *text, int64_t *duration, struct problem *problem)
+{
+    const char *rest = text;
+    int64_t unit = NEVER;
+    *duration = 0;
+    do {
+        const int64_t unit_before = unit;
+        const int64_t amount = read_amount(&rest, &unit);
+        if (amount < 0 || unit >= unit_before)
+            return FAIL(problem,
+                        "\"%.40s\" is not a duration; write a number and us, ms, s, min, h or d, "
+                        "such as 250ms, 1.5s or 1h30min",
+                        text);
+        *duration += amount;
+    } while (*rest);
+    return *duration < LONGEST_DURATION + unit ||
+           FAIL(problem, "\"%.40s\" is longer than the limit of a year", text);
 }
 
 struct short_text format_duration(int64_t duration)
 {
-    int unit = 0;
+    int unit = 1; /* never days */
     while (unit < COUNT_OF(units) - 1 && (duration == 0 || duration % units[unit].length != 0))
         unit++;
     struct short_text result;

@@ -38,6 +38,7 @@ int hex_pair(const char *text);
 bool parse_number(const char *text, int64_t *value);
 
 /* Reads 250ms, 1.5s and the like, up to a year. */
+bool is_time_unit(const char *word);
 bool parse_duration(const char *text, int64_t *duration, struct problem *problem);
 
 /* For reading, and so rounded: "1.250 s" for a time in a run, and "301 ms" or "2.5 s" for a span.

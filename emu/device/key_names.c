@@ -57,6 +57,10 @@ int keypad_choose(const struct model *model, const struct key_names *names, cons
             model->name, name, keypad_name(model, count - 1).text, first, first + count - 1);
     for (int i = 0; key < 0 && names && i < names->count; i++)
         problem_add(problem, i ? ", %s" : ", or a name: %s", names->each[i].name);
+    if (key < 0 && count > 0 && !(names && names->count) && isalpha((unsigned char)name[0]) &&
+        isalpha((unsigned char)name[1]))
+        problem_add(problem, ". To give keys names, put --keys %.20s=KEY,... after the model",
+                    name);
     return key;
 }
 

@@ -196,7 +196,11 @@ def main() -> None:
     parser.add_argument("--demo", dest="screen", action="store_const", const="demo")
     parser.add_argument("--type", help="LCDd's Type, in place of the right one")
     parser.add_argument("--report-level", type=int, default=1)
+    parser.add_argument("--print-configuration", type=int, metavar="PORT", help="and start nothing")
     options = parser.parse_args()
+    if options.print_configuration:
+        print(configure(options, options.print_configuration))
+        return
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, lambda *_: sys.exit(0))
     port = free_port()

@@ -15,6 +15,7 @@ from pathlib import Path
 BUILD = Path(sys.argv[1]).resolve()
 ORBEMU = BUILD / "orbemu"
 THERMOSTAT = Path(__file__).resolve().parents[2] / "scenarios" / "thermostat"
+MENUS = "last-of-times last-of-names only-one-left upper-limit lower-limit beside-a-clock".split()
 ROUNDS = 7
 PARTS = """replay decode pty real_timing scenarios clock threads lcdproc thermostat explore expectations
 repaints start idle""".split()
@@ -316,6 +317,14 @@ def bench_thermostat():
 def bench_explore():
     (took,) = in_turns(lambda: run(ORBEMU, "test", THERMOSTAT / "explore.scn")[0])
     report("exploring the thermostat", f"{1000 / took:.0f} moves/s", "", "(aim: 500 moves/s)")
+    menus = THERMOSTAT.parents[1] / "tests" / "bench" / "menus.py"
+    for name in MENUS:
+        Path("menu.scn").write_text(
+            "model LK204-7T-1U\npace fast\nclock 2026-01-01T12:00:00\n"
+            f'spawn {sys.executable} -S {menus} {name}\nexpect text "Main"\nexplore 1000'
+        )
+        found = run(ORBEMU, "test", "--repeat", "50", "menu.scn")[1].count(b"ended by itself")
+        report(f"  the fault in {name}", f"{found} of 50 seeds", "", "(aim: 40)")
 
 
 def bench_expectations():

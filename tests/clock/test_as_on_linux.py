@@ -37,14 +37,18 @@ def in_scenario(command, pace="fast"):
 def test_both_see_the_same(program, case):
     plainly = subprocess.check_output([program, case], text=True, timeout=PATIENCE)
     assert plainly
-    assert in_scenario(f"{program} {case}", "real" if case in AT_THE_REAL_PACE else "fast") == plainly
+    assert (
+        in_scenario(f"{program} {case}", "real" if case in AT_THE_REAL_PACE else "fast") == plainly
+    )
 
 
 def test_our_thread_does_not_delay_the_exit_under_thread_sanitizer():
     """The sanitizer sleeps for a second at the exit of a process that still has other threads."""
     flags = ["-D_GNU_SOURCE", "-fsanitize=thread", SOURCE, "-o", "host"]
     subprocess.run(["gcc", *flags], check=True)
-    Path("a.scn").write_text("spawn ./host a_timer_that_starts_in_the_past\nexpect exit 0 within 900ms")
+    Path("a.scn").write_text(
+        "spawn ./host a_timer_that_starts_in_the_past\nexpect exit 0 within 900ms"
+    )
     assert orbemu("test", "a.scn").returncode == 0
 
 

@@ -98,7 +98,9 @@ def test_a_system_without_the_newer_terminal_calls():
 def test_nothing_outlives_a_killed_run(tmp_path_factory):
     temporary = tmp_path_factory.mktemp("t")
     environment = {**os.environ, "TMPDIR": str(temporary)}
-    script = "setsid sleep 9999 & echo $! > ids; setsid cat < /dev/zero > /dev/null & echo $! >> ids; "
+    script = (
+        "setsid sleep 9999 & echo $! > ids; setsid cat < /dev/zero > /dev/null & echo $! >> ids; "
+    )
     script += "sleep 9999 & echo $! >> ids; sleep 0.01; touch $ORBEMU_TMP/file up; wait"
     Path("a.scn").write_text(f'spawn sh -c "{script}"\nwait 1h')
     Path("b.scn").write_text("exec true")

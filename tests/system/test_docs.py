@@ -68,7 +68,9 @@ def test_links_lead_somewhere():
             target = page.parent / path if path else page
             assert target.exists(), f"{page.name}: {path}"
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.M) if anchor else [""]
-            assert anchor in [re.sub("[',]", "", it.lower()).replace(" ", "-") for it in headings], anchor
+            assert anchor in [
+                re.sub("[',]", "", it.lower()).replace(" ", "-") for it in headings
+            ], anchor
 
 
 def test_every_warning_is_documented_and_has_a_scenario():

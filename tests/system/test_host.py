@@ -72,7 +72,9 @@ def test_deadlines_are_kept_while_the_clock_is_frozen():
         "host.py",
         """import ctypes, os, time
 def real():
-    return float(open("/proc/uptime").read().split()[0])
+    with open("stamp", "w") as file:
+        file.write(".")
+    return os.stat("stamp").st_mtime
 for _ in range(3):
     before = real()
     time.sleep(0.1)

@@ -56,7 +56,7 @@ def plant(right, wrong):
 
 
 def shown_moves(report):
-    return re.findall(r"^        ((?:press|wait|advance) .*)", report, re.M)
+    return re.findall(r"^        ((?:press|wait|advance|exec|unplug|power) ?.*)", report, re.M)
 
 
 @pytest.mark.parametrize("name", FAULTS)
@@ -141,3 +141,89 @@ for count in range(99):
     )
     report = orbemu("test", "a.scn").stdout
     assert shown_moves(report) == ["press A"] * 4 and "the host died" not in report, report
+
+
+def test_a_crash_at_the_stop_is_shortened_too():
+    host = "import signal\n" + KEYS
+    host += "    if key == b'C': signal.signal(signal.SIGTERM, lambda *_: os.abort())"
+    for ending in "", "\nwait 1s\nstop\nwait 1s":
+        result = explore(host, "explore 100 keys A B C" + ending, "--out", "out")
+        assert shown_moves(result.stdout) == ["press C"], result.stdout
+        assert "crashed as it was being stopped" in orbemu("test", "out/a.found.scn").stdout
+
+
+SHOWS_A_LIST = """import os, select
+port, at = os.open(os.environ["ORBEMU_PORT"], os.O_RDWR), 0
+while True:
+    disks = open(os.environ["ORBEMU_TMP"] + "/disks").read().split()
+    os.write(port, b"\\f" + disks[MENDED].encode())
+    if select.select([port], [], [], 0.5)[0]:
+        at = (at + (os.read(port, 1) == b"B")) % len(disks)
+"""
+
+
+@pytest.mark.parametrize("index, status", [("at", 1), ("min(at, len(disks) - 1)", 0)])
+def test_own_moves_change_the_world_from_their_own_folder(index, status):
+    os.mkdir("world")
+    Path("host.py").write_text(SHOWS_A_LIST.replace("MENDED", index))
+    Path("world/set").write_text(
+        'echo "$@" > $ORBEMU_TMP/new; mv $ORBEMU_TMP/new $ORBEMU_TMP/disks'
+    )
+    Path("world/moves.inc").write_text("exec sh set a b\nmove exec sh set a\nmove exec sh set a b")
+    Path("a.scn").write_text(
+        f"pace fast\ninclude world/moves.inc\nspawn {sys.executable} -S host.py\nexplore 100 keys A B"
+    )
+    result = orbemu("test", "--out", "out", "a.scn")
+    assert result.returncode == status, result.stdout
+    if status:
+        assert {"press B", "exec sh set a"} <= set(shown_moves(result.stdout))
+        assert "the host died" in orbemu("test", "out/a.found.scn").stdout
+
+
+def test_a_move_that_does_not_apply_does_nothing():
+    moves = "move unplug\nmove plug\nmove power on\nmove send 'x'\n"
+    Path("a.scn").write_text(f"model LK202-24-USB\n{moves}explore 300 keys A")
+    assert "in 300 moves" in orbemu("test", "a.scn").stdout
+
+
+@pytest.mark.parametrize(
+    "move", ["", 'expect text "x"', "explore 5", "spawn true", "move plug", "pres A"]
+)
+def test_what_cannot_be_a_move_is_refused(move):
+    Path("a.scn").write_text(f"move {move}\nexplore 5")
+    result = orbemu("test", "a.scn")
+    assert result.returncode == 2 and "a.scn:1:" in result.stdout
+
+
+def test_a_key_that_only_passed_time_becomes_a_pause():
+    host = """import os, select
+port = os.open(os.environ["ORBEMU_PORT"], os.O_RDWR)
+for turn in range(4):
+    os.write(port, b"\\f%d" % turn)
+    select.select([port], [], [], 0.9)[0] and os.read(port, 1)
+exit(1)"""
+    report = explore(host, "explore 100 keys A").stdout
+    assert shown_moves(report) and not any("press" in move for move in shown_moves(report)), report
+
+
+@pytest.mark.parametrize(
+    "menu", ["last-of-times", "last-of-names", "upper-limit", "lower-limit", "beside-a-clock"]
+)
+def test_deep_faults_are_reached_with_four_seeds_in_five(menu):
+    Path("a.scn").write_text(
+        "model LK204-7T-1U\npace fast\nclock 2026-01-01T12:00:00\n"
+        f'spawn {sys.executable} -S {ROOT}/tests/bench/menus.py {menu}\nexpect text "Main"\nexplore 1000'
+    )
+    report = orbemu("test", "--repeat", 10, "a.scn").stdout
+    assert report.count("the host ended by itself") >= 8, report
+
+
+def test_lcdd_is_explored_while_a_client_comes_and_goes():
+    """Whether this LCDd crashes is its own affair. If it does, the moves are few and repeat."""
+    result = orbemu("test", "--out", "out", ROOT / "scenarios/hosts/lcdproc-leaving-client.inc")
+    if result.returncode == 0:
+        assert "in 3000 moves" in result.stdout
+        return
+    moves = shown_moves(result.stdout)
+    assert len(moves) <= 20 and any("USR1" in move for move in moves), result.stdout
+    assert "killed by signal" in orbemu("test", *Path("out").glob("*.found.scn")).stdout

@@ -306,8 +306,10 @@ static json_t *parse_json(const struct buffer *file, struct problem *problem)
     } else if (decode_text(file->bytes, file->length, NULL, &text, problem)) {
         root = json_loadb(buffer_text(&text), text.length, JSON_REJECT_DUPLICATES, &error);
         if (!root)
-            problem_set(problem, "it is damaged at line %d, column %d: %s", error.line,
-                        error.column, error.text);
+            problem_set(
+                problem, "it is damaged at line %d, column %d: %s", error.line, error.column,
+                json_error_code(&error) == json_error_null_character ? "a text has \\u0000 in it"
+                                                                     : error.text);
     }
     buffer_free(&text);
     return root;

@@ -1,5 +1,6 @@
 #include "emu/core/host/host.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -9,6 +10,7 @@
 #include <unistd.h>
 
 #include "emu/base/file.h"
+#include "emu/base/zone.h"
 #include "emu/core/language/variables.h"
 #include "emu/core/module/ports.h"
 #include "emu/core/module/time.h"
@@ -84,6 +86,19 @@ static void free_list(char **list)
     free(list);
 }
 
+/* The C library takes such a zone for UTC without a word. */
+static void note_if_zone_is_unknown(struct host *host, const char *zone)
+{
+    if (!zone || host->has_noted_zone || host->timekeeping == KEPT_BY_MACHINE ||
+        zone_is_known(zone))
+        return;
+    host->has_noted_zone = true;
+    buffer_printf(&host->notes,
+                  "note: this machine has no time zone \"%.60s\", so programs get UTC; check the "
+                  "name, and that the package tzdata is installed\n",
+                  zone);
+}
+
 /* Our variables may be in the values of the user's, and the user's LD_PRELOAD is added to. */
 bool host_make_environment(struct host *host, char *const *own, bool loads_library,
                            struct variables *variables, struct problem *problem)
@@ -99,6 +114,7 @@ bool host_make_environment(struct host *host, char *const *own, bool loads_libra
         variables_add(variables, must_strdup(buffer_text(&expanded)));
         buffer_free(&expanded);
     }
+    note_if_zone_is_unknown(host, variables_get(variables, "TZ"));
     return !shares_clock(host) ||
            host_time_share(&host->scheduler.time, variables, host->files.folder->path,
                            !module_has_programs(host->module), host->module->device.now, problem);
@@ -209,8 +225,7 @@ bool host_start_helper(struct host *host, struct launch launch, struct problem *
 
 bool host_start_service(struct host *host, struct launch launch, struct problem *problem)
 {
-    if (host->service_count == MOST_SERVICES)
-        return FAIL(problem, "a scenario may have %d services at most", MOST_SERVICES);
+    assert(host->service_count < MOST_SERVICES);
     struct service *service = &host->services[host->service_count];
     snprintf(service->role, sizeof service->role, "service-%d", host->service_count + 1);
     if (!start_program(host, &service->process, launch, service->role, problem))

@@ -47,7 +47,7 @@ struct host {
     bool exit_is_expected, crash_is_expected; /* the second as it is being stopped */
     bool next_exit_is_expected;               /* of the host that is about to start */
     bool end_is_noticed;                      /* a step has stopped it, or checked its status */
-    bool has_noted_program_off_clock, has_noted_lag;
+    bool has_noted_program_off_clock, has_noted_lag, has_noted_zone;
     bool missed_a_jump;         /* there was an `advance` without `clock` */
     struct variables variables; /* a scenario's own, and those of its `env` steps */
     struct buffer notes;        /* lines for the user, whatever the verdict */

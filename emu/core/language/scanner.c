@@ -142,7 +142,14 @@ bool scan_duration(struct scanner *scanner, int64_t *duration)
     const struct word word = scan_word(scanner, "#");
     if (!word.text[0])
         return scan_fail(scanner, "expected a duration, such as 250ms or 1.5s");
-    return parse_duration(word.text, duration, scanner->problem) || scan_blame(scanner);
+    struct scanner ahead = *scanner;
+    const struct word next = scan_word(&ahead, "#");
+    const bool has_own_unit = word.text[strspn(word.text, "0123456789.")];
+    const bool takes_next = !has_own_unit && is_time_unit(next.text);
+    char whole[2 * sizeof word.text];
+    snprintf(whole, sizeof whole, "%s%s", word.text, takes_next ? next.text : "");
+    scanner->at = takes_next ? ahead.at : scanner->at;
+    return parse_duration(whole, duration, scanner->problem) || scan_blame(scanner);
 }
 
 bool scan_switch(struct scanner *scanner, bool *on)

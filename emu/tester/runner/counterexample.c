@@ -73,33 +73,82 @@ static void add_origins(struct counterexample *counterexample, size_t start,
 }
 
 /* Included lines are written out in their place, so `cd` has to follow them from folder to folder.
- */
-void counterexample_write_opening(struct counterexample *counterexample,
-                                  const struct scenario *scenario, struct script_line end,
-                                  int repetition, const char *path)
+ * Returns the folder after the line. */
+static const char *add_line_in_folder(struct buffer *out, const struct scenario *scenario,
+                                      struct script_line line, int repetition, const char *folder)
 {
     struct problem unused;
-    char *own_folder = path_folder(path);
-    const char *folder = own_folder;
-    for (struct script_line line = script_first(&scenario->script); line.text != end.text;
-         line = script_next(line)) {
-        struct scanner scanner = scanner_on(line.text, &unused);
-        if (scan_at_end(&scanner) || scan_sees(&scanner, "include") || scan_sees(&scanner, "cd"))
-            continue;
+    struct scanner scanner = scanner_on(line.text, &unused);
+    if (scan_at_end(&scanner) || scan_sees(&scanner, "include") || scan_sees(&scanner, "cd"))
+        return folder;
+    add_change_of_folder(out, folder, script_folder(line));
+    add_line(out, scenario, line, repetition);
+    return script_folder(line);
+}
+
+static void keep_lines(struct counterexample *counterexample, const struct scenario *scenario,
+                       const struct stepper *stepper, struct script_line last, const char *folder)
+{
+    struct script_line line = script_first(&scenario->script);
+    for (; line.text != stepper->walk.line.text; line = script_next(line)) {
         const size_t start = counterexample->opening.length;
-        add_change_of_folder(&counterexample->opening, folder, script_folder(line));
-        folder = script_folder(line);
-        add_line(&counterexample->opening, scenario, line, repetition);
+        folder = add_line_in_folder(&counterexample->opening, scenario, line, stepper->repetition,
+                                    folder);
         add_origins(counterexample, start, line);
     }
-    add_line_place(&counterexample->origins, end);
-    free(own_folder);
+    add_line_place(&counterexample->origins, line);
+    counterexample->folder_after_opening = must_strdup(folder);
+    while (line.text != last.text) {
+        line = script_next(line);
+        folder = add_line_in_folder(&counterexample->ending, scenario, line, stepper->repetition,
+                                    folder);
+    }
+}
+
+void counterexample_keep(struct counterexample *counterexample, const struct scenario *scenario,
+                         const struct stepper *stepper, struct script_line last, const char *path)
+{
+    const struct own_moves *own = &stepper->own_moves;
+    char *folder = path_folder(path);
+    counterexample->has_moves = true;
+    counterexample->moves_made = stepper->walk.made;
+    counterexample->came_later = !stepper->explorer;
+    buffer_add(&counterexample->moves, stepper->walk.moves.bytes, stepper->walk.moves.length);
+    for (int i = 0; i < own->count; i++)
+        own_moves_add(&counterexample->own_moves, own->each[i].line, own->each[i].folder);
+    keep_lines(counterexample, scenario, stepper, last, folder);
+    free(folder);
+}
+
+void counterexample_write(const struct counterexample *counterexample, const struct move *moves,
+                          int count, struct buffer *text)
+{
+    const char *folder = counterexample->folder_after_opening;
+    buffer_add_text(text, buffer_text(&counterexample->opening));
+    buffer_add_text(text, "\n# The moves that explore found.\n");
+    for (const struct move *move = moves; move < moves + count; move++) {
+        const char *wanted =
+            move->kind == MOVE_OWN ? counterexample->own_moves.each[move->own].folder : folder;
+        if (strcmp(wanted, folder) != 0)
+            add_change_of_folder(text, folder, wanted);
+        folder = wanted;
+        add_move_text(text, move, &counterexample->own_moves);
+        buffer_add_byte(text, '\n');
+    }
+    if (counterexample->ending.length == 0)
+        return;
+    buffer_add_text(text, "\n# The steps after it.\n");
+    add_change_of_folder(text, folder, counterexample->folder_after_opening);
+    buffer_add_text(text, buffer_text(&counterexample->ending));
 }
 
 void counterexample_free(struct counterexample *counterexample)
 {
     buffer_free(&counterexample->cause);
     buffer_free(&counterexample->moves);
+    own_moves_free(&counterexample->own_moves);
     buffer_free(&counterexample->opening);
+    buffer_free(&counterexample->ending);
+    free(counterexample->folder_after_opening);
     buffer_free(&counterexample->origins);
 }

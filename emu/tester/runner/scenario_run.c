@@ -116,15 +116,12 @@ static void note_counterexample(struct scenario_run *run, const char *why)
         buffer_add_text(&counterexample->cause, stepper->broken_rule->text);
     else
         buffer_printf(&counterexample->cause, "%.*s", (int)strcspn(why, "\n"), why);
-    if (!stepper->explorer || run->test->origins)
+    /* A later expectation is the user's own check, and has its own report. */
+    const bool may_blame_moves = stepper->explorer || stepper->broken_rule || !stepper->step.kind;
+    if (!stepper->walk.line.text || !may_blame_moves || run->test->origins)
         return;
     char *path = found_scenario_path(run->test, run->options);
-    counterexample->was_exploring = true;
-    counterexample->moves_made = stepper->explorer->made;
-    buffer_add(&counterexample->moves, stepper->explorer->moves.bytes,
-               stepper->explorer->moves.length);
-    counterexample_write_opening(counterexample, &run->scenario, run->line, run->test->repetition,
-                                 path);
+    counterexample_keep(counterexample, &run->scenario, stepper, run->line, path);
     free(path);
 }
 
@@ -261,7 +258,7 @@ static enum outcome see_through(struct scenario_run *run, struct step *step)
         outcome = stepper_poll(stepper);
         if (stepper->explorer)
             console_show_status("%.30s: %" PRId64 " of %" PRId64 " moves, %zu screens",
-                                path_name(run->test->name), stepper->explorer->made,
+                                path_name(run->test->name), stepper->walk.made,
                                 stepper->explorer->wanted,
                                 json_object_size(stepper->explorer->screens));
     }
@@ -409,7 +406,7 @@ void run_scenario_once(const struct test_case *test, const struct test_options *
         buffer_add_text(part(run, PART_REPORT), buffer_text(&run->session.host.notes));
         stepper_free(&run->stepper);
         session_close(&run->session);
-        if (result->status == RESULT_FAILED && !counterexample->was_exploring)
+        if (result->status == RESULT_FAILED && !counterexample->has_moves)
             keep_tmp(run);
         buffer_add(part(run, PART_IMAGES), run->scenario.goldens.bytes,
                    run->scenario.goldens.length);
@@ -429,7 +426,7 @@ void run_scenario(const struct test_case *test, const struct test_options *optio
     const struct machine_time start = machine_now();
     struct counterexample counterexample = {0};
     run_scenario_once(test, options, loop, result, &counterexample);
-    if (counterexample.was_exploring)
+    if (counterexample.has_moves)
         shrink_counterexample(test, options, loop, &counterexample, result);
     counterexample_free(&counterexample);
     result->duration = machine_time_since(start);

@@ -25,22 +25,11 @@ struct shrinking {
     int attempts;
 };
 
-static void write_scenario(const struct shrinking *shrinking, struct moves moves,
-                           struct buffer *text)
-{
-    buffer_add_text(text, buffer_text(&shrinking->counterexample->opening));
-    buffer_add_text(text, "\n# The moves that explore found.\n");
-    for (int i = 0; i < moves.count; i++) {
-        add_move_text(text, &moves.each[i]);
-        buffer_add_byte(text, '\n');
-    }
-}
-
 static bool fails_alike(struct shrinking *shrinking, struct moves moves, struct result *result)
 {
     struct buffer text = {0};
     struct counterexample again = {0};
-    write_scenario(shrinking, moves, &text);
+    counterexample_write(shrinking->counterexample, moves.each, moves.count, &text);
     const struct scenario_file file = {text, NULL};
     const struct test_case test = {shrinking->path, shrinking->path, .file = &file,
                                    .origins = &shrinking->counterexample->origins};
@@ -105,11 +94,23 @@ static bool join_pauses(struct shrinking *shrinking)
     for (int i = 0; i + 1 < shrinking->best.count; i++) {
         const struct move *pair = &shrinking->best.each[i];
         const struct move both = {pair[0].kind > pair[1].kind ? pair[0].kind : pair[1].kind,
-                                  pair[0].duration + pair[1].duration, ""};
-        if (pair[0].kind != MOVE_PRESS && pair[1].kind != MOVE_PRESS)
+                                  .duration = pair[0].duration + pair[1].duration};
+        if (is_pause(&pair[0]) && is_pause(&pair[1]))
             i -= try_replacing(shrinking, i, 2, &both);
     }
     return shrinking->best.count < before;
+}
+
+/* Any key ends a host's wait for one, and so may do no more than a pause would. */
+static bool turn_keys_into_pauses(struct shrinking *shrinking)
+{
+    static const int64_t pauses[] = {100 * MILLISECOND, LONGEST_WAIT};
+    bool has_turned = false;
+    for (int i = 0; i < shrinking->best.count; i++)
+        for (int n = 0; n < COUNT_OF(pauses) && shrinking->best.each[i].kind == MOVE_PRESS; n++)
+            has_turned |=
+                try_replacing(shrinking, i, 1, &(struct move){MOVE_WAIT, .duration = pauses[n]});
+    return has_turned;
 }
 
 static void shorten_pauses(struct shrinking *shrinking)
@@ -117,8 +118,8 @@ static void shorten_pauses(struct shrinking *shrinking)
     for (int i = 0; i < shrinking->best.count; i++) {
         struct move move = shrinking->best.each[i];
         const int64_t longest = move.duration;
-        for (int n = 0; n < explorer_pause_count && explorer_pauses[n] < longest; n++) {
-            move.duration = explorer_pauses[n];
+        for (int n = 0; n < move_pause_count && move_pauses[n] < longest; n++) {
+            move.duration = move_pauses[n];
             if (try_replacing(shrinking, i, 1, &move))
                 break;
         }
@@ -127,14 +128,15 @@ static void shorten_pauses(struct shrinking *shrinking)
 
 /* The report */
 
-static void add_moves(struct buffer *report, struct moves moves)
+static void add_moves(struct buffer *report, struct moves moves,
+                      const struct counterexample *counterexample)
 {
     const int first = (int)later(moves.count - MOST_SHOWN_MOVES, 0);
     if (first > 0)
         buffer_printf(report, "  (%d steps before these, which the file under --out has)\n", first);
     for (int i = first; i < moves.count; i++) {
         buffer_add_text(report, "  ");
-        add_move_text(report, &moves.each[i]);
+        add_move_text(report, &moves.each[i], &counterexample->own_moves);
         buffer_add_byte(report, '\n');
     }
 }
@@ -159,11 +161,12 @@ static bool report_shortest(struct shrinking *shrinking, const struct test_optio
         result_swap_part(result, &shortest, PART_REPORT);
         result_swap_part(result, &shortest, PART_FILM);
         result_swap_part(result, &shortest, PART_GIF);
-        buffer_printf(&lines, "explore found this in move %" PRId64 ". %s\n",
+        buffer_printf(&lines, "explore found this %s move %" PRId64 ". %s\n",
+                      shrinking->counterexample->came_later ? "after" : "in",
                       shrinking->counterexample->moves_made,
                       shrinking->best.count ? "These steps are enough:"
                                             : "It needs no move at all.");
-        add_moves(&lines, shrinking->best);
+        add_moves(&lines, shrinking->best, shrinking->counterexample);
         put_before_report(result, &lines);
     }
     result_free(&shortest);
@@ -175,12 +178,13 @@ static void report_unshortened(const struct shrinking *shrinking, struct moves m
 {
     struct buffer lines = {0};
     buffer_printf(&lines,
-                  "explore found this in move %" PRId64
+                  "explore found this %s move %" PRId64
                   ", but cannot shorten it: the same steps do not "
                   "always fail. The host may depend on chance, on the date without `clock`, or on "
                   "something outside the scenario. The steps were:\n",
+                  shrinking->counterexample->came_later ? "after" : "in",
                   shrinking->counterexample->moves_made);
-    add_moves(&lines, moves);
+    add_moves(&lines, moves, shrinking->counterexample);
     put_before_report(result, &lines);
 }
 
@@ -208,15 +212,17 @@ void shrink_counterexample(const struct test_case *test, const struct test_optio
     const bool repeats = try_replacing(&shrinking, 0, 0, NULL);
     if (repeats) {
         keep_only_the_end(&shrinking);
-        while (drop_stretches(&shrinking) || join_pauses(&shrinking))
+        while (drop_stretches(&shrinking) || join_pauses(&shrinking) ||
+               turn_keys_into_pauses(&shrinking))
             continue;
         shorten_pauses(&shrinking);
     }
     const bool is_short = repeats && report_shortest(&shrinking, options, result);
     if (!is_short)
         report_unshortened(&shrinking, all, result);
-    write_scenario(&shrinking, is_short ? shrinking.best : all,
-                   &result->parts[PART_FOUND_SCENARIO]);
+    const struct moves found = is_short ? shrinking.best : all;
+    counterexample_write(counterexample, found.each, found.count,
+                         &result->parts[PART_FOUND_SCENARIO]);
     buffer_add_text(&result->parts[PART_FOUND_NAME], path_name(shrinking.path));
     free(all.each);
     free(shrinking.best.each);

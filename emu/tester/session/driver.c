@@ -189,7 +189,7 @@ static void put_first(struct buffer *report, char *text)
 /* Nothing can run a Python test again, so the moves are given as they were made. */
 static void add_moves(struct stepper *stepper)
 {
-    const struct buffer *moves = &stepper->explorer->moves;
+    const struct buffer *moves = &stepper->walk.moves;
     buffer_add_text(&stepper->report,
                     "explore cannot shorten its moves under pytest, as it does in a "
                     "scenario file. The steps were:\n");
@@ -197,7 +197,7 @@ static void add_moves(struct stepper *stepper)
         struct move move;
         memcpy(&move, moves->bytes + at, sizeof move);
         buffer_add_text(&stepper->report, "  ");
-        add_move_text(&stepper->report, &move);
+        add_move_text(&stepper->report, &move, &stepper->own_moves);
         buffer_add_byte(&stepper->report, '\n');
     }
 }

@@ -77,6 +77,17 @@ static bool parse_command(struct scanner *scanner, struct step *step)
                       step_has(step, STEP_STARTS_HOST) ? "host's" : "helper's"));
 }
 
+static const char too_many_services[] = "a scenario may have %d services at most";
+
+static bool parse_service(struct scanner *scanner, struct step *step)
+{
+    struct rehearsal *rehearsal = scanner->scope->rehearsal;
+    if (!rehearsal || ++rehearsal->services <= MOST_SERVICES)
+        return parse_command(scanner, step);
+    problem_set(scanner->problem, too_many_services, MOST_SERVICES);
+    return blame_step(scanner);
+}
+
 static bool parse_env(struct scanner *scanner, struct step *step)
 {
     if (!parse_words(scanner, step))
@@ -163,6 +174,8 @@ static enum outcome exec(struct stepper *stepper, const struct step *step)
 static enum outcome service(struct stepper *stepper, const struct step *step)
 {
     struct host *host = stepper->host;
+    if (stepper->progress.is_first_run && host->service_count == MOST_SERVICES)
+        return done_if(stepper, FAIL(&stepper->problem, too_many_services, MOST_SERVICES));
     if (stepper->progress.is_first_run &&
         !host_start_service(host, launch_of(step), &stepper->problem))
         return fail_to_start(stepper);
@@ -258,7 +271,7 @@ const struct step_kind host_steps[] = {
     {"service", "[NAME=VALUE]... COMMAND...",
      "Starts a helper, such as a mock server, that runs beside the host until the end. Its death "
      "fails",
-     STEP_ACTS | STEP_ASKS_NOTHING | STEP_FILES_ONLY | STEP_RUNS_PROGRAM, .parse = parse_command,
+     STEP_ACTS | STEP_ASKS_NOTHING | STEP_FILES_ONLY | STEP_RUNS_PROGRAM, .parse = parse_service,
      .run = service},
     {"signal", "NAME", "Sends the host a signal, such as `HUP` or `USR1`",
      STEP_ACTS | STEP_FILES_ONLY | STEP_NEEDS_HOST, .parse = parse_signal, .run = send_signal,

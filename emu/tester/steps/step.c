@@ -8,9 +8,9 @@ enum { MOST_CHOICES = 80 };
 const struct step_kind *step_kind_at(int index)
 {
     static const struct step_kind *const families[] = {
-        screen_steps, digit_steps, rule_steps,   image_steps,   film_steps,    line_steps,
-        key_steps,    time_steps,  board_steps,  bus_steps,     host_steps,    console_steps,
-        script_steps, state_steps, output_steps, warning_steps, explorer_steps};
+        screen_steps, digit_steps, rule_steps,   image_steps,   film_steps,     line_steps,
+        key_steps,    time_steps,  board_steps,  bus_steps,     host_steps,     console_steps,
+        script_steps, state_steps, output_steps, warning_steps, explorer_steps, move_steps};
     static const struct step_kind *all[2 * MOST_CHOICES];
     for (int family = 0, count = 0; family < COUNT_OF(families) && (count || !all[0]); family++)
         for (const struct step_kind *kind = families[family]; kind->words; kind++)
@@ -60,6 +60,22 @@ static const char *name_of_choice(const char *start, size_t length)
     return length ? "word" : "step";
 }
 
+/* What other tools call some of our words. The nearest spelling would mislead. */
+static bool refuse_other_name(struct scanner *scanner, struct names choices)
+{
+    static const char *const names[][2] = {{"line", "row"},
+                                           {"lines", "rows"},
+                                           {"screen", "rows"},
+                                           {"key", "press"},
+                                           {"string", "text"}};
+    for (int i = 0; i < COUNT_OF(names); i++)
+        if (scan_sees(scanner, names[i][0]) && names_find(choices, names[i][0]) < 0 &&
+            names_find(choices, names[i][1]) >= 0)
+            return scan_fail(scanner, "unknown word \"%s\"; did you mean \"%s\"?", names[i][0],
+                             names[i][1]);
+    return true;
+}
+
 /* Reads words, after those in `start`, until they spell a row. A key's index is left in `number`.
  */
 static bool parse_kind(struct scanner *scanner, const char *start, struct step *step)
@@ -67,6 +83,8 @@ static bool parse_kind(struct scanner *scanner, const char *start, struct step *
     struct choice choices[MOST_CHOICES];
     for (size_t length = strlen(start);;) {
         const struct names names = {choices, sizeof *choices, list_choices(start, length, choices)};
+        if (!refuse_other_name(scanner, names))
+            return false;
         const int index = scan_choice(scanner, names, name_of_choice(start, length));
         if (index < 0)
             return false;
@@ -184,6 +202,19 @@ bool step_parse_expectation(struct scanner *scanner, struct step *step)
     return parse_part(scanner, step) && parse_conjunction(scanner, step);
 }
 
+bool step_parse_rest(struct scanner *scanner, struct step *step)
+{
+    *step = empty_step(scanner->line, scanner->scope);
+    if (!refuse_non_step(scanner) || !parse_kind(scanner, "", step))
+        return false;
+    if (!refuse_outside_files(scanner, step) || !parse_operands(scanner, step) ||
+        !parse_conjunction(scanner, step) || !parse_times(scanner, step))
+        return false;
+    if (step_is_expectation(step) && scan_sees(scanner, "and"))
+        return scan_fail(scanner, "`within` and `for` take the whole step, so they come last");
+    return scan_finish(scanner);
+}
+
 bool step_parse(const char *line, const struct scope *scope, struct step *step,
                 struct problem *problem)
 {
@@ -191,14 +222,7 @@ bool step_parse(const char *line, const struct scope *scope, struct step *step,
     struct scanner scanner = {line, line, line, problem, scope};
     if (scan_at_end(&scanner))
         return true;
-    if (!refuse_non_step(&scanner) || !parse_kind(&scanner, "", step))
-        return false;
-    if (!refuse_outside_files(&scanner, step) || !parse_operands(&scanner, step) ||
-        !parse_conjunction(&scanner, step) || !parse_times(&scanner, step))
-        return false;
-    if (step_is_expectation(step) && scan_sees(&scanner, "and"))
-        return scan_fail(&scanner, "`within` and `for` take the whole step, so they come last");
-    if (!scan_finish(&scanner))
+    if (!step_parse_rest(&scanner, step))
         return false;
     if (!step_has(step, STEP_NEEDS_HOST) || !scope->rehearsal ||
         (scope->rehearsal->flags & STEP_STARTS_HOST))

@@ -97,7 +97,8 @@ struct step_kind {
 /* Each list ends with a row that has no words. */
 extern const struct step_kind line_steps[], key_steps[], time_steps[], board_steps[], bus_steps[],
     host_steps[], console_steps[], script_steps[], output_steps[], state_steps[], screen_steps[],
-    image_steps[], warning_steps[], digit_steps[], rule_steps[], explorer_steps[], film_steps[];
+    image_steps[], warning_steps[], digit_steps[], rule_steps[], explorer_steps[], move_steps[],
+    film_steps[];
 
 /* All of them, in the order of the docs; NULL past the last. */
 const struct step_kind *step_kind_at(int index);
@@ -130,12 +131,16 @@ struct step {
 struct rehearsal {
     unsigned flags; /* of the steps so far */
     struct onewire bus;
+    int services, moves;
 };
 
 /* The step must be freed whether or not this succeeds. */
 bool step_parse(const char *line, const struct scope *scope, struct step *step,
                 struct problem *problem);
 void step_free(struct step *step);
+
+/* The same, for the rest of a line, which is not blank. */
+bool step_parse_rest(struct scanner *scanner, struct step *step);
 
 /* One that has no operands, and no line. */
 struct step step_of_kind(const struct step_kind *kind);

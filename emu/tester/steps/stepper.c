@@ -203,6 +203,8 @@ static enum outcome poll_step(struct stepper *stepper)
                            FAIL(&stepper->problem, "the scenario's clock cannot go any further"));
         outcome = attempt(stepper);
     }
+    if (outcome == STEP_REFUSED && explorer_takes_back(stepper))
+        return STEP_DONE;
     if (outcome != STEP_WAITING)
         note_in_film(stepper, outcome);
     return outcome;
@@ -250,6 +252,8 @@ void stepper_free(struct stepper *stepper)
     golden_films_free(&stepper->films);
     rules_free(stepper);
     explorer_free(stepper);
+    buffer_free(&stepper->walk.moves);
+    own_moves_free(&stepper->own_moves);
     image_free(&stepper->golden.expected);
     image_free(&stepper->golden.actual);
 }

@@ -70,7 +70,9 @@ struct stepper {
     int64_t answered_action; /* the last after which an expectation found something new */
     struct rules rules;
     struct explorer *explorer; /* while the steps come from `explore`; or NULL */
-    int64_t received_until;    /* the host's bytes that `expect received` has passed */
+    struct walk walk;
+    struct own_moves own_moves;
+    int64_t received_until; /* the host's bytes that `expect received` has passed */
     struct golden_pictures golden;
     struct golden_films films;
 

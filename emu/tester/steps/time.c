@@ -1,4 +1,7 @@
 /* Letting time pass. */
+#include <stdio.h>
+#include <string.h>
+
 #include "emu/core/module/time.h"
 #include "emu/tester/steps/settle.h"
 #include "emu/tester/steps/stepper.h"
@@ -58,7 +61,13 @@ static enum outcome advance(struct stepper *stepper, const struct step *step)
 static bool parse_clock(struct scanner *scanner, struct step *step)
 {
     enum { FIRST_YEAR = 71, LAST_YEAR = 299 }; /* from 1900 */
-    const struct word word = scan_word(scanner, "");
+    struct word word = scan_word(scanner, "");
+    const char *start = scanner->token;
+    const size_t length = strlen(word.text);
+    if (!strchr(word.text, 'T') && !scan_at_end(scanner)) /* a blank may stand for the T */
+        snprintf(word.text + length, sizeof word.text - length, "T%.20s",
+                 scan_word(scanner, "").text);
+    scanner->token = start;
     const char *end = strptime(word.text, "%Y-%m-%dT%H:%M", &step->date);
     end = end && *end ? strptime(end, ":%S", &step->date) : end;
     if (!end || *end || step->date.tm_year < FIRST_YEAR || step->date.tm_year > LAST_YEAR)
