@@ -80,8 +80,8 @@ run: all ## Open a display that LCDproc paints; MODEL=NAME picks the module
 
 libraries-are-installed:
 	@$(PKG_CONFIG) --exists libpng jansson && \
-		$(CC) $(CPPFLAGS) -E -include gif_lib.h -x c /dev/null >/dev/null 2>&1 || \
-		{ echo "libpng, Jansson or giflib, or pkg-config to find them, is missing; run make deps." >&2; exit 2; }
+		$(CC) $(CPPFLAGS) -E -include gif_lib.h -include histedit.h -x c /dev/null >/dev/null 2>&1 || \
+		{ echo "libpng, Jansson, giflib or libedit, or pkg-config to find them, is missing; run make deps." >&2; exit 2; }
 
 $(BUILD)/generated/%.inc: %.txt fonts/compile.awk
 	@mkdir -p $(@D)
@@ -107,7 +107,7 @@ $(BUILD)/pic/%.o: %.c Makefile
 	$(COMPILE) -fPIC -fvisibility=hidden
 
 $(BUILD)/orbemu: $(call objects,$(ORBEMU))
-	$(LINK) $^ $(LINKS) -o $@
+	$(LINK) $^ $(LINKS) -ledit -o $@
 
 $(BUILD)/orbemu-window: $(call objects,$(WINDOW) $(DRAWING))
 	$(LINK) $^ $(LINKS) $(SDL_LINKS) -lm -o $@

@@ -77,12 +77,13 @@ ARMHF := arm-linux-gnueabihf
 ARMHF_PKG_CONFIG := env PKG_CONFIG_LIBDIR=/usr/lib/$(ARMHF)/pkgconfig pkg-config
 MUSL := $(BUILD)/musl
 
-# Debian has no libpng, Jansson or giflib for musl, so orbemu is compiled for it but not linked. Only
+# Debian has none of our libraries for musl, so orbemu is compiled for it but not linked. Only
 # their headers and the kernel's are let in, so that none of glibc's can stand in for a missing one. The
 # same headers serve for 64-bit ARM.
 test-portable: all $(BUILD)/tests/preload-probe ## Build with musl and for 64-bit ARM, and run the unit tests on 32-bit ARM
 	@mkdir -p $(MUSL)/include && ln -sf /usr/include/linux /usr/include/asm-generic \
-		/usr/include/$$(gcc -dumpmachine)/asm /usr/include/jansson*.h /usr/include/gif_lib.h $(MUSL)/include
+		/usr/include/$$(gcc -dumpmachine)/asm /usr/include/jansson*.h /usr/include/gif_lib.h \
+		/usr/include/histedit.h $(MUSL)/include
 	@$(MAKE) -s BUILD=$(MUSL) CC=musl-gcc CPPFLAGS="-isystem $(MUSL)/include" \
 		$(patsubst $(BUILD)/%,$(MUSL)/%,$(LIBRARIES) $(call objects,$(ORBEMU)))
 	@$(MAKE) BUILD=$(BUILD)/armhf CC=$(ARMHF)-gcc PKG_CONFIG="$(ARMHF_PKG_CONFIG)" \

@@ -46,3 +46,12 @@ int utf8_count(const char *text, size_t length)
         count += (text[i] & 0xC0) != 0x80;
     return count;
 }
+
+bool utf8_is_text(const uint8_t *bytes, size_t length)
+{
+    uint32_t unicode = 1;
+    size_t used = 1;
+    for (size_t at = 0; at < length && used && unicode; at += used)
+        used = utf8_decode(bytes + at, length - at, &unicode);
+    return used && unicode;
+}

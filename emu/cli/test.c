@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "emu/base/file.h"
 #include "emu/base/message.h"
@@ -75,6 +76,18 @@ static bool check_film(const struct arguments *arguments, int runs, struct probl
     return ok;
 }
 
+/* The one run of --debug needs no worker. The result is that of run_in_workers. */
+static int run_here(struct results *results, const struct test_options *options,
+                    struct problem *problem)
+{
+    struct loop loop;
+    if (!loop_open(&loop, problem))
+        return -1;
+    run_scenario(results->tests, options, &loop, results->each);
+    loop_close(&loop);
+    return loop.stop_signal;
+}
+
 static int run_all(const struct arguments *arguments, const struct findings *findings,
                    struct results results, int jobs, const struct test_options *options)
 {
@@ -82,18 +95,28 @@ static int run_all(const struct arguments *arguments, const struct findings *fin
     struct console console;
     struct problem problem;
     struct buffer notes = {0};
+    if (options->debugs && results.count != 1)
+        return usage_error(arguments->subcommand,
+                           "--debug takes one run, and there are %d; name one scenario, and choose "
+                           "a model with --filter",
+                           results.count);
     if (!check_film(arguments, results.count, &problem) ||
         (options->out && !out_folder_prepare(options->out, &problem)))
         return give_up(&problem);
     console_start(&console, &results);
     console.holds_back = options->update;
-    int stopped = run_in_workers(&results, jobs, options, console_progress, &console, &problem);
+    int stopped = options->debugs ? run_here(&results, options, &problem)
+                                  : run_in_workers(&results, jobs, options, &console, &problem);
     if (!stopped && options->update)
         stopped = rerun_with_new_goldens(&results, jobs, options, &problem);
     const int unusable = results_count(&results, RESULT_BROKEN);
-    if (stopped)
-        buffer_printf(&notes, "%s, with %d not run\n", stopped < 0 ? problem.text : "interrupted",
-                      results_count(&results, RESULT_PENDING));
+    const int not_run = results_count(&results, RESULT_PENDING);
+    if (stopped || not_run)
+        buffer_printf(&notes, "%s, with %d not run\n",
+                      stopped < 0 ? problem.text
+                      : stopped   ? "interrupted"
+                                  : "stopped at the first failure",
+                      not_run);
     else if (!unusable && runs_all) /* what a file with a mistake in it names is not known */
         list_unused_goldens(findings, &results, &notes);
     const bool written = write_files(arguments, &results, &notes);
@@ -145,6 +168,38 @@ static bool read_selection(const struct arguments *arguments, struct selection *
            FAIL(problem, "--shard needs K/N with K from 1 to N, such as 2/3, not %s", shard);
 }
 
+/* Takes the number off FILE:LINE, unless a file has that whole name. Gives 0 if there is none. */
+static int take_line_number(char *operand)
+{
+    char *colon = strrchr(operand, ':');
+    int line = 0;
+    if (!colon || access(operand, F_OK) == 0 || !read_count(colon + 1, INT32_MAX, &line))
+        return 0;
+    *colon = '\0';
+    return line;
+}
+
+static bool is_set(const char *variable)
+{
+    const char *value = getenv(variable);
+    return value && value[0];
+}
+
+static struct test_options read_options(struct arguments *arguments, bool asks_for_window)
+{
+    const bool debugs = argument(arguments, "debug");
+    const bool has_display = is_set("DISPLAY") || is_set("WAYLAND_DISPLAY");
+    return (struct test_options){
+        .update = argument(arguments, "update"),
+        .strict = argument(arguments, "strict"),
+        .in_window = argument(arguments, "view") ? asks_for_window : debugs && has_display,
+        .out = argument(arguments, "out"),
+        .film = argument(arguments, "film"),
+        .fails_fast = argument(arguments, "fail-fast"),
+        .debugs = debugs,
+        .debug_line = debugs ? take_line_number(arguments->operands[0]) : 0};
+}
+
 static int test(struct arguments *arguments)
 {
     static const char *const views[] = {"none", "window"};
@@ -164,9 +219,7 @@ static int test(struct arguments *arguments)
         return usage_error(arguments->subcommand, "--out needs a folder's name");
     if (arguments->operand_count == 0)
         return usage_error(arguments->subcommand, "name the scenario files or folders to run");
-    const struct test_options options = {argument(arguments, "update") != NULL,
-                                         argument(arguments, "strict") != NULL, view == 1, out,
-                                         argument(arguments, "film")};
+    const struct test_options options = read_options(arguments, view == 1);
     struct findings findings = {0};
     struct results results = {0};
     const int status =
@@ -196,6 +249,9 @@ const struct subcommand test_subcommand = {
     .options =
         (const struct option_help[]){
             {"update", NULL, "write the goldens that are missing or differ", 0},
+            {"debug", NULL, "stop at the failure, or before FILE:LINE, and try steps at a prompt",
+             0},
+            {"fail-fast", NULL, "start nothing more after the first failure", 'x'},
             {"list", NULL, "print the names of the runs, and run none", 0},
             {"filter", "TEXT", "run only those with this in their name", 0},
             {"repeat", "N", "run each so many times", 0},

@@ -3,7 +3,7 @@
 # those of every goal. Elsewhere it lists them.
 set -eu
 
-build="make gcc libc6-dev binutils mawk pkg-config libpng-dev libjansson-dev libgif-dev
+build="make gcc libc6-dev binutils mawk pkg-config libpng-dev libjansson-dev libgif-dev libedit-dev
     libsdl2-dev libsdl2-ttf-dev fonts-dejavu-core"
 run="lcdproc python3"
 package="dpkg-dev"
@@ -18,7 +18,7 @@ command -v node >/dev/null || test="$test nodejs" # many have Node from elsewher
 command -v npm >/dev/null || clients="$clients nodejs npm"
 portable="python3-pytest gcc-arm-linux-gnueabihf libc6-dev-armhf-cross qemu-user musl-tools
     gcc-aarch64-linux-gnu libc6-dev-arm64-cross
-    libpng-dev:armhf libjansson-dev:armhf libgif-dev:armhf check:armhf"
+    libpng-dev:armhf libjansson-dev:armhf libgif-dev:armhf libedit-dev:armhf check:armhf"
 lint="clang-format clang-tidy black flake8 mypy python3-pytest shellcheck libserialport-dev check libvterm-dev"
 newer="mmdebstrap debian-archive-keyring"
 fuzz="clang libclang-rt-dev"

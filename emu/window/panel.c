@@ -178,6 +178,8 @@ bool panel_parse(const char *line, struct panel *panel)
         read_details(state, extras, &panel->details);
         snprintf(panel->status.port, sizeof panel->status.port, "%s",
                  text_of(json_object_get(extras, "port")));
+        snprintf(panel->status.caption, sizeof panel->status.caption, "%s",
+                 text_of(json_object_get(extras, "caption")));
         panel->status.baud = (int)number_of(state, "baud");
         panel->status.host = flag_of(state, "host");
         panel->status.warning_count = read_warnings(state, false, &panel->details);

@@ -32,7 +32,7 @@ struct panel_switches {
 };
 
 struct panel_status {
-    char port[200];
+    char port[200], caption[200];
     int baud, warning_count, hint_count;
     bool host;
 };

@@ -37,6 +37,10 @@ void paint_status(const struct scene *scene)
              status->hint_count == 1 ? "" : "s");
     if (status->hint_count)
         write_field(scene, &room, ALIGN_RIGHT, blue, text);
+    if (status->caption[0]) {
+        write_field(scene, &room, ALIGN_LEFT, amber, status->caption);
+        return;
+    }
     write_field(scene, &room, ALIGN_LEFT, status->host ? green : dim,
                 status->host ? "● host attached" : "○ no host");
     snprintf(text, sizeof text, "%d baud", status->baud);

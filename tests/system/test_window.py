@@ -124,6 +124,23 @@ def test_a_missing_font_says_what_to_do(display, monkeypatch):
     assert orbemu("run", "--", "true").returncode == 0  # left to choose, it does without
 
 
+def test_a_key_in_the_window_reaches_a_polling_host_at_the_debuggers_prompt(display):
+    host = "while :; do read -rn1 -t0.01 key < $ORBEMU_PORT && touch got-$key; sleep 0.1; done"
+    Path("a.scn").write_text(
+        f"model LK202-25\nspawn bash -c '{{ {host}; }} 3< $ORBEMU_PORT'\nwait 1s"
+    )
+    command = ["orbemu", "test", "--debug", "a.scn:3"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as runner:
+        assert any(b"Stopped before" in line for line in runner.stdout)
+        window = xdotool(
+            "search", "--sync", "--onlyvisible", "--name", "^LK202-25 - orbemu"
+        ).strip()
+        xdotool("windowfocus", "--sync", window, "key", "c")
+        until(Path("got-C").exists)
+        runner.communicate(b"continue\n", timeout=PATIENCE)
+    assert runner.returncode == 0
+
+
 def test_a_scenario_can_be_watched(display):
     Path("a.scn").write_text(
         'model LCD2021\nspawn xdotool search --sync --name "^LCD2021 - orbemu"\n'

@@ -240,6 +240,17 @@ pid_t process_parent(pid_t process)
     return read_status_once(process).parent;
 }
 
+pid_t process_tracer(pid_t process)
+{
+    static const char name[] = "TracerPid:";
+    char text[TEXT_SIZE];
+    const int fd = open_thread_file(process, process, "status");
+    const char *field = strstr(read_text(fd, text), name);
+    if (fd >= 0)
+        close(fd);
+    return field ? (pid_t)strtol(field + strlen(name), NULL, 10) : 0;
+}
+
 bool process_is_busy(pid_t process)
 {
     const char state = read_status_once(process).state;

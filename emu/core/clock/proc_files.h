@@ -54,8 +54,9 @@ pid_t read_newest_id(int *fd);
 bool may_have_mapped(pid_t process, const char *file);
 char *read_variable(pid_t process, const char *start);
 
-/* 0 if it has gone. */
+/* Each gives 0 if there is none. */
 pid_t process_parent(pid_t process);
+pid_t process_tracer(pid_t process);
 
 /* For any process of the user's. The second is as wait would give it, while the process has ended
  * and has yet to be collected; and else 0. */

@@ -27,6 +27,14 @@ bool thread_is_busy(const struct thread *thread)
     return thread->state == 'R' || thread->state == 'D';
 }
 
+bool process_has_stopped_thread(const struct process *process)
+{
+    for (int i = 0; i < process->thread_count; i++)
+        if (process->threads[i].state == 'T' || process->threads[i].state == 't')
+            return true;
+    return false;
+}
+
 int process_count_live_threads(const struct process *process)
 {
     int count = 0;

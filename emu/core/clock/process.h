@@ -18,11 +18,18 @@ struct thread {
 
 enum { ROLE_SIZE = 24 };
 
+enum stop {
+    NOT_STOPPED,
+    STOPPED_BY_SCENARIO, /* by a step, or by a debugger that is one of its programs */
+    STOPPED_FROM_OUTSIDE,
+};
+
 struct process {
     pid_t id;
     char name[16];
     char role[ROLE_SIZE]; /* see process_tree.h; "" while it is not known */
     struct lifeline lifeline;
+    enum stop stop;
 
     struct thread *threads; /* in the order of their numbers */
     int thread_count;
@@ -53,4 +60,5 @@ void process_free(struct process *process);
 
 struct thread *process_thread(const struct process *process, pid_t id);
 bool thread_is_busy(const struct thread *thread);
+bool process_has_stopped_thread(const struct process *process);
 int process_count_live_threads(const struct process *process);

@@ -106,6 +106,17 @@ static bool find_threads(struct process_tree *tree)
     return has_changed;
 }
 
+static void note_stop(const struct process_tree *tree, struct process *process)
+{
+    if (!process_has_stopped_thread(process)) {
+        process->stop = NOT_STOPPED;
+    } else if (process->stop == NOT_STOPPED) {
+        const pid_t tracer = process_tracer(process->id);
+        const bool is_own_doing = tracer ? tree_find(tree, tracer) != NULL : tree->expects_stops;
+        process->stop = is_own_doing ? STOPPED_BY_SCENARIO : STOPPED_FROM_OUTSIDE;
+    }
+}
+
 static void drop_ended_processes(struct process_tree *tree)
 {
     const int before = tree->count;
@@ -159,8 +170,10 @@ struct tree_look tree_look(struct process_tree *tree, enum thoroughness thorough
     for (int i = 0; i < tree->count; i++)
         has_changed |= process_read_states(&tree->processes[i], !is_full);
     drop_ended_processes(tree);
-    for (int i = 0; i < tree->count; i++)
+    for (int i = 0; i < tree->count; i++) {
         has_changed |= process_read_work(&tree->processes[i]);
+        note_stop(tree, &tree->processes[i]);
+    }
 
     struct tree_look look = {true, !has_changed && !tree->has_new_process, tree->has_new_process,
                              count_work(tree)};
@@ -180,6 +193,14 @@ bool tree_is_empty(const struct process_tree *tree)
         if (process_count_live_threads(&tree->processes[i]))
             return false;
     return true;
+}
+
+const struct process *tree_find_stopped(const struct process_tree *tree)
+{
+    for (int i = 0; i < tree->count; i++)
+        if (tree->processes[i].stop == STOPPED_FROM_OUTSIDE)
+            return &tree->processes[i];
+    return NULL;
 }
 
 const struct process *tree_find_without(struct process_tree *tree, const char *file)

@@ -18,6 +18,7 @@ struct process_tree {
     int count;
     pid_t left_out;     /* a child of ours that is no part of it: the window */
     bool has_lifelines; /* its processes are to end with us */
+    bool expects_stops; /* a step is running that may stop one on purpose */
     bool has_been_used;
     bool has_new_process; /* since the last look */
 
@@ -47,6 +48,9 @@ void tree_free(struct process_tree *tree);
 
 struct process *tree_find(const struct process_tree *tree, pid_t id);
 bool tree_is_empty(const struct process_tree *tree);
+
+/* One that has been stopped from outside; or NULL. */
+const struct process *tree_find_stopped(const struct process_tree *tree);
 
 /* A process that has not mapped the file, which is the clock page; or NULL. */
 const struct process *tree_find_without(struct process_tree *tree, const char *file);

@@ -140,6 +140,7 @@ void scheduler_free(struct scheduler *scheduler)
 {
     host_time_free(&scheduler->time);
     tree_free(&scheduler->tree);
+    user_terminal_close(&scheduler->terminal);
 }
 
 /* Passing time */
@@ -419,11 +420,35 @@ static struct tree_look take_look(struct scheduler *scheduler, bool is_waited_fo
     return look;
 }
 
+/* A thread that has just been given its line is still in the read, but is no longer asleep. */
+static enum halt find_halt(const struct scheduler *scheduler, bool is_awaited,
+                           struct tree_look look)
+{
+    if (!keeps_time(scheduler))
+        return NO_HALT;
+    if (tree_find_stopped(&scheduler->tree))
+        return HALT_FOR_STOPPED_PROGRAM;
+    if (is_awaited && look.is_asleep && look.is_unchanged)
+        return HALT_FOR_INPUT;
+    return scheduler->is_paused ? HALT_FOR_PAUSE : NO_HALT;
+}
+
+/* Whoever asks may go on, so that a debugger can step over a write. No work counts. */
+static void stand_still(struct scheduler *scheduler, uint32_t requests)
+{
+    module_read_ports(scheduler->module);
+    host_time_serve(&scheduler->time, requests);
+    scheduler->activity = PROGRAMS_BUSY;
+    scheduler->machine_look_at = machine_time_in(PAUSE_AT_REST);
+    scheduler->machine_idle_start = scheduler->machine_full_look_at = AT_ONCE;
+}
+
 void scheduler_look(struct scheduler *scheduler)
 {
     struct module *module = scheduler->module;
     struct clock_page *page = scheduler->time.page;
     module->film.camera.sees_rests = module_has_programs(module) && !keeps_time(scheduler);
+    scheduler->halt = NO_HALT;
     if (!module_has_programs(module) ||
         (!keeps_time(scheduler) && !tend_on_machines_clock(scheduler)))
         return;
@@ -431,7 +456,13 @@ void scheduler_look(struct scheduler *scheduler)
     const uint32_t requests = page ? page->requests : 0;
     const bool wait_for_us =
         keeps_time(scheduler) && (requests != page->requests_served || scheduler->work.owed > 0);
-    const struct tree_look look = take_look(scheduler, wait_for_us);
+    const bool is_awaited = user_terminal_is_awaited(&scheduler->terminal);
+    const struct tree_look look = take_look(scheduler, wait_for_us || is_awaited);
+    scheduler->halt = find_halt(scheduler, is_awaited, look);
+    if (scheduler->halt) {
+        stand_still(scheduler, requests);
+        return;
+    }
     scheduler->activity = wait_for_us ? PROGRAMS_BUSY : activity_after(scheduler->activity, look);
     scheduler->machine_look_at = scheduler->activity == PROGRAMS_ASLEEP
                                      ? AT_ONCE
@@ -494,10 +525,16 @@ void scheduler_jump_programs(struct scheduler *scheduler, int64_t whole)
 bool scheduler_is_stuck(const struct scheduler *scheduler, struct buffer *why)
 {
     const struct process_tree *tree = &scheduler->tree;
-    if (!keeps_time(scheduler) || scheduler->is_held ||
+    if (!keeps_time(scheduler) || scheduler->is_held || scheduler->terminal.master ||
         machine_time_since(scheduler->machine_moved_at) < LONGEST_STANDSTILL)
         return false;
     buffer_add_text(why, "the run has made no progress for a minute of real time\n");
+    const struct process *stopped = tree_find_stopped(tree);
+    if (stopped)
+        buffer_printf(why,
+                      "it was waiting for %s (process %d), which is stopped, by a debugger or by a "
+                      "signal; `orbemu test --debug` waits without a limit\n",
+                      stopped->name, stopped->id);
     for (const struct process *each = tree->processes; each && each < tree->processes + tree->count;
          each++)
         for (int i = 0; i < each->thread_count; i++)

@@ -33,6 +33,7 @@
 #pragma once
 
 #include "emu/core/clock/host_time.h"
+#include "emu/core/clock/user_terminal.h"
 #include "emu/core/clock/work.h"
 #include "emu/core/module/module.h"
 
@@ -41,6 +42,14 @@ enum activity {
     PROGRAMS_COMPUTING, /* busy, and their work has just moved the clock */
     PROGRAMS_ASLEEP,    /* at one look */
     PROGRAMS_AT_REST,
+};
+
+/* Why the clock stands for a person, whatever the programs do. */
+enum halt {
+    NO_HALT,
+    HALT_FOR_PAUSE,
+    HALT_FOR_STOPPED_PROGRAM, /* by a debugger, or by SIGSTOP */
+    HALT_FOR_INPUT,           /* a program waits for the user's terminal */
 };
 
 enum activity activity_after(enum activity before, struct tree_look look);
@@ -56,6 +65,10 @@ struct scheduler {
     char program_off_clock[16]; /* the first program that was found to keep the machine's clock; or
                                    "" */
 
+    bool is_paused;                /* at the debugger's prompt, or for someone who is watching */
+    struct user_terminal terminal; /* open under --debug, where a standstill has no limit */
+
+    enum halt halt;
     enum activity activity;
     uint64_t module_activity; /* these two are as they were at the last look */
     int64_t bytes_sent;

@@ -59,7 +59,7 @@ static void fire(struct clock_page *page, struct shared_timer *timer, uint64_t t
     if (!timer_change(timer, tag, TIMER_FIRING))
         return;
     struct thread *thread = thread_of(timer, tree_find(tree, timer->process));
-    if (thread)
+    if (thread && thread->state == 'S')
         thread->state = 'R';
     if (timer->interval > 0)
         timer->deadline +=

@@ -60,6 +60,8 @@ static void become(const struct launch *launch, int output, pid_t parent)
         dup2(output, STDERR_FILENO);
     for (char *const *variable = launch->variables; variable && *variable; variable++)
         putenv(*variable);
+    if (launch->may_be_traced)
+        prctl(PR_SET_PTRACER, PR_SET_PTRACER_ANY, 0, 0, 0);
     if (launch->must_not_set_clock)
         give_up_setting_clock();
     restore_signals();

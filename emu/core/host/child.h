@@ -15,6 +15,7 @@ struct launch {
     bool keep_output;       /* else it shares ours */
     bool keeps_own_errors;  /* its standard error stays ours even so */
     bool without_input;
+    bool may_be_traced;      /* by a debugger that is not its ancestor */
     bool must_not_set_clock; /* the machine's, even as root */
     int input;               /* a descriptor for its standard input; or 0 */
     bool give_terminal;      /* if we have it */

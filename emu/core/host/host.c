@@ -148,6 +148,7 @@ static bool start_program(struct host *host, struct child *child, struct launch 
         host_make_environment(host, launch.variables, true, &variables, problem);
     char **arguments = expand_arguments(&variables, launch.arguments);
     variables_add(&variables, must_format(STARTED_AS "%s", role));
+    launch.may_be_traced = host->scheduler.terminal.master;
     launch.must_not_set_clock = host->timekeeping != KEPT_BY_MACHINE;
     launch.variables = variables.each;
     launch.arguments = arguments;
@@ -183,7 +184,12 @@ void host_prepare_for_console(struct host *host, bool types, bool reads_output)
 bool host_open_input(struct host *host, int *input, struct problem *problem)
 {
     int ends[2] = {0, 0};
+    const struct user_terminal *terminal = &host->scheduler.terminal;
     close_input(host);
+    if (!host->takes_input && terminal->master) {
+        ends[0] = open(terminal->path, O_RDWR | O_NOCTTY | O_CLOEXEC);
+        ends[1] = fcntl(terminal->master, F_DUPFD_CLOEXEC, 0);
+    }
     if (host->takes_input &&
         (pipe2(ends, O_CLOEXEC) != 0 || fcntl(ends[1], F_SETFL, O_NONBLOCK) != 0))
         return FAIL(problem, "cannot make a pipe: %s", strerror(errno));
@@ -455,6 +461,10 @@ void host_describe(const struct host *host, struct buffer *report)
                       "%s kept the machine's clock, since our library cannot enter it; a busy "
                       "machine can then change a verdict\n",
                       host->scheduler.program_off_clock);
+    if (memmem(buffer_text(&host->process.output), host->process.output.length, "BdbQuit",
+               strlen("BdbQuit")))
+        buffer_add_text(report, "the host met a breakpoint() and had no input; `orbemu test "
+                                "--debug` gives it your terminal\n");
     if (host->missed_a_jump)
         buffer_add_text(report, "`advance` moved only the module's clock; give `clock` before "
                                 "`spawn` for it to move the host's too\n");

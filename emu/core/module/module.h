@@ -67,6 +67,7 @@ struct module {
 
     enum clock_mode clock;
     int64_t ahead_of_machine; /* how far the device's time is, while it follows the machine's */
+    char caption[160];        /* for the window: the step at which a debugged scenario is */
     uint64_t changes;         /* see module_activity */
 };
 

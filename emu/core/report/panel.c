@@ -105,6 +105,8 @@ json_t *panel_json(const struct module *module, struct received_summary *summary
                                                 : json_null(),
             "port", port_names(module), "received", (json_int_t)device->receiver.offset, "sent",
             (json_int_t)module->replies.byte_count, "history", history_lines(module, summary)));
+    if (module->caption[0])
+        json_object_set_new(extras, "caption", json_from_text(module->caption));
     json_t *state = snapshot_without_reply(module);
     json_object_set_new(state, "panel", extras);
     return state;

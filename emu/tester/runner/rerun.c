@@ -55,11 +55,6 @@ static void take_failure(struct results *results, int index, struct result *seco
     *second = first;
 }
 
-static void ignore_progress(void *context)
-{
-    (void)context;
-}
-
 int rerun_with_new_goldens(struct results *results, int jobs, const struct test_options *options,
                            struct problem *problem)
 {
@@ -81,8 +76,7 @@ int rerun_with_new_goldens(struct results *results, int jobs, const struct test_
             again.tests[again.count++] = results->tests[i];
         }
     }
-    const int stopped =
-        again.count ? run_in_workers(&again, jobs, &plain, ignore_progress, NULL, problem) : 0;
+    const int stopped = again.count ? run_in_workers(&again, jobs, &plain, NULL, problem) : 0;
     for (int i = 0; i < again.count; i++) {
         if (again.each[i].status == RESULT_FAILED || again.each[i].status == RESULT_BROKEN)
             take_failure(results, indices[i], &again.each[i]);

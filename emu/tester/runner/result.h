@@ -2,6 +2,7 @@
 #pragma once
 
 #include "emu/base/buffer.h"
+#include "emu/tester/runner/whereabouts.h"
 
 enum result_status {
     RESULT_PENDING,
@@ -35,6 +36,7 @@ enum result_part {
 struct result {
     enum result_status status;
     int64_t duration;
+    size_t report_shown; /* the part of its report that --debug has printed already */
     struct buffer parts[RESULT_PARTS];
 };
 
@@ -63,6 +65,10 @@ struct test_options {
     bool update, strict, in_window;
     const char *out;  /* the folder for what failures leave; or NULL */
     const char *film; /* the page or the GIF of all runs; or NULL */
+    bool fails_fast;
+    bool debugs;
+    int debug_line;                  /* to stop before; or 0 */
+    struct whereabouts *whereabouts; /* to keep up to date; or NULL */
 };
 
 /* In the order of the report. */

@@ -1,15 +1,16 @@
 #include "emu/tester/runner/scenario_run.h"
 
-#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "emu/base/file.h"
+#include "emu/base/message.h"
 #include "emu/core/module/time.h"
 #include "emu/core/report/snapshot.h"
 #include "emu/tester/page/animation.h"
 #include "emu/tester/page/page.h"
-#include "emu/tester/runner/console.h"
+#include "emu/tester/runner/debugger.h"
 #include "emu/tester/runner/failure.h"
 #include "emu/tester/runner/kept.h"
 #include "emu/tester/runner/shrink.h"
@@ -28,9 +29,12 @@ struct scenario_run {
     struct scenario scenario;
     struct session session;
     struct stepper stepper;
+    struct debugger *debugger; /* or NULL */
+    const char *line_told;     /* these two are in the whereabouts */
+    int64_t moves_told;
     struct script_line line;
     struct buffer label; /* the line with its number, for the film */
-    bool watching;
+    bool watching, has_quit;
     struct buffer last_state;
     struct buffer goldens_seen; /* a second use of one is a comparison, even under --update */
 };
@@ -254,14 +258,8 @@ static enum outcome see_through(struct scenario_run *run, struct step *step)
     stepper->line = run->line;
     stepper->label = label_of(run, run->line);
     enum outcome outcome = stepper_poll(stepper);
-    while (outcome == STEP_WAITING && turn(run, stepper_due(stepper), NO_DEADLINE)) {
+    while (outcome == STEP_WAITING && turn(run, stepper_due(stepper), NO_DEADLINE))
         outcome = stepper_poll(stepper);
-        if (stepper->explorer)
-            console_show_status("%.30s: %" PRId64 " of %" PRId64 " moves, %zu screens",
-                                path_name(run->test->name), stepper->walk.made,
-                                stepper->explorer->wanted,
-                                json_object_size(stepper->explorer->screens));
-    }
     if (outcome == STEP_FAILED || outcome == STEP_REFUSED)
         fail(run, outcome == STEP_FAILED ? RESULT_FAILED : RESULT_BROKEN,
              buffer_text(&stepper->report));
@@ -288,21 +286,45 @@ static bool run_step(struct scenario_run *run, struct step *step)
     return ok;
 }
 
+/* The clock stands meanwhile, so that watching changes no verdict. */
 static bool pause_for_viewer(struct scenario_run *run, int pauses)
 {
+    struct session *session = &run->session;
     const struct machine_time deadline = machine_time_in(pauses * PAUSE_FOR_VIEWER);
-    run->session.host.scheduler.is_held = true; /* watching changes no verdict */
-    while (run->session.window.running && !has_come(deadline))
-        if (!turn(run, NEVER, deadline))
-            return false;
-    run->session.host.scheduler.is_held = false;
-    return true;
+    if (run->debugger || !session->window.running || pauses == 0)
+        return true;
+    session->host.scheduler.is_paused = true;
+    scheduler_disturb(&session->host.scheduler);
+    while (session->window.running && !has_come(deadline) && !session->loop->stop_signal)
+        session_turn(session, NEVER, deadline);
+    session->host.scheduler.is_paused = false;
+    scheduler_disturb(&session->host.scheduler);
+    return !session->loop->stop_signal;
+}
+
+/* A scenario that was left before its end has not passed. */
+static bool passes_debugger(struct scenario_run *run)
+{
+    struct problem unused;
+    struct scanner scanner = scanner_on(run->line.text, &unused);
+    if (!run->debugger || scan_at_end(&scanner) || scan_sees(&scanner, "include") ||
+        scan_sees(&scanner, "cd"))
+        return true;
+    if (debugger_reach(run->debugger, run->line))
+        return !run->session.loop->stop_signal;
+    run->result->status = RESULT_FAILED;
+    run->has_quit = true;
+    buffer_printf(part(run, PART_HEADLINE), "%s:%d: the run was ended before this step",
+                  run->line.source->path, run->line.number);
+    return false;
 }
 
 static bool run_line(struct scenario_run *run)
 {
     struct problem problem;
     struct step step;
+    if (!passes_debugger(run))
+        return false;
     bool ok = scenario_step(&run->scenario, run->line, &step, &problem) ||
               fail(run, RESULT_BROKEN, problem.text);
     const bool acts = step_has(&step, STEP_ACTS);
@@ -336,11 +358,55 @@ static bool finish(struct scenario_run *run)
                 "after this last step there are warnings, and --strict allows none\n");
 }
 
+static void tell_whereabouts(struct scenario_run *run, struct whereabouts *own)
+{
+    const struct stepper *stepper = &run->stepper;
+    own->time = film_now(&stepper->module->film);
+    if (run->line_told != run->line.text) {
+        run->line_told = run->line.text;
+        own->detail[0] = '\0';
+        snprintf(own->step, sizeof own->step - 1, "line %d: %.90s", run->line.number,
+                 run->line.text + strspn(run->line.text, " \t"));
+    }
+    if (stepper->explorer && run->moves_told != stepper->walk.made) {
+        run->moves_told = stepper->walk.made;
+        snprintf(own->detail, sizeof own->detail - 1, "%d of %d moves, %d screens",
+                 (int)stepper->walk.made, (int)stepper->explorer->wanted,
+                 (int)json_object_size(stepper->explorer->screens));
+    }
+}
+
+static void after_turn(void *context)
+{
+    struct scenario_run *run = context;
+    if (run->debugger)
+        debugger_tend(run->debugger);
+    if (run->options->whereabouts)
+        tell_whereabouts(run, run->options->whereabouts);
+}
+
+/* Under --debug the window is a help, and no reason not to run. */
+static bool open_window(struct scenario_run *run, struct problem *problem)
+{
+    if (session_open_window(&run->session, problem))
+        return true;
+    if (run->debugger)
+        say("going on without a window: %s", problem->text);
+    return run->debugger != NULL;
+}
+
 static bool open_session(struct scenario_run *run, struct problem *problem)
 {
     struct session *session = &run->session;
     struct host *host = &session->host;
-    const unsigned flags = run->scenario.flags;
+    const bool debugs = run->options->debugs;
+    const unsigned flags =
+        run->scenario.flags | (debugs ? STEP_RUNS_PROGRAM | STEP_READS_CONSOLE : 0U);
+    if (debugs && !(run->debugger = debugger_open(session, &run->stepper, &run->scenario,
+                                                  run->options->debug_line, problem)))
+        return false;
+    session->after_turn = after_turn;
+    session->turn_context = run;
     variables_copy(&host->variables, run->scenario.variables.each);
     life_begin(&run->stepper, flags, true);
     if (run->options->film)
@@ -352,7 +418,7 @@ static bool open_session(struct scenario_run *run, struct problem *problem)
            (!(flags & STEP_RUNS_PROGRAM) ||
             (session_open_control(session, NULL, problem) &&
              (!(flags & STEP_UNPLUGS) || session_keep_port_name(session, problem)))) &&
-           (!run->options->in_window || session_open_window(session, problem));
+           (!run->options->in_window || open_window(run, problem));
 }
 
 static void run_steps(struct scenario_run *run)
@@ -367,7 +433,9 @@ static void run_steps(struct scenario_run *run)
     if (ok && pause_for_viewer(run, 2) && finish(run)) {
         run->result->status = RESULT_PASSED;
         keep_film(run);
-    } else if (run->result->status == RESULT_FAILED) {
+    } else if (run->result->status == RESULT_FAILED && !run->has_quit) {
+        if (run->debugger)
+            debugger_show_failure(run->debugger, run->line, run->result);
         pause_for_viewer(run, 4);
     }
 }
@@ -404,8 +472,11 @@ void run_scenario_once(const struct test_case *test, const struct test_options *
         run->stepper.repetition = test->repetition;
         run_steps(run);
         buffer_add_text(part(run, PART_REPORT), buffer_text(&run->session.host.notes));
+        run->session.after_turn = NULL;
         stepper_free(&run->stepper);
         session_close(&run->session);
+        if (run->debugger)
+            debugger_close(run->debugger);
         if (result->status == RESULT_FAILED && !counterexample->has_moves)
             keep_tmp(run);
         buffer_add(part(run, PART_IMAGES), run->scenario.goldens.bytes,
@@ -426,7 +497,7 @@ void run_scenario(const struct test_case *test, const struct test_options *optio
     const struct machine_time start = machine_now();
     struct counterexample counterexample = {0};
     run_scenario_once(test, options, loop, result, &counterexample);
-    if (counterexample.has_moves)
+    if (counterexample.has_moves && !options->debugs)
         shrink_counterexample(test, options, loop, &counterexample, result);
     counterexample_free(&counterexample);
     result->duration = machine_time_since(start);

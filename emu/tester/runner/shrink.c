@@ -1,11 +1,11 @@
 #include "emu/tester/runner/shrink.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "emu/base/file.h"
-#include "emu/tester/runner/console.h"
 #include "emu/tester/steps/explorer.h"
 
 enum { MOST_ATTEMPTS = 1500, MOST_SHOWN_MOVES = 200 };
@@ -23,6 +23,7 @@ struct shrinking {
     char *path;
     struct moves best, candidate;
     int attempts;
+    struct whereabouts *whereabouts; /* or NULL */
 };
 
 static bool fails_alike(struct shrinking *shrinking, struct moves moves, struct result *result)
@@ -51,8 +52,9 @@ static bool try_replacing(struct shrinking *shrinking, int start, int count,
     struct result result;
     if (shrinking->attempts++ >= MOST_ATTEMPTS || shrinking->loop->stop_signal)
         return false;
-    console_show_status("%.30s: shortening, %d steps left", path_name(shrinking->test->name),
-                        best->count);
+    if (shrinking->whereabouts)
+        snprintf(shrinking->whereabouts->detail, sizeof shrinking->whereabouts->detail - 1,
+                 "shortening, %d steps left", best->count);
     candidate->count = 0;
     for (int i = 0; i < best->count; i++)
         if (i < start || i >= start + count || (move && i == start))
@@ -207,7 +209,8 @@ void shrink_counterexample(const struct test_case *test, const struct test_optio
                                   found_scenario_path(test, options),
                                   copy_moves(&counterexample->moves),
                                   copy_moves(&counterexample->moves),
-                                  0};
+                                  0,
+                                  options->whereabouts};
     const struct moves all = copy_moves(&counterexample->moves);
     const bool repeats = try_replacing(&shrinking, 0, 0, NULL);
     if (repeats) {

@@ -181,15 +181,6 @@ static bool take_line(struct conversation *conversation)
     return usable;
 }
 
-static bool is_text(const struct buffer *line)
-{
-    uint32_t unicode = 1;
-    size_t used = 1;
-    for (size_t at = 0; at < line->length && used && unicode; at += used)
-        used = utf8_decode(line->bytes + at, line->length - at, &unicode);
-    return used && unicode;
-}
-
 /* The client may have acted on its host since our last answer. A driver reads on, as a scenario
  * does, unless time has passed meanwhile. */
 static bool starts_at_present(struct conversation *conversation)
@@ -202,7 +193,7 @@ static bool starts_at_present(struct conversation *conversation)
 
 static void start_step(struct conversation *conversation)
 {
-    if (!is_text(&conversation->line)) {
+    if (!utf8_is_text(conversation->line.bytes, conversation->line.length)) {
         tell_failure(conversation, "usage",
                      "the line is not UTF-8 text; write other bytes as \\xNN", 0);
         return;

@@ -116,13 +116,21 @@ void session_turn(struct session *session, int64_t due, struct machine_time dead
     if (session->control.answers != answers && module->clock == ON_SCENARIOS_CLOCK)
         scheduler_disturb(&session->host.scheduler);
     trace_flush(&session->trace);
+    if (session->after_turn)
+        session->after_turn(session->turn_context);
 }
 
 void session_stop_host(struct session *session)
 {
+    struct scheduler *scheduler = &session->host.scheduler;
+    struct buffer unused = {0};
     host_stop(&session->host, -1);
-    while (host_is_being_stopped(&session->host))
+    while (host_is_being_stopped(&session->host)) {
+        if (session->loop->stop_signal || scheduler_is_stuck(scheduler, &unused))
+            scheduler_give_up(scheduler);
         session_turn(session, NEVER, NO_DEADLINE);
+    }
+    buffer_free(&unused);
 }
 
 /* Services, and whatever else is left, get their chance to end in good order too. */

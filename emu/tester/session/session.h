@@ -14,6 +14,8 @@ struct session {
     struct child window;
     struct trace trace;
     struct private_folder folder;
+    void (*after_turn)(void *context); /* or NULL */
+    void *turn_context;
     unsigned child_signals;
     struct machine_time control_deadline;
 };

@@ -160,6 +160,9 @@ void stepper_start(struct stepper *stepper, struct step *step)
         module_read_ports(module);
     stepper->step = *step;
     *step = (struct step){0};
+    if (stepper->drives_programs)
+        stepper->host->scheduler.tree.expects_stops = stepper->step.kind->action == ACTION_SIGNAL ||
+                                                      stepper->step.kind->action == ACTION_HELPER;
     memset(&stepper->progress, 0, sizeof stepper->progress);
     stepper->progress.started = film_moment(&module->film);
     stepper->progress.due = stepper->progress.started.time;
