@@ -29,6 +29,7 @@ static const struct parameter
     any_state     = {"state",      FORM_BYTE, 0, 255, UP_TO_MAX, NULL},
     debounce      = {"time",       FORM_BYTE, 0, 255, UP_TO_MAX, NULL},
     repeat_mode   = {"mode",       FORM_BYTE, 0, 1,   UP_TO_MAX, NULL},
+    pin_mode      = {"mode",       FORM_BYTE, 0, 1,   UP_TO_MAX, NULL},
     down_codes    = {"down codes", FORM_KEYS, 0, 0,   UP_TO_MAX, NULL},
     up_codes      = {"up codes",   FORM_KEYS, 0, 0,   UP_TO_MAX, NULL},
     full_mark     = {"full mark",  FORM_BYTE, 0, 80,  UP_TO_MAX, NULL},
@@ -112,6 +113,7 @@ const struct command commands[] = {
     {0x57, "GPO on",                DOES(GPO), .on = true, .needs = HAS_NUMBERED_GPOS, REMEMBERED, .lock = LOCK_SETTINGS, TAKES(&gpo)},
     {0xC3, "set startup GPO state", DOES(GPO_STARTUP), .needs = HAS_GPO_STARTUP, SAVED, .lock = LOCK_SETTINGS, TAKES(&gpo, &state)},
 
+    {0x25, "choose keypad or GPOs",  DOES(PIN_MODE), .needs = HAS_SHARED_PINS, SAVED, TAKES(&pin_mode)},
     {0x41, "auto transmit keys on",  DOES(AUTO_TRANSMIT), .on = true, .needs = HAS_KEYPAD, REMEMBERED, .serial_only = true},
     {0x4F, "auto transmit keys off", DOES(AUTO_TRANSMIT), .needs = HAS_KEYPAD, REMEMBERED, .serial_only = true},
     {0x26, "poll keypad",            DOES(POLL_KEY), .needs = HAS_KEYPAD, .serial_only = true},
@@ -146,9 +148,9 @@ const struct command commands[] = {
     {0x59, "set VFD brightness",      DOES(BRIGHTNESS), .needs = HAS_SAVED_VFD_BRIGHTNESS, REMEMBERED, .lock = LOCK_SETTINGS, TAKES(&vfd_level)},
     {0x91, "set and save VFD brightness", DOES(BRIGHTNESS), .needs = HAS_SAVED_VFD_BRIGHTNESS, SAVED, .lock = LOCK_SETTINGS, TAKES(&vfd_level)},
 
-    {0x56, "GPO off",              DOES(GPO), .needs = HAS_FANS, TAKES(&gpo)},
-    {0x57, "GPO on",               DOES(GPO), .on = true, .needs = HAS_FANS, TAKES(&gpo)},
-    {0x60, "auto repeat off",      DOES(REPEAT_OFF), .needs = HAS_FANS, REMEMBERED},
+    {0x56, "GPO off",              DOES(GPO), .needs = HAS_FANS | HAS_SHARED_PINS, TAKES(&gpo)},
+    {0x57, "GPO on",               DOES(GPO), .on = true, .needs = HAS_FANS | HAS_SHARED_PINS, TAKES(&gpo)},
+    {0x60, "auto repeat off",      DOES(REPEAT_OFF), .needs = HAS_FANS | HAS_SHARED_PINS, REMEMBERED},
     {0xC0, "set fan duty",         DOES(FAN_DUTY), .needs = HAS_FANS, TAKES(&fan, &duty)},
     {0xC1, "read fan period",      DOES(READ_FAN), .needs = HAS_FANS, TAKES(&fan)},
     {0xC3, "set startup GPO duty", DOES(STARTUP_DUTY), .needs = HAS_FANS, SAVED, TAKES(&gpo, &duty)},

@@ -82,6 +82,7 @@ enum command_action {
     DO_STARTUP_PWM_RATE,
     DO_KEYPAD_LIGHT,
     DO_KEY_LIGHTS,
+    DO_PIN_MODE,
     ACTION_COUNT
 };
 

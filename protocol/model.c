@@ -45,6 +45,16 @@ static const struct firmware vk25 = {
 };
 
 #define LCD_LIGHT (HAS_CONTRAST | HAS_SAVED_CONTRAST | HAS_BACKLIGHT_BRIGHTNESS)
+
+static const struct firmware lk12 = {
+    .features = OLDER_FEATURES | LCD_LIGHT | HAS_UNSAVED_LIGHT | HAS_WRAP | HAS_KEYPAD |
+                HAS_NUMBERED_GPOS | HAS_SHARED_PINS | HAS_FLOW_CONTROL | HAS_REMEMBER,
+    .jumpers = JUMPER_OVERRIDE | JUMPER_TTL | JUMPER_I2C,
+    .version = 0x19, .key_rows = 3, .key_columns = 4, .first_key_code = 'A', .code_step = 5,
+    .gpos = 7, .override_key = 'C', .cursor_rounds = true,
+    .longest_timer = 100, .bauds = &older_bauds, .shows_block = true, .echoes_serial = true,
+};
+
 #define NEWER_FEATURES (MAKERS_FEATURES | LCD_LIGHT | HAS_WRAP | HAS_NUMBERED_GPOS | \
     HAS_GPO_STARTUP | HAS_LARGE_DIGITS | HAS_MEDIUM_DIGITS | HAS_GLYPH_BANKS | HAS_STARTUP_GLYPHS | \
     HAS_CUSTOMER_DATA | HAS_BAUD_CODES | HAS_BAUD_DIVISOR | HAS_I2C | HAS_REPLY_ROUTE | \
@@ -68,6 +78,7 @@ static const struct firmware lk7t = {
                 HAS_RGB_LIGHT | HAS_LEDS, NEWER_WAYS,
     .key_rows = 3, .key_columns = 3, .first_key_code = 'A', .face = seven_keys,
     .has_only_its_face = true, .override_key = 'G', .first_repeat = 1000, .gpos = 6,
+    .polls_over_i2c = true,
 };
 
 static const struct key_cap mx_keys[] = {
@@ -143,6 +154,9 @@ const struct model models[] = {
     {"LK204-7T-1U",     0x2B, 20, 4, &lk7t,     &plain_lcd, "european", OVERRUN_ROWS_1324, PAGES_AND("LK404-25")},
     {"LK204-7T-1U-USB", 0x2C, 20, 4, &lk7t,     &plain_lcd, "european", OVERRUN_ROWS_1324, PAGES_AND("LK404-25"), USB(0x1B3D, 0x012C, "LK204-7T-1U-USB")},
 
+    {"LK162-12",        0x34, 16, 2, &lk12,     &plain_lcd, "japanese", OVERRUN_LOST, PAGES_AND("VK202-25")},
+    {"VK162-12",        0x3B, 16, 2, &lk12,     &vfd,       "vfd",      OVERRUN_LOST, PAGES_AND("VK202-25"), VFD_24},
+
     {"Adafruit-16x2",   0x00, 16, 2, &backpack, &plain_lcd, "japanese", OVERRUN_LOST, .ground = ON_ITS_FIRMWARE, BACKPACK_USB},
     {"Adafruit-20x4",   0x00, 20, 4, &backpack, &plain_lcd, "japanese", OVERRUN_LOST, .ground = ON_ITS_FIRMWARE, BACKPACK_USB},
 };
@@ -207,10 +221,27 @@ bool model_leads_family(const struct model *model)
     return first == model;
 }
 
+uint8_t model_key_code(const struct model *model, int key)
+{
+    const struct firmware *firmware = model->firmware;
+    const int row = key / firmware->key_columns;
+    const int column = key % firmware->key_columns;
+    return (uint8_t)(firmware->first_key_code +
+                     (firmware->code_step ? row + column * firmware->code_step : key));
+}
+
+int model_key_with_code(const struct model *model, int64_t code)
+{
+    int key = model_key_count(model) - 1;
+    while (key >= 0 && model_key_code(model, key) != code)
+        key--;
+    return key;
+}
+
 const struct key_cap *model_key_cap(const struct model *model, int key)
 {
     for (const struct key_cap *cap = model->firmware->face; cap && cap->code; cap++)
-        if (cap->code == model->firmware->first_key_code + key)
+        if (cap->code == model_key_code(model, key))
             return cap;
     return NULL;
 }

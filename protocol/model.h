@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { MAX_COLUMNS = 40, MAX_ROWS = 4, MAX_GPOS = 6, MAX_KEYS = 55, FACTORY_BAUD = 19200 };
+enum { MAX_COLUMNS = 40, MAX_ROWS = 4, MAX_GPOS = 7, MAX_KEYS = 55, FACTORY_BAUD = 19200 };
 enum { MOST_CELLS = MAX_COLUMNS * MAX_ROWS, FANS = 3, LEDS = 3 };
 
 typedef uint64_t feature_set;
@@ -48,6 +48,7 @@ typedef uint64_t feature_set;
 #define HAS_LEDS FEATURE(34) /* each is a pair of GPOs */
 #define HAS_BRIGHTEST_ZERO FEATURE(35)
 #define HAS_WRAP_OFF_AT_START FEATURE(36)
+#define HAS_SHARED_PINS FEATURE(37) /* which are either the keypad's or the GPOs' */
 #define ANY_RGB_LIGHT (HAS_RGB_LIGHT | HAS_BACKPACK_COMMANDS)
 
 enum jumper { JUMPER_OVERRIDE = 1, JUMPER_TTL = 2, JUMPER_9600 = 4, JUMPER_I2C = 8 };
@@ -82,6 +83,7 @@ struct firmware {
     uint8_t version;
     int key_rows, key_columns;
     uint8_t first_key_code;
+    int code_step; /* from one column to the next, if the codes run down the columns; else 0 */
     const struct key_cap *face; /* ends with a code of 0; or NULL */
     bool has_only_its_face;
     uint8_t override_key; /* the code of the one that the override jumper goes across; or 0 */
@@ -95,6 +97,7 @@ struct firmware {
     bool mirrors_glyphs;  /* codes 08..0F show the custom glyphs again */
     bool replies_via_ttl; /* has no RS-232 transmitter */
     bool limits_i2c;      /* ignores the serial-only commands over I2C */
+    bool polls_over_i2c;  /* by its own manual, which we do not follow in this */
     bool cursor_rounds;   /* left and right go round the screen with wrap off too */
     enum personality_name personality;
     int buffer_size;      /* 0 for the usual */
@@ -145,7 +148,7 @@ struct alias {
 extern const struct model models[];
 extern const int model_count;
 
-/* Ignores letter case and hyphens. NULL if there is no such model. */
+/* Ignores letter case and hyphens. NULL if there is no such model or alias. */
 const struct model *model_find(const char *name);
 const struct alias *alias_find(const char *name);
 const struct model *model_default(void);
@@ -155,6 +158,11 @@ bool model_has(const struct model *model, feature_set features);
 
 /* The first model with a firmware stands for the others in tables and messages. */
 bool model_leads_family(const struct model *model);
+
+/* A key's factory code, and the key that has a code; or -1. */
+uint8_t model_key_code(const struct model *model, int key);
+int model_key_with_code(const struct model *model, int64_t code);
+
 bool model_has_key(const struct model *model, int key);
 const struct key_cap *model_key_cap(const struct model *model, int key); /* or NULL */
 bool model_is_usb(const struct model *model);

@@ -23,10 +23,9 @@ static json_t *keys_of(const struct model *model)
     for (int key = 0; key < model_key_count(model); key++) {
         const struct key_cap *cap = model_key_cap(model, key);
         if (model_has_key(model, key))
-            json_array_append_new(list,
-                                  json_pack("{ss si ss?}", "position", keypad_name(model, key).text,
-                                            "code", model->firmware->first_key_code + key, "name",
-                                            cap ? cap->name : NULL));
+            json_array_append_new(
+                list, json_pack("{ss si ss?}", "position", keypad_name(model, key).text, "code",
+                                model_key_code(model, key), "name", cap ? cap->name : NULL));
     }
     return list;
 }
@@ -91,7 +90,7 @@ static void print_keys(const struct model *model)
     puts(model_key_count(model) ? "\nKey    Code     Name" : "\nIt has no keys.");
     for (int key = 0; key < model_key_count(model); key++) {
         const struct key_cap *cap = model_key_cap(model, key);
-        const int code = firmware->first_key_code + key;
+        const int code = model_key_code(model, key);
         if (model_has_key(model, key))
             printf("%-6s 0x%02X %c   %s%s\n", keypad_name(model, key).text, code,
                    isgraph(code) ? code : ' ', cap ? cap->name : "",

@@ -100,6 +100,13 @@ static void set_key_lights(struct settings *settings, const struct call *call)
     settings->key_lights = call->parameters[0];
 }
 
+static void set_pin_mode(struct settings *settings, const struct call *call)
+{
+    settings->pins_are_outputs = call->parameters[0] != 0;
+    if (!settings->pins_are_outputs)
+        memset(settings->gpos, 0, sizeof settings->gpos);
+}
+
 static void set_auto_transmit(struct settings *settings, const struct call *call)
 {
     settings->auto_transmit = call->command->on;
@@ -389,4 +396,5 @@ const struct action_parts actions[ACTION_COUNT] = {
     [DO_STARTUP_PWM_RATE] = {.store = store_pwm_rate},
     [DO_KEYPAD_LIGHT] = {.set = set_keypad_light},
     [DO_KEY_LIGHTS] = {.set = set_key_lights},
+    [DO_PIN_MODE] = {.set = set_pin_mode},
 };

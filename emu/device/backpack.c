@@ -120,6 +120,7 @@ static void write_text(struct device *device, const uint8_t *text, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         if (text[i] == '\r') {
+            screen_note_line_end(&device->screen, i);
             do
                 print(device, ' ');
             while (device->backpack.x > 0);
@@ -130,6 +131,9 @@ static void write_text(struct device *device, const uint8_t *text, size_t count)
         } else if (text[i] != '\n') {
             print(device, text[i]);
         }
+        if (text[i] != '\n')
+            device->screen.marks.has_just_wrapped =
+                text[i] != '\r' && text[i] != '\b' && device->backpack.x == 0;
     }
 }
 

@@ -122,12 +122,25 @@ static bool check_arguments(struct device *device, const struct item *item)
     return possible;
 }
 
+/* Turning an output off that has no pin leaves it as the host wants it, and so is no mistake. */
+static bool has_its_pins(struct device *device, const struct item *item)
+{
+    if (item->command->action != DO_GPO || !model_has(device->model, HAS_SHARED_PINS) ||
+        device->settings.pins_are_outputs)
+        return true;
+    if (item->command->on)
+        diagnose_output_without_pin(device, item);
+    return !item->command->on;
+}
+
 static void read_command(struct device *device, const struct item *item)
 {
     const unsigned lock = item->command->lock & device->settings.lock;
     if (lock) {
         diagnose_locked(device, item, lock);
-    } else if (!is_ignored(device, item->command) && check_arguments(device, item)) {
+    } else if (is_ignored(device, item->command)) {
+        hints_see_ignored(device, item->command);
+    } else if (check_arguments(device, item) && has_its_pins(device, item)) {
         diagnose_command(device, item);
         carry_out(device, item);
     }

@@ -38,6 +38,7 @@ enum i2c_result i2c_write(struct device *device, uint8_t address, const uint8_t 
     const int64_t began_at = device->now;
     if (!call_address(device, address))
         return I2C_ADDRESS_NAK;
+    hints_see_i2c_write(device, bytes, count);
     for (size_t i = 0; i < count; i++) {
         clock_one_byte(device);
         if (device->receiver.fill == BUFFER_SIZE) {

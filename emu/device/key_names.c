@@ -18,20 +18,14 @@ static int key_at_position(const struct firmware *firmware, const char *name)
     return (int)((row - 1) * firmware->key_columns + column - 1);
 }
 
-static int key_with_code(const struct model *model, int64_t code)
-{
-    const int64_t key = code - model->firmware->first_key_code;
-    return key >= 0 && key < model_key_count(model) ? (int)key : -1;
-}
-
 static int find_key(const struct model *model, const char *name)
 {
     int64_t code = 0;
     if (strlen(name) == 1)
-        return key_with_code(model, toupper((unsigned char)name[0]));
+        return model_key_with_code(model, toupper((unsigned char)name[0]));
     if (tolower((unsigned char)name[0]) == 'r' && isdigit((unsigned char)name[1]))
         return key_at_position(model->firmware, name);
-    return parse_number(name, &code) ? key_with_code(model, code) : -1;
+    return parse_number(name, &code) ? model_key_with_code(model, code) : -1;
 }
 
 int keypad_choose(const struct model *model, const struct key_names *names, const char *name,
@@ -46,15 +40,16 @@ int keypad_choose(const struct model *model, const struct key_names *names, cons
     const int key = model_has_key(model, found) ? found : -1;
     if (count == 0)
         problem_set(problem, "the %s has no keypad", model->name);
-    else if (key < 0 && model->firmware->has_only_its_face)
+    else if (key < 0 && (model->firmware->has_only_its_face || model->firmware->code_step))
         problem_set(problem, "the %s has no key \"%.40s\"; write its factory code", model->name,
                     name);
     else if (key < 0)
-        problem_set(
-            problem,
-            isalpha(first) ? "the %s has no key \"%.40s\"; write r1c1 to %s, or %c to %c"
-                           : "the %s has no key \"%.40s\"; write r1c1 to %s, or 0x%02X to 0x%02X",
-            model->name, name, keypad_name(model, count - 1).text, first, first + count - 1);
+        problem_set(problem,
+                    isalpha(first)
+                        ? "the %s has no key \"%.40s\"; write r1c1 to %s, or %c to %c"
+                        : "the %s has no key \"%.40s\"; write r1c1 to %s, or 0x%02X to 0x%02X",
+                    model->name, name, keypad_name(model, count - 1).text, first,
+                    model_key_code(model, count - 1));
     for (int i = 0; key < 0 && names && i < names->count; i++)
         problem_add(problem, i ? ", %s" : ", or a name: %s", names->each[i].name);
     if (key < 0 && count > 0 && !(names && names->count) && isalpha((unsigned char)name[0]) &&
@@ -115,7 +110,7 @@ bool key_names_resolve(struct key_names *names, const struct model *model, struc
         char pair[32];
         snprintf(pair, sizeof pair, "%s=%c", cap->name, cap->code);
         if (key_names_add(names, pair, &unused))
-            names->each[names->count - 1].key = key_with_code(model, cap->code);
+            names->each[names->count - 1].key = model_key_with_code(model, cap->code);
     }
     return true;
 }
@@ -133,7 +128,7 @@ struct short_text key_label(const struct model *model, const struct key_names *n
     struct short_text label = keypad_name(model, key);
     struct problem unused;
     for (char code[2] = "A"; code[0] <= 'Z'; code[0]++)
-        if (key_with_code(model, code[0]) == key &&
+        if (model_key_with_code(model, code[0]) == key &&
             keypad_choose(model, names, code, &unused) == key)
             snprintf(label.text, sizeof label.text, "%s", code);
     if (key_names_get(names, key)[0])

@@ -26,6 +26,10 @@ static bool transmits_keys(const struct device *device)
 static void deliver(struct device *device, uint8_t code)
 {
     struct keypad *keypad = &device->keypad;
+    if (device->settings.pins_are_outputs) {
+        diagnose_key_without_pins(device);
+        return;
+    }
     hints_see_key(device);
     if (transmits_keys(device))
         transmitter_reply(device, REPLY_TO_KEY, &code, 1);

@@ -10,7 +10,7 @@ enum { UP_CODE_STEP = 0x20 };
 void settings_reset_key_codes(struct settings *settings, const struct model *model)
 {
     for (int key = 0; key < model_key_count(model); key++) {
-        settings->down_codes[key] = (uint8_t)(model->firmware->first_key_code + key);
+        settings->down_codes[key] = model_key_code(model, key);
         settings->up_codes[key] = (uint8_t)(settings->down_codes[key] + UP_CODE_STEP);
     }
 }

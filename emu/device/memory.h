@@ -13,6 +13,7 @@ enum repeat { REPEAT_OFF, REPEAT_RESEND, REPEAT_UP_DOWN };
 struct settings {
     bool wrap, scroll, underline, block;
     bool light, auto_transmit, replies_on_serial, remember;
+    bool pins_are_outputs; /* on a model whose keypad and GPOs share them */
     bool gpos[MAX_GPOS];
     uint8_t light_minutes, contrast, brightness, debounce, repeat, i2c_address, lock;
     uint8_t rgb[3], width, height, pwm_rate, keypad_light, key_lights;

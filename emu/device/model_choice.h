@@ -6,3 +6,11 @@
 
 /* NULL if there is no such model. */
 const struct model *model_choose(const char *name, struct problem *problem);
+
+/* A name as it stands on an invoice, such as LK204-25-WB-VPT or MX212, without its options. */
+struct order_code {
+    char name[64];
+    const char *font; /* that it asks for; or NULL */
+};
+
+struct order_code read_order_code(const char *text);

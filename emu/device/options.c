@@ -24,7 +24,9 @@ static const struct {
 static bool set_model(struct device_options *options, const char *value, struct problem *problem)
 {
     options->model = model_choose(value, problem);
-    options->usb = alias_find(value) ? &alias_find(value)->usb : NULL;
+    const struct order_code code = read_order_code(value);
+    options->usb = alias_find(code.name) ? &alias_find(code.name)->usb : NULL;
+    options->ordered_font = code.font;
     return options->model != NULL;
 }
 
@@ -186,7 +188,7 @@ bool device_options_finish(struct device_options *options, struct problem *probl
     if (!options->usb)
         options->usb = &model->usb;
     if (!options->font)
-        options->font = font_find(model->font);
+        options->font = font_find(options->ordered_font ? options->ordered_font : model->font);
     if (!options->has_version)
         options->version = model->firmware->version;
     for (int i = 0; i < JUMPER_COUNT; i++)

@@ -15,6 +15,7 @@ struct device_options {
     const struct model *model;
     const struct usb_identity *usb;
     const struct font *font;
+    const char *ordered_font; /* by the model's name, unless `font` is given; or NULL */
     bool real_timing;
     unsigned jumpers, quirks;
     bool has_version;

@@ -2,6 +2,7 @@
 
 #define AT(member) offsetof(struct memory, member)
 #define ANY_REMEMBER (HAS_REMEMBER | HAS_LASTING_REMEMBER)
+#define SAVED_KEYPAD (HAS_KEY_CODES | HAS_FANS | HAS_SHARED_PINS)
 
 enum { SLOWEST = 977, FASTEST = 1000000 }; /* the rates that FE A4 and FE 39 can reach */
 
@@ -23,10 +24,11 @@ const struct saved_field saved_fields[] = {
     {"brightness", HAS_BACKLIGHT_BRIGHTNESS | HAS_SAVED_VFD_BRIGHTNESS, AT(settings.brightness),
      SAVED_BYTE},
     {"gpo", HAS_GPO_STARTUP | HAS_FANS, AT(settings.gpos), SAVED_GPOS},
+    {"pins_are_outputs", HAS_SHARED_PINS, AT(settings.pins_are_outputs), SAVED_SWITCH},
     {"replies_on_serial", HAS_REPLY_ROUTE, AT(settings.replies_on_serial), SAVED_SWITCH},
-    {"auto_transmit", HAS_KEY_CODES | HAS_FANS, AT(settings.auto_transmit), SAVED_SWITCH},
-    {"debounce", HAS_KEY_CODES | HAS_FANS, AT(settings.debounce), SAVED_BYTE},
-    {"repeat", HAS_KEY_CODES | HAS_FANS, AT(settings.repeat), SAVED_REPEAT},
+    {"auto_transmit", SAVED_KEYPAD, AT(settings.auto_transmit), SAVED_SWITCH},
+    {"debounce", SAVED_KEYPAD, AT(settings.debounce), SAVED_BYTE},
+    {"repeat", SAVED_KEYPAD, AT(settings.repeat), SAVED_REPEAT},
     {"key_down_codes", HAS_KEY_CODES, AT(settings.down_codes), SAVED_KEYS},
     {"key_up_codes", HAS_KEY_CODES, AT(settings.up_codes), SAVED_KEYS},
     {"rgb", ANY_RGB_LIGHT, AT(settings.rgb), SAVED_TRIPLE},

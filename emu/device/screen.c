@@ -99,6 +99,7 @@ static bool new_line(struct screen *screen, bool scroll)
 static void leave_last_column(struct screen *screen, const struct settings *settings)
 {
     static const int next_in_memory[MAX_ROWS] = {2, 3, 1, 0};
+    screen->marks.has_just_wrapped = settings->wrap;
     if (settings->wrap)
         screen->last_cell_scrolled = new_line(screen, settings->scroll);
     else if (screen->model->overrun == OVERRUN_ROWS_1324)
@@ -165,12 +166,21 @@ static size_t write_in_row(struct screen *screen, const uint8_t *text, size_t co
     return written;
 }
 
+void screen_note_line_end(struct screen *screen, size_t at)
+{
+    if (screen->marks.has_just_wrapped && screen->marks.skipped_rows++ == 0)
+        screen->marks.first_skip_at = at;
+}
+
 void screen_write(struct screen *screen, const struct settings *settings, const uint8_t *text,
                   size_t count)
 {
     const int columns = screen->model->columns;
     for (size_t at = 0; at < count;) {
         screen->last_cell_scrolled = false;
+        if (text[at] == LINE_FEED)
+            screen_note_line_end(screen, at);
+        screen->marks.has_just_wrapped &= text[at] == CARRIAGE_RETURN;
         if (is_control_code(text[at])) {
             obey_control_code(screen, settings, text[at++]);
         } else if (screen->column < columns) {

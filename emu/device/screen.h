@@ -24,6 +24,9 @@ struct screen_marks {
     uint16_t last_cleared[MAX_ROWS][MAX_COLUMNS];
     uint32_t clears, alike_clears; /* the second: in a row, each of much the same as the last */
     bool has_printed_glyph;
+    bool has_just_wrapped; /* the last character filled its row, and the cursor went on by itself */
+    int skipped_rows;      /* by line ends after that, in the latest text */
+    size_t first_skip_at;  /* in that text */
 };
 
 struct screen {
@@ -55,3 +58,6 @@ void screen_set_position(struct screen *screen, int column, int row);
 
 void screen_left(struct screen *screen, bool wrap);
 void screen_right(struct screen *screen, bool wrap);
+
+/* For the marks: a line end at that place in the text is about to move the cursor down. */
+void screen_note_line_end(struct screen *screen, size_t at);

@@ -32,7 +32,7 @@ bool device_is_overridden(const struct device *device)
     const struct firmware *firmware = device->model->firmware;
     return (device->jumpers & JUMPER_OVERRIDE) ||
            (firmware->override_key &&
-            device->keypad.keys[firmware->override_key - firmware->first_key_code].held);
+            device->keypad.keys[model_key_with_code(device->model, firmware->override_key)].held);
 }
 
 int device_duty(const struct device *device, int fan)

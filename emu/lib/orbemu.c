@@ -174,7 +174,8 @@ int64_t orbemu_get(const orbemu *module, const char *name)
                      {"rows", device->model->rows},
                      {"cursor_column", device->screen.column + 1},
                      {"cursor_row", device->screen.row + 1}};
-    static const char *const gpos[MAX_GPOS] = {"gpo1", "gpo2", "gpo3", "gpo4", "gpo5", "gpo6"};
+    static const char *const gpos[MAX_GPOS] = {"gpo1", "gpo2", "gpo3", "gpo4",
+                                               "gpo5", "gpo6", "gpo7"};
     const int found = names_find(NAMES_OF(positions), name);
     const int gpo = names_find(NAMES_OF(gpos), name);
     static const char *const triples[] = {"pwm1", "pwm2", "pwm3", "red", "green", "blue"};

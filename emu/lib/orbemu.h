@@ -64,7 +64,7 @@ int orbemu_cell(const orbemu *module, int column, int row);
  * cells; the cursor and the light play no part. */
 int orbemu_dot(const orbemu *module, int x, int y);
 
-/* A number, or 0 or 1, by name: columns, rows, cursor_column, cursor_row, gpo1 to gpo6, power,
+/* A number, or 0 or 1, by name: columns, rows, cursor_column, cursor_row, gpo1 to gpo7, power,
  * wrap, scroll, light, remember, underline, block, contrast, brightness, level, baud, i2c_address,
  * lock, eeprom_writes, buffer, red, green, blue, pwm1 to pwm3, pwm_rate, keypad_light or
  * key_lights. -1 if the name is unknown or the model has no such thing. */

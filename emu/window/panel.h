@@ -4,7 +4,7 @@
 
 #include "render/palette.h"
 
-enum { PANEL_KEYS = 55, PANEL_GPOS = 6, PANEL_GLYPHS = 8, PANEL_HISTORY = 96, PANEL_WARNINGS = 16 };
+enum { PANEL_KEYS = 55, PANEL_GPOS = 7, PANEL_GLYPHS = 8, PANEL_HISTORY = 96, PANEL_WARNINGS = 16 };
 
 /* In micrometres. */
 struct optics {

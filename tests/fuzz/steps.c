@@ -9,7 +9,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct buffer file = {0};
     struct problem problem = {0};
     buffer_add(&file, data, size);
-    if (!scenario_parse(&scenario, &file, "/nonexistent/a.scn", 0, &problem))
+    struct scenario_file whole = {.text = file};
+    const bool is_sound = scenario_parse(&scenario, &whole, "/nonexistent/a.scn", 0, &problem);
+    included_files_free(whole.included);
+    if (!is_sound)
         REQUIRE(problem.text[0] && problem.line >= 1 && problem.column >= 1);
     scenario_free(&scenario);
     buffer_free(&file);

@@ -22,7 +22,9 @@ void start_module(const char *options)
     no_host = (struct host){&wired, .scheduler = {.module = &wired}};
     module_free(&wired);
     buffer_printf(&text, "model %s\nscreen\n", options);
-    ck_assert_msg(scenario_parse(&scenario, &text, "a.scn", 0, &problem), "%s", problem.text);
+    ck_assert_msg(
+        scenario_parse(&scenario, &(struct scenario_file){.text = text}, "a.scn", 0, &problem),
+        "%s", problem.text);
     buffer_free(&text);
     module_init(&wired, &scenario.setup, &scenario.memory);
 }

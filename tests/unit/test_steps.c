@@ -70,8 +70,9 @@ START_TEST(a_mistake_is_placed_and_explained)
     struct buffer file = {0};
     struct problem problem = {0};
     buffer_add_text(&file, mistake->text);
-    ck_assert_msg(!scenario_parse(&scenario, &file, "a.scn", 0, &problem), "%s was accepted",
-                  mistake->text);
+    ck_assert_msg(
+        !scenario_parse(&scenario, &(struct scenario_file){.text = file}, "a.scn", 0, &problem),
+        "%s was accepted", mistake->text);
     assert_contains(problem.text, mistake->cause);
     ck_assert_int_eq(problem.line, mistake->line);
     ck_assert_int_eq(problem.column, mistake->column);

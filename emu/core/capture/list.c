@@ -1,10 +1,12 @@
 /* Lists of numbers, in hex or decimal: FE 58, {0xFE, 0x58}, [254, 88]. A line may start with a time
- * stamp and a direction, and end with a comment or with the same bytes as text. */
+ * stamp and a direction, and end with a comment or with the same bytes as text. As in BASIC, text
+ * and Chr(254) may stand among the numbers. */
 #include "emu/core/capture/notation.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static const char separators[] = " \t,;:-{}[]()\"'";
 
@@ -18,6 +20,7 @@ struct waiting {
 
 struct list {
     bool skips_line, has_begun, has_text_column;
+    bool has_bare_number; /* so quotes stand around text, and not around numbers */
     bool is_reply, has_replies, marks_host; /* by RX and TX */
     bool in_braces, has_prefixes; /* together they mean C, whose bare numbers are decimal */
     struct waiting waiting[MOST_WAITING];
@@ -163,8 +166,8 @@ static bool read_number(struct reader *reader, struct number number)
 {
     struct list *list = reader->state;
     const int shown = base_shown(list, number);
-    if (number.length == 0 ||
-        !(strchr(separators, *number.end) || *number.end == '\\' || starts_comment(number.end)))
+    if (number.length == 0 || !(strchr(separators, *number.end) || strchr("\\/", *number.end) ||
+                                starts_comment(number.end)))
         return refuse_word(reader, number.start);
     if (means_otherwise_in_c(reader, number))
         return refuse(
@@ -256,6 +259,77 @@ static bool starts_text_column(const struct reader *reader, const char *at)
     return found;
 }
 
+/* BASIC */
+
+static bool add_exact_byte(struct reader *reader, int byte)
+{
+    struct list *list = reader->state;
+    list->has_begun = true;
+    return add_byte(reader, byte, byte);
+}
+
+static bool read_text(struct reader *reader, const char **at)
+{
+    const char *start = (*at)++;
+    for (; **at != '"'; ++*at) {
+        if (!**at)
+            return refuse(reader, start, "the closing \" is missing");
+        if (**at == '\\' || (uint8_t) * *at >= 0x7F || strncmp(*at + 1, "\"\"", 2) == 0)
+            return refuse(reader, *at,
+                          "languages differ on the bytes of this text; write them as numbers");
+        if (!add_exact_byte(reader, **at))
+            return false;
+    }
+    ++*at;
+    return true;
+}
+
+/* Chr(254), Chr$(254) or chr(0xFE). Moves past its name if it is one. */
+static bool skip_chr(const char **at)
+{
+    const char *next = *at + (strncasecmp(*at, "chr", 3) == 0 ? 3 : 0);
+    const bool is_named = next != *at;
+    skip(&next, "$");
+    if (!is_named || !skip(&next, "("))
+        return false;
+    *at = skip_blanks(next);
+    return true;
+}
+
+static bool read_chr(struct reader *reader, const char **at)
+{
+    struct list *list = reader->state;
+    const struct number number = number_at(*at);
+    const int in_hex = number.length == 2   ? hex_pair(number.digits)
+                       : number.length == 1 ? hex_digit(number.digits[0])
+                                            : -1;
+    const int value = number.says_hex ? in_hex : decimal_value(number);
+    *at = skip_blanks(number.end);
+    if (number.length == 0 || value < 0 || value > UINT8_MAX || !skip(at, ")"))
+        return refuse(reader, number.start, "Chr needs one number from 0 to 255");
+    list->has_bare_number = true;
+    return (reader->base || settle_base(reader, 10)) && add_exact_byte(reader, value);
+}
+
+/* "//" starts a comment, so a line that has one may not use slashes between its bytes too. */
+static bool joins_items(const struct reader *reader, const char *at)
+{
+    const struct list *list = reader->state;
+    if (!list->has_bare_number)
+        return false;
+    if (*at == '/')
+        return at[1] != '/' && at[1] != '*' && (at[1] == ' ' || !strstr(at, "//"));
+    return (*at == '&' || *at == '+') && (strchr(" \"", at[1]) || (at[1] | 0x20) == 'c');
+}
+
+/* Items */
+
+static bool follows_a_quote(const struct reader *reader, const char *at)
+{
+    const char *line = buffer_text(&reader->line);
+    return memchr(line, '"', (size_t)(at - line)) != NULL;
+}
+
 static bool read_item(struct reader *reader, const char **at)
 {
     struct list *list = reader->state;
@@ -265,6 +339,10 @@ static bool read_item(struct reader *reader, const char **at)
         list->has_begun = true;
         return add_byte(reader, (uint8_t)start[1], (uint8_t)start[1]);
     }
+    if (*start == '"' && list->has_bare_number)
+        return read_text(reader, at);
+    if (skip_chr(at))
+        return read_chr(reader, at);
     if (start[0] == '-' && isdigit((unsigned char)start[1]) &&
         (start == buffer_text(&reader->line) || strchr(" \t,[{(", start[-1])))
         return refuse(reader, start, "this number is negative; write each byte from 0 to 255");
@@ -277,10 +355,12 @@ static bool read_item(struct reader *reader, const char **at)
                       "this is Pascal's notation; write the numbers with blanks between them");
     list->skips_line = starts_comment(start);
     list->in_braces = *start == '{' || (list->in_braces && *start != '}');
-    if (list->skips_line || strchr(separators, *start)) {
+    if (list->skips_line || strchr(separators, *start) || joins_items(reader, start)) {
         ++*at;
         return true;
     }
+    list->has_bare_number =
+        list->has_bare_number || (!list->has_begun && !follows_a_quote(reader, start));
     list->has_begun = true;
     *at = number_at(start).end;
     return read_number(reader, number_at(start));

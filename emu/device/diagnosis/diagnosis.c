@@ -58,9 +58,9 @@ static void guess_at_base(struct warning *warning, const struct model *model, ui
         return;
     }
     meant = opcode < 100 ? command_find(model, (uint8_t)(opcode / 10 * 16 + opcode % 10)) : NULL;
-    /* FE 58 sent as 254 58 is the commonest of all, though some models do have that opcode. */
+    /* FE 58 and FE 37 are the commonest of all, though some models do have 254 58 and 254 37. */
     if (meant && meant->action != DO_NOTHING &&
-        (!opcode_exists(opcode) || meant->action == DO_CLEAR))
+        (!opcode_exists(opcode) || meant->action == DO_CLEAR || meant->action == DO_READ_TYPE))
         warning_say(warning,
                     " Was hex %d sent as decimal? For \"%s\" send FE %02X, which is 254 %d.",
                     opcode, meant->name, meant->opcode, meant->opcode);

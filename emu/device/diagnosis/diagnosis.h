@@ -50,3 +50,5 @@ void diagnose_strayed_query(struct device *device, uint8_t opcode);
 void diagnose_i2c_read(struct device *device);
 void diagnose_i2c_reply(struct device *device, int cause, size_t dropped);
 void diagnose_no_transmitter(struct device *device, int cause);
+void diagnose_key_without_pins(struct device *device);
+void diagnose_output_without_pin(struct device *device, const struct item *item);

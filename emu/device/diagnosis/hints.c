@@ -40,7 +40,75 @@ void hints_restart(struct device *device)
     device->diagnosis.pace.saving.work = 0;
 }
 
+/* I2C */
+
+static bool is_register_byte(const struct device *device, uint8_t byte)
+{
+    return warnings_include(&device->hints, HINT_I2C_REGISTER_BYTE) &&
+           device->diagnosis.habits.i2c_writes.first_byte == byte;
+}
+
+/* It takes two writes to suspect it, and until the fourth another first byte takes it back. */
+void hints_see_i2c_write(struct device *device, const uint8_t *bytes, size_t count)
+{
+    enum { SUSPECTED = 2, CERTAIN = 4 };
+    __typeof__(device->diagnosis.habits.i2c_writes) *writes = &device->diagnosis.habits.i2c_writes;
+    if (writes->count < 0 || count == 0)
+        return;
+    if (count == 1 || bytes[0] == COMMAND_PREFIX ||
+        (writes->count && bytes[0] != writes->first_byte)) {
+        writes->count = -1;
+        withdraw(device, HINT_I2C_REGISTER_BYTE, 0);
+        return;
+    }
+    writes->offset = writes->count ? writes->offset : device->receiver.offset;
+    writes->count += writes->count < CERTAIN;
+    writes->first_byte = bytes[0];
+    writes->is_stray |=
+        bytes[0] < CUSTOM_GLYPHS || (bytes[1] == COMMAND_PREFIX && bytes[0] != '\f');
+    if (writes->count < SUSPECTED || !writes->is_stray)
+        return;
+    withdraw(device, HINT_UNDEFINED_GLYPH, bytes[0]);
+    warning_say(
+        hint(device, HINT_I2C_REGISTER_BYTE, 0, writes->offset),
+        "Each I2C write starts with the byte %02X, which the module takes as data like any "
+        "other: it has no registers. A call such as write_i2c_block_data sends its register "
+        "number first. Use a plain write, or pass your first byte as that number.",
+        bytes[0]);
+    struct warning *raised = warnings_find(&device->hints, HINT_I2C_REGISTER_BYTE, 0);
+    if (raised)
+        raised->open = writes->count < CERTAIN;
+}
+
+void hints_see_ignored(struct device *device, const struct command *command)
+{
+    if (command->action == DO_POLL_KEY && device->model->firmware->polls_over_i2c &&
+        device->settings.replies_on_serial)
+        warning_say(
+            hint(device, HINT_I2C_POLL_UNROUTED, 0, device->item_offset),
+            "FE 26 (poll keypad) came over I2C while answers are routed to the serial line. "
+            "orbemu gives the key to the next I2C read all the same, but one owner read 00 "
+            "for every key, and the maker's support named FE A0 00. Send that first.");
+}
+
 /* Custom characters */
+
+/* FF is a common way to write a full row, and an FE is left to the check for swallowed commands. */
+static void check_glyph_rows(struct device *device, const struct item *item)
+{
+    const uint8_t *rows = item->bytes + item->length - GLYPH_HEIGHT;
+    for (int y = 0; y < GLYPH_HEIGHT; y++) {
+        if (rows[y] <= GLYPH_ROW_MASK || rows[y] >= COMMAND_PREFIX)
+            continue;
+        warning_say(
+            hint(device, HINT_GLYPH_ROW_TOO_WIDE, item->command->opcode, device->item_offset),
+            "Row %d of a custom character is %02X, and only the five lowest bits, up to 1F, "
+            "are dots. In C, 00100 is octal: write 0b00100 or 0x04. Or the slot's number was "
+            "left out, and the character has taken a byte of what followed.",
+            y + 1, rows[y]);
+        return;
+    }
+}
 
 static void define_glyphs(struct device *device, unsigned slots)
 {
@@ -55,7 +123,8 @@ static void check_printed_glyphs(struct device *device, const struct item *item)
     static const uint8_t blank[GLYPH_HEIGHT];
     for (size_t i = 0; i < item->length; i++) {
         const uint8_t slot = item->bytes[i];
-        if (slot >= CUSTOM_GLYPHS || (device->diagnosis.habits.defined >> slot & 1) ||
+        if (slot >= CUSTOM_GLYPHS || is_register_byte(device, slot) ||
+            (device->diagnosis.habits.defined >> slot & 1) ||
             memcmp(device->screen.custom.rows[slot], blank, sizeof blank) != 0)
             continue;
         warning_say(
@@ -149,6 +218,19 @@ static void check_line_feeds(struct device *device, const struct item *item)
     }
 }
 
+static void check_skipped_rows(struct device *device, const struct item *item)
+{
+    struct screen_marks *marks = &device->screen.marks;
+    for (; marks->skipped_rows > 0; marks->skipped_rows--)
+        warning_say(
+            hint(device, HINT_LINE_END_AFTER_FULL_ROW, 0,
+                 device->item_offset + (int64_t)marks->first_skip_at),
+            "A line end (%02X) came after text that had filled its row. The cursor had gone "
+            "on to the next row by itself, so that row was skipped. Send no line end after a "
+            "full row, or place the cursor with FE 47.",
+            item->bytes[marks->first_skip_at]);
+}
+
 static const uint8_t *past_question_mark(const uint8_t *from, const uint8_t *end)
 {
     const uint8_t *mark = memchr(from, '?', (size_t)(end - from));
@@ -183,6 +265,7 @@ void hints_see_text(struct device *device, const struct item *item)
     habits->mover = 0;
     if (device->model->firmware->return_ends_row)
         check_line_feeds(device, item);
+    check_skipped_rows(device, item);
     if (device->screen.marks.has_printed_glyph)
         check_printed_glyphs(device, item);
     device->screen.marks.has_printed_glyph = false;
@@ -261,13 +344,16 @@ void hints_see_command(struct device *device, const struct item *item)
     const enum command_action action = command->action;
     const bool is_new = !habits->used[command->opcode];
     habits->used[command->opcode] = true;
-    habits->is_in_text = false;
+    habits->is_in_text = device->screen.marks.has_just_wrapped = false;
     if (is_new && habits->other_model)
         look_for_other_model(device);
     habits->mover =
         action == DO_POSITION || action == DO_HOME || action == DO_CLEAR ? command->opcode : 0;
     if (habits->question_marks)
         withdraw(device, HINT_PREFIX_REPLACED, 0);
+    if (action == DO_DEFINE_GLYPH || action == DO_SAVE_GLYPH || action == DO_SAVE_STARTUP_GLYPH ||
+        action == DO_SAVE_OR_DEFINE_GLYPH)
+        check_glyph_rows(device, item);
     if (action == DO_DEFINE_GLYPH)
         define_glyphs(device, 1U << item->bytes[COMMAND_HEAD] % CUSTOM_GLYPHS);
     else if (action >= DO_LOAD_BANK && action <= DO_INIT_LARGE_DIGITS)

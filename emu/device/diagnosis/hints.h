@@ -14,6 +14,12 @@ struct habits {
     int question_marks, unanswered_keys;
     bool used[UINT8_MAX + 1], lacked[UINT8_MAX + 1]; /* by opcode */
     const struct model *other_model;
+    struct {
+        int count; /* of those that began alike; -1 once one has not */
+        uint8_t first_byte;
+        bool is_stray; /* that byte is no character, or has come before a command */
+        int64_t offset;
+    } i2c_writes;
     uint32_t clears;
     int64_t cleared_at;
     struct {
@@ -43,6 +49,9 @@ void hints_see_command(struct device *device,
                        const struct item *item);                     /* before it is carried out */
 void hints_see_text(struct device *device, const struct item *item); /* after it is shown */
 void hints_see_unknown(struct device *device, uint8_t opcode);
+void hints_see_ignored(struct device *device, const struct command *command);
+void hints_see_i2c_write(struct device *device, const uint8_t *bytes,
+                         size_t count); /* before it is read */
 void hints_see_clears(struct device *device);
 void hints_see_key(struct device *device);
 void hints_see_serial(struct device *device);

@@ -121,3 +121,22 @@ void diagnose_no_transmitter(struct device *device, int cause)
                 "factory. Do without replies, or use --jumper ttl.",
                 device->model->name);
 }
+
+/* The keypad and the GPOs share their pins on some models. */
+
+void diagnose_key_without_pins(struct device *device)
+{
+    warning_say(
+        warnings_raise(&device->warnings, WARN_WRONG_PIN_MODE, 0, device->receiver.offset),
+        "A key sent nothing, because the %s's keypad shares its pins with the GPOs, and those "
+        "have them. Send FE 25 00 to choose the keypad; the module saves that.",
+        device->model->name);
+}
+
+void diagnose_output_without_pin(struct device *device, const struct item *item)
+{
+    warning_say(warnings_raise(&device->warnings, WARN_WRONG_PIN_MODE, 1, device->item_offset),
+                "FE %02X (%s) did nothing, because the %s's GPOs share their pins with the keypad, "
+                "and that has them. Send FE 25 01 to choose the GPOs; that value is inferred.",
+                item->command->opcode, item->command->name, device->model->name);
+}

@@ -22,6 +22,7 @@ const char *const warning_names[ALL_CODES] = {
     [WARN_NO_REPLY_PATH] = "no-reply-path",
     [WARN_LOCKED] = "locked",
     [WARN_EEPROM_WEAR] = "eeprom-wear",
+    [WARN_WRONG_PIN_MODE] = "wrong-pin-mode",
     [HINT_FLICKER] = "flicker",
     [HINT_LINE_OVERLOAD] = "line-overload",
     [HINT_SAVES_UNPACED] = "saves-unpaced",
@@ -38,6 +39,10 @@ const char *const warning_names[ALL_CODES] = {
     [HINT_LINE_FEED_IGNORED] = "line-feed-ignored",
     [HINT_TWO_STOP_BITS] = "two-stop-bits",
     [HINT_NO_BLOCK_IN_FONT] = "no-block-in-font",
+    [HINT_I2C_REGISTER_BYTE] = "i2c-register-byte",
+    [HINT_I2C_POLL_UNROUTED] = "i2c-poll-unrouted",
+    [HINT_GLYPH_ROW_TOO_WIDE] = "glyph-row-too-wide",
+    [HINT_LINE_END_AFTER_FULL_ROW] = "line-end-after-full-row",
 };
 
 struct warning *warnings_find(struct warnings *warnings, enum warning_code code, uint32_t key)
@@ -61,12 +66,15 @@ bool warnings_include(const struct warnings *warnings, enum warning_code code)
     return latest_with_code(warnings, code) >= 0;
 }
 
+enum { HINT_CODES = ALL_CODES - WARNING_CODES };
+enum { MOST_CODES_IN_A_LIST = HINT_CODES > (int)WARNING_CODES ? HINT_CODES : (int)WARNING_CODES };
+
 /* The last places are kept for codes not yet seen, so that a flood of one cannot hide another. */
 static struct warning *entry_to_count(struct warnings *warnings, enum warning_code code,
                                       uint32_t key)
 {
     struct warning *same = warnings_find(warnings, code, key);
-    if (same || warnings->count < MAX_WARNINGS - WARNING_CODES)
+    if (same || warnings->count < MAX_WARNINGS - MOST_CODES_IN_A_LIST)
         return same;
     const int latest = latest_with_code(warnings, code);
     return latest < 0 ? NULL : &warnings->entries[latest];

@@ -24,6 +24,7 @@ enum warning_code {
     WARN_NO_REPLY_PATH,
     WARN_LOCKED,
     WARN_EEPROM_WEAR,
+    WARN_WRONG_PIN_MODE,
     WARNING_CODES,
     /* Legal, but it usually goes wrong on a real module. These have a list of their own. */
     HINT_FLICKER = WARNING_CODES,
@@ -42,6 +43,10 @@ enum warning_code {
     HINT_LINE_FEED_IGNORED,
     HINT_TWO_STOP_BITS,
     HINT_NO_BLOCK_IN_FONT,
+    HINT_I2C_REGISTER_BYTE,
+    HINT_I2C_POLL_UNROUTED,
+    HINT_GLYPH_ROW_TOO_WIDE,
+    HINT_LINE_END_AFTER_FULL_ROW,
     ALL_CODES
 };
 

@@ -51,6 +51,14 @@ static void describe_golden_film(const struct stepper *stepper, struct result *r
     add_film_text(&result->parts[PART_ACTUAL_FILM], &stepper->films.actual);
 }
 
+/* LCDd earns the hint about blocks on every run, so it is kept for a step that can be about those.
+ */
+static bool may_bear_on(const struct step *step, const struct warning *hint)
+{
+    return hint->code != HINT_NO_BLOCK_IN_FONT || step_has(step, STEP_HAS_GOLDEN) ||
+           (step->source && strstr(step->source, "█"));
+}
+
 void describe_failure(const struct stepper *stepper, const char *why, struct result *result)
 {
     const struct device *device = &stepper->module->device;
@@ -76,7 +84,8 @@ void describe_failure(const struct stepper *stepper, const char *why, struct res
     for (int i = 0; i < device->warnings.count && !lists_warnings; i++)
         explain_warning(report, &device->warnings.entries[i]);
     for (int i = 0; i < device->hints.count && strncmp(why, "hint: ", strlen("hint: ")) != 0; i++)
-        explain_warning(report, &device->hints.entries[i]);
+        if (may_bear_on(&stepper->step, &device->hints.entries[i]))
+            explain_warning(report, &device->hints.entries[i]);
     if (!is_of_film)
         explain_history(report, stepper->module);
     if (stepper->module->pty.unheard)

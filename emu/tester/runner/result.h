@@ -40,11 +40,7 @@ struct result {
     struct buffer parts[RESULT_PARTS];
 };
 
-/* A scenario file, which is read once for all its runs. */
-struct scenario_file {
-    struct buffer text;
-    char *read_error; /* or NULL */
-};
+struct scenario_file;
 
 /* One run of one scenario, with one of its models. */
 struct test_case {
@@ -52,7 +48,7 @@ struct test_case {
     char *name; /* the path, and what tells it from the file's other runs */
     int model;
     int repetition; /* from 0 */
-    const struct scenario_file *file;
+    struct scenario_file *file;
 
     /* For an attempt to shorten what `explore` has found: where each of its lines stood in the
      * user's own files, each ending in a NUL. The last is that of the `explore`. Otherwise NULL. */

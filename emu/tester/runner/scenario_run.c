@@ -464,9 +464,9 @@ void run_scenario_once(const struct test_case *test, const struct test_options *
     run->test = test;
     run->result = result;
     run->counterexample = counterexample;
-    if (test->file->read_error ? FAIL(&problem, "%s", test->file->read_error)
-                               : scenario_parse(&run->scenario, &test->file->text, test->path,
-                                                test->model, &problem)) {
+    if (test->file->read_error
+            ? FAIL(&problem, "%s", test->file->read_error)
+            : scenario_parse(&run->scenario, test->file, test->path, test->model, &problem)) {
         session_init(&run->session, loop, &run->scenario.setup, &run->scenario.memory);
         run->stepper = session_stepper(&run->session);
         run->stepper.repetition = test->repetition;

@@ -33,7 +33,7 @@ static void consider_models(struct chooser *chooser, const char *path, struct sc
     struct buffer names = {0};
     struct problem problem;
     if (scenario_read_file(path, &file->text, &problem))
-        scenario_models(&file->text, path, &names);
+        scenario_models(file, path, &names);
     else
         file->read_error = must_strdup(problem.text);
     const char *name = buffer_text(&names);
@@ -73,6 +73,7 @@ void results_free(struct results *results)
     }
     for (int i = 0; i < results->file_count; i++) {
         buffer_free(&results->files[i].text);
+        included_files_free(results->files[i].included);
         free(results->files[i].read_error);
     }
     free(results->files);

@@ -31,7 +31,7 @@ static bool fails_alike(struct shrinking *shrinking, struct moves moves, struct 
     struct buffer text = {0};
     struct counterexample again = {0};
     counterexample_write(shrinking->counterexample, moves.each, moves.count, &text);
-    const struct scenario_file file = {text, NULL};
+    struct scenario_file file = {.text = text};
     const struct test_case test = {shrinking->path, shrinking->path, .file = &file,
                                    .origins = &shrinking->counterexample->origins};
     run_scenario_once(&test, &shrinking->options, shrinking->loop, result, &again);

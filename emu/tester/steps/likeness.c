@@ -2,9 +2,11 @@
 
 #include <string.h>
 
+/* A bar's solid cell reads as the code FF, but is not the character that a font has there. */
 bool cell_matches(const struct device *device, int column, int row, struct wanted_cell cell)
 {
-    return cell.code == device_code(device, column, row) ||
+    const bool goes_by_code = !cell.unicode || device->screen.cells[row][column] != CELL_SOLID;
+    return (goes_by_code && cell.code == device_code(device, column, row)) ||
            cell.unicode == device_character(device, column, row);
 }
 

@@ -181,11 +181,18 @@ static bool check_steps(struct scenario *scenario, struct problem *problem)
                   surroundings_reserve(&scenario->surroundings, &scenario->variables, problem));
 }
 
-bool scenario_parse(struct scenario *scenario, const struct buffer *file, const char *path,
+static bool read_script(struct scenario *scenario, struct scenario_file *file, const char *path,
+                        struct problem *problem)
+{
+    scenario->script.known = &file->included;
+    return script_read(&scenario->script, path, &file->text, &scenario->mistake, problem);
+}
+
+bool scenario_parse(struct scenario *scenario, struct scenario_file *file, const char *path,
                     int model, struct problem *problem)
 {
     memset(scenario, 0, sizeof *scenario);
-    const bool ok = script_read(&scenario->script, path, file, &scenario->mistake, problem) &&
+    const bool ok = read_script(scenario, file, path, problem) &&
                     parse_model_line(scenario, model, problem) && prepare(scenario, problem) &&
                     check_steps(scenario, problem);
     problem->line = scenario->mistake.number;
@@ -197,12 +204,11 @@ bool scenario_read_file(const char *path, struct buffer *file, struct problem *p
     return file_read(path, (size_t)LARGEST_SCENARIO_MIB * MIB, file, problem);
 }
 
-void scenario_models(const struct buffer *file, const char *path, struct buffer *names)
+void scenario_models(struct scenario_file *file, const char *path, struct buffer *names)
 {
     struct scenario *scenario = must_calloc(1, sizeof *scenario);
     struct problem unused;
-    if (script_read(&scenario->script, path, file, &scenario->mistake, &unused) &&
-        parse_model_line(scenario, 0, &unused))
+    if (read_script(scenario, file, path, &unused) && parse_model_line(scenario, 0, &unused))
         buffer_add(names, scenario->models.bytes, scenario->models.length);
     scenario_free(scenario);
     free(scenario);

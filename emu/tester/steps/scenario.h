@@ -6,6 +6,13 @@
 #include "emu/tester/steps/life.h"
 #include "emu/tester/steps/script.h"
 
+/* A scenario's file, which is read once for all its runs. */
+struct scenario_file {
+    struct buffer text;
+    struct included_file *included;
+    char *read_error; /* or NULL */
+};
+
 struct scenario {
     struct script script;
     struct script_line model_line, first_step, mistake;
@@ -24,12 +31,12 @@ bool scenario_read_file(const char *path, struct buffer *file, struct problem *p
 
 /* Must be followed by scenario_free, whatever it returns. `model` counts from 0 along the model
  * line. A mistake has its line and column. */
-bool scenario_parse(struct scenario *scenario, const struct buffer *file, const char *path,
+bool scenario_parse(struct scenario *scenario, struct scenario_file *file, const char *path,
                     int model, struct problem *problem);
 void scenario_free(struct scenario *scenario);
 
 /* Adds the names on the file's model line, each ending in a NUL; none if that has a mistake. */
-void scenario_models(const struct buffer *file, const char *path, struct buffer *names);
+void scenario_models(struct scenario_file *file, const char *path, struct buffer *names);
 
 bool scenario_step(const struct scenario *scenario, struct script_line line, struct step *step,
                    struct problem *problem);

@@ -128,6 +128,36 @@ static bool is_being_read(const char *path, struct script_line line)
     return found;
 }
 
+static bool read_once(struct included_file **known, const char *path, struct buffer *content,
+                      struct problem *problem)
+{
+    while (known && *known && strcmp((*known)->path, path) != 0)
+        known = &(*known)->next;
+    if (known && *known) {
+        buffer_add(content, (*known)->content.bytes, (*known)->content.length);
+        return true;
+    }
+    if (!file_read(path, LARGEST, content, problem))
+        return false;
+    if (known) {
+        *known = must_calloc(1, sizeof **known);
+        (*known)->path = must_strdup(path);
+        buffer_add(&(*known)->content, content->bytes, content->length);
+    }
+    return true;
+}
+
+void included_files_free(struct included_file *first)
+{
+    while (first) {
+        struct included_file *next = first->next;
+        free(first->path);
+        buffer_free(&first->content);
+        free(first);
+        first = next;
+    }
+}
+
 static bool read_included(const struct script *script, const char *path, struct script_line line,
                           struct buffer *content, struct problem *problem)
 {
@@ -136,7 +166,7 @@ static bool read_included(const struct script *script, const char *path, struct 
     if (script->source_count > MOST_INCLUDES || script->size > LARGEST)
         return FAIL(problem, "a scenario may include %d files, of %d MiB in all", MOST_INCLUDES,
                     LARGEST_SCENARIO_MIB);
-    return file_read(path, LARGEST, content, problem);
+    return read_once(script->known, path, content, problem);
 }
 
 static bool change_folder(struct script *script, struct script_line line, struct scanner *scanner)

@@ -29,8 +29,18 @@ struct source {
     struct source *next;
 };
 
+/* What a scenario includes, as it was first read. All its runs then get the same text. */
+struct included_file {
+    char *path;
+    struct buffer content;
+    struct included_file *next;
+};
+
+void included_files_free(struct included_file *first);
+
 /* A zeroed one is empty. */
 struct script {
+    struct included_file **known; /* the start of a list, which it adds to; or NULL */
     struct source *sources;
     int source_count;
     size_t size;
