@@ -1,6 +1,6 @@
 # `make help` lists the goals.
 
-VERSION := 1.2.0
+VERSION := 1.3.0
 BUILD ?= build
 CFLAGS ?= -O2 -g
 # A cross compiler knows its own tools.

@@ -2,14 +2,14 @@
 
 SOURCES = $(shell find emu protocol render fonts tests docs -name '*.[ch]' -o -name '*.js' | sort)
 PYTHON_SOURCES = $(shell find emu tests scenarios docs -name '*.py' | sort)
-SHELL_SOURCES = .ci/run $(shell find emu scenarios tests -name '*.sh' -o -name '*.bash' | sort)
+SHELL_SOURCES = .ci/run $(shell find emu scenarios tests docs -name '*.sh' -o -name '*.bash' | sort)
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 BLACK = $(PYTHON) -m black --quiet --line-length 100 --skip-magic-trailing-comma
 PYTEST = PATH="$(abspath $(BUILD)):$$PATH" $(PYTHON) -B -m pytest -q -p no:cacheprovider \
 	-W ignore::DeprecationWarning:serial.rfc2217
 
 .PHONY: test test-portable test-clients test-matrix test-unit test-scenarios test-system test-examples test-sanitized soak docs lint format
-.PHONY: check test-clock test-newer fuzz fuzzers bench
+.PHONY: check test-wine test-clock test-newer fuzz fuzzers bench
 
 # A missing host fails its tests, unless this release of Debian does not have it at all.
 LACKS_LCD4LINUX = $(shell [ -e /usr/sbin/lcd4linux ] || ! command -v apt-cache >/dev/null || \
@@ -94,9 +94,9 @@ test-portable: all $(BUILD)/tests/preload-probe ## Build with musl and for 64-bi
 	qemu-arm $(BUILD)/armhf/tests/unit
 	$(PYTEST) tests/portable
 
-CLIENTS := $(addprefix $(BUILD)/clients/,with-libserialport with-go WithMono.exe node_modules counter.elf)
+CLIENTS := $(addprefix $(BUILD)/clients/,with-libserialport with-go WithMono.exe node_modules)
 
-test-clients: all $(CLIENTS) ## Drive a module with seven serial libraries, and an Arduino sketch
+test-clients: all $(CLIENTS) ## Drive a module with seven serial libraries, and two Arduino sketches
 	$(PYTEST) tests/clients
 
 $(CLIENTS): | $(BUILD)/clients
@@ -110,8 +110,9 @@ $(BUILD)/clients/WithMono.exe: tests/clients/WithMono.cs
 	$(BRIEF) mcs $< -out:$@
 $(BUILD)/clients/node_modules: tests/clients/package.json tests/clients/package-lock.json
 	$(BRIEF) cp $^ $(@D) && cd $(@D) && npm ci --silent --ignore-scripts --no-audit --no-fund
-$(BUILD)/clients/counter.elf: docs/examples/arduino/counter.ino
-	@$(MAKE) -s -C $(<D) OUT=$(abspath $@)
+
+test-wine: all ## Run the example of a Windows program under Wine
+	$(PYTEST) tests/wine
 
 $(BUILD)/tests/unit: $(call objects,$(wildcard tests/unit/*.c) tests/invariants.c emu/lib/orbemu.c $(ENGINE))
 	@mkdir -p $(@D)
@@ -158,10 +159,13 @@ lint: ## Check the format, and run clang-tidy, flake8, mypy and shellcheck
 .PHONY: tidy
 tidy: $(TIDIED)
 
+TIDY_FLAGS = $(SOURCE_FLAGS) $(SDL_FLAGS) -Iemu/lib
+$(BUILD)/tidy/docs/examples/wine/%.ok: TIDY_FLAGS = --target=x86_64-w64-mingw32
+
 $(BUILD)/tidy/%.ok: %.c $(filter %.h,$(SOURCES)) $(DOT_PICTURES) $(PAGE_PARTS) .clang-tidy
 	@mkdir -p $(@D)
 	@echo clang-tidy $<
-	@clang-tidy --quiet $< -- $(SOURCE_FLAGS) $(SDL_FLAGS) -Iemu/lib $(WARNINGS) 2>$@.log || { cat $@.log; false; }
+	@clang-tidy --quiet $< -- $(TIDY_FLAGS) $(WARNINGS) 2>$@.log || { cat $@.log; false; }
 	@touch $@
 
 format: ## Format the sources

@@ -176,7 +176,10 @@ static int take_line_number(char *operand)
     if (!colon || access(operand, F_OK) == 0 || !read_count(colon + 1, INT32_MAX, &line))
         return 0;
     *colon = '\0';
-    return line;
+    if (access(operand, F_OK) == 0)
+        return line;
+    *colon = ':';
+    return 0;
 }
 
 static bool is_set(const char *variable)
@@ -220,6 +223,8 @@ static int test(struct arguments *arguments)
     if (arguments->operand_count == 0)
         return usage_error(arguments->subcommand, "name the scenario files or folders to run");
     const struct test_options options = read_options(arguments, view == 1);
+    if (!options.debugs && take_line_number(arguments->operands[0]))
+        return usage_error(arguments->subcommand, "FILE:LINE needs --debug");
     struct findings findings = {0};
     struct results results = {0};
     const int status =

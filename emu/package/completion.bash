@@ -20,7 +20,7 @@ _orbemu_words() {
             echo --help
         elif [[ $command == ctl ]] && ((COMP_CWORD == 3)); then
             # from the rows, by make docs
-            echo expect screenshot update send drain press hold release wait advance timeout gaps settle power unplug plug jumper stall resume i2c onewire attach screen state watch fan
+            echo expect screenshot update send drain press hold release wait advance timeout gaps settle power unplug plug jumper stall resume i2c onewire screen state watch fan
             # end of the rows
         fi
         ;;

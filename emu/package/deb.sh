@@ -52,4 +52,4 @@ Description: emulator of Matrix Orbital character displays
 END
 (cd $root && find usr -type f -print0 | sort -z | xargs -0 md5sum >DEBIAN/md5sums)
 chmod -R u=rwX,go=rX $root
-dpkg-deb --root-owner-group --build $root ..
+dpkg-deb --root-owner-group --build $root .. >/dev/null

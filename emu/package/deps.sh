@@ -13,16 +13,18 @@ test="$run $package check g++ lcd4linux i2c-tools python3-pytest python3-serial 
     libclang-rt-dev valgrind perl gdb qemu-user"
 clients="python3-pytest python3-serial python3-pyqt5.qtserialport libdevice-serialport-perl mono-mcs
     libmono-system4.0-cil libserialport-dev golang-go arduino-core-avr gcc-avr avr-libc
-    qemu-system-misc"
+    libsimavr-dev libelf-dev"
+wine="python3-pytest wine wine64 gcc-mingw-w64-x86-64-win32"
 command -v node >/dev/null || test="$test nodejs" # many have Node from elsewhere
 command -v npm >/dev/null || clients="$clients nodejs npm"
 portable="python3-pytest gcc-arm-linux-gnueabihf libc6-dev-armhf-cross qemu-user musl-tools
     gcc-aarch64-linux-gnu libc6-dev-arm64-cross
     libpng-dev:armhf libjansson-dev:armhf libgif-dev:armhf libedit-dev:armhf check:armhf"
-lint="clang-format clang-tidy black flake8 mypy python3-pytest shellcheck libserialport-dev check libvterm-dev"
+lint="clang-format clang-tidy black flake8 mypy python3-pytest shellcheck libserialport-dev check libvterm-dev
+    libsimavr-dev libelf-dev gcc-mingw-w64-x86-64-win32"
 newer="mmdebstrap debian-archive-keyring"
 fuzz="clang libclang-rt-dev"
-bench="libvterm-dev python3 python3-serial time xvfb xxd"
+bench="$run libvterm-dev python3 python3-serial time xvfb xxd"
 
 wanted=$build
 [ $# -gt 0 ] || set -- everything
@@ -32,13 +34,14 @@ for goal in "$@"; do
     run) wanted="$wanted $run" ;;
     deb) wanted="$wanted $package" ;;
     test-clients) wanted="$wanted $clients" ;;
+    test-wine) wanted="$wanted $wine" ;;
     test-portable) wanted="$wanted $portable" ;;
     test-newer) wanted="$wanted $newer" ;;
     check | test* | soak) wanted="$wanted $test" ;;
     lint | format) wanted="$wanted $lint" ;;
     fuzz) wanted="$wanted $fuzz" ;;
     bench) wanted="$wanted $bench" ;;
-    *) wanted="$wanted $test $clients $portable $newer $lint $fuzz $bench" ;;
+    *) wanted="$wanted $test $clients $wine $portable $newer $lint $fuzz $bench" ;;
     esac
 done
 wanted=$(echo "$wanted" | tr -s ' ' '\n' | sort -u)

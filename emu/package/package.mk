@@ -49,3 +49,4 @@ deb: all ## Make a Debian package in build/
 	rm -rf $(BUILD)/deb
 	@$(MAKE) -s install DESTDIR=$(BUILD)/deb/debian/orbemu PREFIX=/usr
 	sh emu/package/deb.sh $(BUILD)/deb $(VERSION) "$(DEB_MAINTAINER)"
+	@echo "Install it with: sudo apt install $$(realpath $(BUILD)/orbemu_$(VERSION)_*.deb)"

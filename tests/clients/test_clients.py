@@ -1,6 +1,7 @@
 """Serial libraries as their users call them. Each paints its name, and the key it reads."""
 
-import os
+import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -63,10 +64,16 @@ def test_a_go_program_is_reached_through_a_shell():
     assert_all_pass()
 
 
-def test_the_arduino_sketch():
-    environment = {**os.environ, "SKETCH": str(BUILT / "counter.elf")}
-    result = orbemu("test", "--strict", ROOT / "docs/examples/arduino", env=environment)
-    assert result.returncode == 0, result.stdout
+def test_the_arduino_sketches_run_from_a_copy_and_their_faults_are_caught():
+    shutil.copytree(ROOT / "docs/examples/arduino", ".", dirs_exist_ok=True)
+    subprocess.run(["make", "-s"], check=True)
+    assert_all_pass()
+    for sketch, right, wrong in ("volume", "= 10000", "= 9900"), ("counter", "19200", "9600"):
+        source = Path(f"{sketch}.ino")
+        source.write_text(source.read_text().replace(right, wrong))
+    subprocess.run(["make", "-s", "-B"], check=True)
+    report = orbemu("test", ".").stdout
+    assert "0 passed, 2 failed" in report and "baud-mismatch" in report and "volume.film" in report
 
 
 def test_the_flush_habits_lose_nothing_in_200_runs_under_load(load):

@@ -169,6 +169,26 @@ def test_the_clock_stands_at_the_prompt_and_at_a_breakpoint_in_gdb():
     assert ours.status() == 0 and gdb.status() == 0
 
 
+def test_quitting_does_not_wait_for_a_debugger():
+    Path("a.scn").write_text("spawn sleep 999\npress A")
+    ours = Terminal("orbemu", "test", "--debug", "a.scn:2")
+    command = ours.until(r"(gdb -p \d+)\s").group(1).decode()
+    gdb = Terminal(*command.split(), "-nx", "-q", "-iex", "set debuginfod enabled off")
+    gdb.until(r"\(gdb\) ")
+    ours.answer("(orbemu) ", "quit")
+    ours.until("1 failed")
+    assert ours.status() == 1
+    os.kill(gdb.pid, signal.SIGKILL)
+    gdb.status()
+
+
+def test_a_rule_that_was_typed_is_named_when_it_breaks():
+    assert re.search(
+        'FAIL  a.scn:4: always no text "1"', debug("a.scn:4", 'always no text "1"\n').stdout
+    )
+    assert "FILE:LINE needs --debug" in orbemu("test", "a.scn:4").stderr
+
+
 STOPS_ITSELF = 'pace fast\nspawn sh -c "echo $$ > pid; kill -STOP $$; printf Up > $ORBEMU_PORT"\n'
 STOPS_ITSELF += 'expect text "Up" within 100ms'
 

@@ -17,7 +17,7 @@ static void print_markdown(bool expectations)
     printf("\n| Step | %s |\n|---|---|\n", expectations ? "Holds if" : "Meaning");
     const struct step_kind *kind = NULL;
     for (int i = 0; (kind = step_kind_at(i)); i++) {
-        if (is_expectation(kind) != expectations)
+        if (!kind->help || is_expectation(kind) != expectations)
             continue;
         printf("| `%s%s", kind->words, kind->operands[0] ? " " : "");
         for (const char *at = kind->operands; *at; at++)
@@ -44,6 +44,8 @@ static void print_man_entries(void)
 {
     const struct step_kind *kind = NULL;
     for (int i = 0; (kind = step_kind_at(i)); i++) {
+        if (!kind->help)
+            continue;
         printf(".TP\n\\fB%s\\fR%s", kind->words, kind->operands[0] ? " " : "");
         print_roff(kind->operands);
         putchar('\n');
@@ -58,7 +60,7 @@ static void print_first_words(void)
     const struct step_kind *kind = NULL;
     for (int i = 0; (kind = step_kind_at(i)); i++) {
         char *word = must_format(" %.*s ", (int)strcspn(kind->words, " "), kind->words);
-        if (!(kind->flags & STEP_FILES_ONLY) && !strstr(buffer_text(&words), word))
+        if (kind->help && !(kind->flags & STEP_FILES_ONLY) && !strstr(buffer_text(&words), word))
             buffer_add_text(&words, word + (words.length > 0));
         free(word);
     }

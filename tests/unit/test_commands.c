@@ -194,6 +194,9 @@ static const struct command_case {
      "send 254 130 1 2 3\nexpect rgb 1 2 3\npower cycle\nexpect rgb 255 255 255", NULL},
     {0x9B, HAS_KEYPAD_LIGHT, "send 254 155\nexpect keypad_light 0", NULL},
     {0x9C, HAS_KEYPAD_LIGHT, "send 254 155 254 156 9\nexpect keypad_light 9", NULL},
+    {0x25, 0, "send 254 '%' 1 254 'W' 1\nexpect gpo 1 on\nsend 254 '%' 0\nexpect gpo 1 off", NULL},
+    {0x56, HAS_SHARED_PINS, "send 254 '%' 1 254 'W' 7 254 'V' 7\nexpect gpo 7 off", NULL},
+    {0x57, HAS_SHARED_PINS, "send 254 '%' 1 254 'W' 7\nexpect gpo 7 on", NULL},
     {0x9D, HAS_KEYPAD_LIGHT, "send 254 157 3\nexpect key_lights 3", NULL},
     {0x57, HAS_LEDS,
      "expect led 2 yellow\nsend 254 'W' 3\nexpect led 2 red\nsend 254 'W' 4\nexpect led 2 "
@@ -269,6 +272,8 @@ static const struct facts {
     {"VFD2041-R2", 20, 4, 0x0C, 0x57, 0, 0x67, 45},
     {"LK204-7T-1U", 20, 4, 0x2B, 0x57, 'A', 0x67, 60},
     {"LK204-7T-1U-USB", 20, 4, 0x2C, 0x57, 'A', 0x67, 60},
+    {"LK162-12", 16, 2, 0x34, 0x19, 'A', 0x20, 45},
+    {"VK162-12", 16, 2, 0x3B, 0x19, 'A', 0x20, 42},
     {"Adafruit-16x2", 16, 2, 0, 0, 0, 0x67, 30},
     {"Adafruit-20x4", 20, 4, 0, 0, 0, 0x67, 30},
 };

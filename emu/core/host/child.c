@@ -297,7 +297,13 @@ void child_kill(struct child *child)
         kill(child->group, SIGKILL); /* in case it has left its group */
     if (child->group)
         kill(-child->group, SIGKILL);
-    collect(child, 0);
+    /* A debugger gets the news of its program's end first, and may sit on it for ever. */
+    const bool is_traced = child->running && process_tracer(child->leader);
+    collect(child, is_traced ? WNOHANG : 0);
+    if (is_traced && child->running) {
+        child_note_end(child, SIGKILL);
+        child->group = 0;
+    }
     loop_drop(child->loop, &child->end);
     loop_drop(child->loop, &child->pipe);
 }

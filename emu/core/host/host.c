@@ -461,7 +461,8 @@ void host_describe(const struct host *host, struct buffer *report)
                       "%s kept the machine's clock, since our library cannot enter it; a busy "
                       "machine can then change a verdict\n",
                       host->scheduler.program_off_clock);
-    if (memmem(buffer_text(&host->process.output), host->process.output.length, "BdbQuit",
+    if (!host->scheduler.terminal.master &&
+        memmem(buffer_text(&host->process.output), host->process.output.length, "BdbQuit",
                strlen("BdbQuit")))
         buffer_add_text(report, "the host met a breakpoint() and had no input; `orbemu test "
                                 "--debug` gives it your terminal\n");

@@ -192,11 +192,13 @@ static void show_screen(struct debugger *debugger)
     buffer_free(&text);
 }
 
-static enum outcome see_through(struct debugger *debugger, struct step *step)
+static enum outcome see_through(struct debugger *debugger, struct step *step,
+                                struct script_line line)
 {
     struct session *session = debugger->session;
     struct stepper *stepper = debugger->stepper;
     stepper_start(stepper, step);
+    stepper->line = line;
     stepper->label = NULL;
     enum outcome outcome = stepper_poll(stepper);
     while (outcome == STEP_WAITING && !session->loop->stop_signal) {
@@ -207,18 +209,20 @@ static enum outcome see_through(struct debugger *debugger, struct step *step)
 }
 
 /* Its failure is not the scenario's. */
-static void run_step(struct debugger *debugger, struct step *step)
+static void run_step(struct debugger *debugger, struct step *step, struct script_line line)
 {
     struct stepper *stepper = debugger->stepper;
     const bool shows_screen = step_has(step, STEP_ACTS) || step_has(step, STEP_PRINTS);
     const bool shows_state = step_has(step, STEP_PRINTS);
-    const enum outcome outcome = see_through(debugger, step);
+    const enum outcome outcome = see_through(debugger, step, line);
     struct buffer state = {0};
     end_open_line(debugger);
     if (shows_state && json_object_size(stepper->answer) != 1)
         add_json_line(&state, snapshot_state(stepper->module));
     console_print_lines("", buffer_text(&state));
-    if (outcome != STEP_DONE) {
+    if (outcome == STEP_WAITING) { /* Ctrl-C */
+        putchar('\n');
+    } else if (outcome != STEP_DONE) {
         puts("FAIL");
         console_print_lines("      ", buffer_text(&stepper->report));
     } else if (shows_screen && !state.length) {
@@ -242,12 +246,16 @@ static void try_step(struct debugger *debugger, const struct buffer *typed)
     line.text = kept->each[kept->count++] = must_strdup(buffer_text(typed));
     if (!utf8_is_text(typed->bytes, typed->length))
         puts("the line is not UTF-8 text; write other bytes as \\xNN");
-    else if (scan_sees(&scanner, "include") || scan_sees(&scanner, "cd"))
-        puts("`include` and `cd` work only in a file");
+    else if (scan_sees(&scanner, "include") || scan_sees(&scanner, "cd") ||
+             scan_sees(&scanner, "watch"))
+        puts("`include`, `cd` and `watch` work only in a file");
     else if (!scenario_step(debugger->scenario, line, &step, &problem))
-        console_print_lines("", problem.text);
+        console_print_lines("",
+                            step.kind || problem.column > 1 || strstr(problem.text, "did you mean")
+                                ? problem.text
+                                : "that is no step, nor next, continue, quit or help");
     else if (step.kind)
-        run_step(debugger, &step);
+        run_step(debugger, &step, line);
     step_free(&step);
 }
 
@@ -257,10 +265,12 @@ enum order { NEXT, CONTINUE, QUIT, HELP, A_STEP };
 
 static enum order read_order(struct debugger *debugger, struct buffer *line)
 {
-    static const char *const names[][2] = {[NEXT] = {"next", "n"},
-                                           [CONTINUE] = {"continue", "c"},
-                                           [QUIT] = {"quit", "q"},
-                                           [HELP] = {"help", "?"}};
+    static const struct {
+        const char *name;
+        enum order order;
+    } orders[] = {{"next", NEXT},         {"n", NEXT},     {"step", NEXT}, {"s", NEXT},
+                  {"continue", CONTINUE}, {"c", CONTINUE}, {"quit", QUIT}, {"q", QUIT},
+                  {"exit", QUIT},         {"help", HELP},  {"?", HELP}};
     enum prompt_result result = LINE_GIVEN_UP;
     while (result == LINE_GIVEN_UP && !debugger->session->loop->stop_signal) {
         debugger_tend(debugger);
@@ -273,13 +283,9 @@ static enum order read_order(struct debugger *debugger, struct buffer *line)
     if (result != LINE_READ)
         return CONTINUE;
     struct problem unused;
-    for (int i = 0; i < COUNT_OF(names); i++) {
-        struct scanner scanner = scanner_on(buffer_text(line), &unused);
-        if ((scan_keyword(&scanner, names[i][0]) || scan_keyword(&scanner, names[i][1])) &&
-            scan_at_end(&scanner))
-            return (enum order)i;
-    }
-    return A_STEP;
+    struct scanner scanner = scanner_on(buffer_text(line), &unused);
+    const int index = names_find(NAMES_OF(orders), scan_word(&scanner, "").text);
+    return index < 0 ? A_STEP : scan_at_end(&scanner) ? orders[index].order : HELP;
 }
 
 /* Returns the order that ends the stop. */
@@ -289,7 +295,8 @@ static enum order converse(struct debugger *debugger)
         "Type any step to try it, such as `press Enter`, `wait 1s` or `screen`; or:\n"
         "  next       run the scenario's next step, and stop again\n"
         "  continue   run on, to the end or to a failure\n"
-        "  quit       end the run here";
+        "  quit       end the run here, as Ctrl-C does\n"
+        "After a failure, all three end the run. `man orbemu` lists the steps.";
     struct buffer line = {0};
     enum order order = A_STEP;
     debugger->runs_until = 0;

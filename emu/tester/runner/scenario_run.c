@@ -122,7 +122,7 @@ static void note_counterexample(struct scenario_run *run, const char *why)
         buffer_printf(&counterexample->cause, "%.*s", (int)strcspn(why, "\n"), why);
     /* A later expectation is the user's own check, and has its own report. */
     const bool may_blame_moves = stepper->explorer || stepper->broken_rule || !stepper->step.kind;
-    if (!stepper->walk.line.text || !may_blame_moves || run->test->origins)
+    if (!stepper->walk.line.text || !may_blame_moves || run->test->origins || run->debugger)
         return;
     char *path = found_scenario_path(run->test, run->options);
     counterexample_keep(counterexample, &run->scenario, stepper, run->line, path);
@@ -497,7 +497,7 @@ void run_scenario(const struct test_case *test, const struct test_options *optio
     const struct machine_time start = machine_now();
     struct counterexample counterexample = {0};
     run_scenario_once(test, options, loop, result, &counterexample);
-    if (counterexample.has_moves && !options->debugs)
+    if (counterexample.has_moves)
         shrink_counterexample(test, options, loop, &counterexample, result);
     counterexample_free(&counterexample);
     result->duration = machine_time_since(start);

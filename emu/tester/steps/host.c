@@ -282,7 +282,6 @@ const struct step_kind host_steps[] = {
     {"expect exit", "N", "The host has ended with that status",
      STEP_MAY_WAIT | STEP_READS_EVENTS | STEP_FILES_ONLY | STEP_NEEDS_HOST | STEP_AWAITS_EXIT,
      .parse = parse_exit, .run = expect, .check = check_exit},
-    {"attach", "[DEVICE]...", "Serves `orbemu attach`; what it gives may change", STEP_IS_PLUMBING,
-     .parse = parse_attach, .run = attach},
+    {"attach", "[DEVICE]...", NULL, STEP_IS_PLUMBING, .parse = parse_attach, .run = attach},
     {0},
 };

@@ -77,6 +77,7 @@ struct stepper;
 
 struct step_kind {
     const char *words, *operands, *help; /* code in the help stands between backticks */
+    /* A step that is for our own programs alone has no help, and is not in the manual. */
     unsigned flags;
     bool (*parse)(struct scanner *scanner, struct step *step); /* the operands; or NULL */
     /* Is called until it no longer answers STEP_WAITING, and never blocks. */
