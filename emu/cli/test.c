@@ -88,6 +88,16 @@ static int run_here(struct results *results, const struct test_options *options,
     return loop.stop_signal;
 }
 
+/* `stopped` is the result of run_in_workers. */
+static int exit_status(const struct results *results, int stopped, bool has_written_files)
+{
+    if (stopped > 0)
+        return stopped == SIGINT ? DIE_OF_INTERRUPT : EXIT_BY_SIGNAL + stopped;
+    if (stopped || results_count(results, RESULT_BROKEN) || !has_written_files)
+        return EXIT_TROUBLE;
+    return results_count(results, RESULT_FAILED) ? EXIT_FAILED : EXIT_FINE;
+}
+
 static int run_all(const struct arguments *arguments, const struct findings *findings,
                    struct results results, int jobs, const struct test_options *options)
 {
@@ -121,13 +131,8 @@ static int run_all(const struct arguments *arguments, const struct findings *fin
         list_unused_goldens(findings, &results, &notes);
     const bool written = write_files(arguments, &results, &notes);
     console_finish(&console, &notes);
-    const int status = stopped == SIGINT                        ? DIE_OF_INTERRUPT
-                       : stopped > 0                            ? EXIT_BY_SIGNAL + stopped
-                       : stopped || unusable || !written        ? EXIT_TROUBLE
-                       : results_count(&results, RESULT_FAILED) ? EXIT_FAILED
-                                                                : EXIT_FINE;
     buffer_free(&notes);
-    return status;
+    return exit_status(&results, stopped, written);
 }
 
 static int list(const struct results *results)

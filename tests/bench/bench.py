@@ -15,10 +15,11 @@ from pathlib import Path
 BUILD = Path(sys.argv[1]).resolve()
 ORBEMU = BUILD / "orbemu"
 THERMOSTAT = Path(__file__).resolve().parents[2] / "scenarios" / "thermostat"
-MENUS = "last-of-times last-of-names only-one-left upper-limit lower-limit beside-a-clock".split()
+MENUS = """last-of-times last-of-names only-one-left upper-limit lower-limit
+beside-a-clock""".split()
 ROUNDS = 7
-PARTS = """replay decode pty real_timing scenarios clock threads lcdproc thermostat explore expectations
-repaints start idle""".split()
+PARTS = """replay decode pty real_timing scenarios clock threads lcdproc thermostat explore
+expectations repaints start idle""".split()
 
 
 def report(work, ours, baseline, verdict):

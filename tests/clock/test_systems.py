@@ -81,7 +81,8 @@ def test_a_kernel_that_lacks_a_file(missing):
     compile_c(LACKS_A_FILE, "-shared", "-fPIC", f'-DMISSING="{missing}"', name="lacks.so")
     compile_c(DAEMON)
     Path("host.py").write_text(WORKS_IN_A_THREAD)
-    steps = f'pace fast\nspawn {sys.executable} -S host.py\nexpect row 1 matches "600[34]" within 11min\n'
+    steps = f"pace fast\nspawn {sys.executable} -S host.py\n"
+    steps += 'expect row 1 matches "600[34]" within 11min\n'
     steps += 'expect exit 0\nspawn ./host after\nexpect text "Hello"\nstop\nexpect text "Bye"'
     passes(steps, env={**os.environ, "LD_PRELOAD": os.path.abspath("lacks.so")})
     assert Path("was-asked-for").exists()

@@ -148,7 +148,8 @@ def test_the_clock_stands_at_the_prompt_and_at_a_breakpoint_in_gdb():
     """A time-out of 100 ms at the fast pace would otherwise be over long before gdb has started."""
     subprocess.run("gcc -g -x c - -o host".split(), input=POLLS, text=True, check=True)
     Path("a.scn").write_text(
-        'pace fast\nspawn ./host\nexpect text "Count 0"\npress A\nexpect text "Count 42" within 100ms'
+        'pace fast\nspawn ./host\nexpect text "Count 0"\npress A\n'
+        'expect text "Count 42" within 100ms'
     )
     ours = Terminal("orbemu", "test", "--debug", "a.scn:4")
     command = ours.until(r"(gdb -p \d+)\s").group(1).decode()

@@ -171,7 +171,8 @@ def test_own_moves_change_the_world_from_their_own_folder(index, status):
     )
     Path("world/moves.inc").write_text("exec sh set a b\nmove exec sh set a\nmove exec sh set a b")
     Path("a.scn").write_text(
-        f"pace fast\ninclude world/moves.inc\nspawn {sys.executable} -S host.py\nexplore 100 keys A B"
+        f"pace fast\ninclude world/moves.inc\nspawn {sys.executable} -S host.py\n"
+        "explore 100 keys A B"
     )
     result = orbemu("test", "--out", "out", "a.scn")
     assert result.returncode == status, result.stdout
@@ -212,7 +213,8 @@ exit(1)"""
 def test_deep_faults_are_reached_with_four_seeds_in_five(menu):
     Path("a.scn").write_text(
         "model LK204-7T-1U\npace fast\nclock 2026-01-01T12:00:00\n"
-        f'spawn {sys.executable} -S {ROOT}/tests/bench/menus.py {menu}\nexpect text "Main"\nexplore 1000'
+        f"spawn {sys.executable} -S {ROOT}/tests/bench/menus.py {menu}\n"
+        'expect text "Main"\nexplore 1000'
     )
     report = orbemu("test", "--repeat", 10, "a.scn").stdout
     assert report.count("the host ended by itself") >= 8, report

@@ -129,33 +129,37 @@ static void drop_ended_processes(struct process_tree *tree)
     }
 }
 
-#define EACH_THREAD(thread, tree)                                                                  \
-    for (int at = 0; at < (tree)->count; at++)                                                     \
-        for (struct thread *thread = (tree)->processes[at].threads;                                \
-             thread < (tree)->processes[at].threads + (tree)->processes[at].thread_count;          \
-             thread++)
-
 /* On an idle machine, threads that stay busy would run side by side. So their work counts only as
  * far as the slowest has come, and one that is kept from a processor holds the others' back. */
-static int64_t count_work(struct process_tree *tree)
+static int64_t measure_work(const struct process_tree *tree)
 {
     int64_t slowest = NEVER;
     int64_t most = 0;
     for (int i = 0; i < tree->count; i++) {
-        most = later(most, tree->processes[i].unshared_work);
-        tree->processes[i].unshared_work = earlier(tree->processes[i].unshared_work, 0);
+        const struct process *process = &tree->processes[i];
+        most = later(most, process->unshared_work);
+        for (int j = 0; j < process->thread_count; j++) {
+            const struct thread *thread = &process->threads[j];
+            most = later(most, thread->uncounted_work);
+            if (thread->was_busy && thread_is_busy(thread))
+                slowest = earlier(slowest, thread->uncounted_work);
+        }
     }
-    EACH_THREAD(thread, tree)
-    {
-        most = later(most, thread->uncounted_work);
-        if (thread->was_busy && thread_is_busy(thread))
-            slowest = earlier(slowest, thread->uncounted_work);
+    return earlier(slowest, most);
+}
+
+/* Returns whether any thread is busy. */
+static bool take_off_work(struct process *process, int64_t work)
+{
+    bool is_busy = false;
+    process->unshared_work = earlier(process->unshared_work, 0);
+    for (int i = 0; i < process->thread_count; i++) {
+        struct thread *thread = &process->threads[i];
+        const int64_t left = earlier(later(thread->uncounted_work - work, 0), LONGEST_TURN);
+        thread->uncounted_work = thread_is_busy(thread) ? left : 0;
+        is_busy = is_busy || thread_is_busy(thread);
     }
-    const int64_t work = earlier(slowest, most);
-    EACH_THREAD(thread, tree)
-    thread->uncounted_work =
-        thread_is_busy(thread) ? earlier(later(thread->uncounted_work - work, 0), LONGEST_TURN) : 0;
-    return work;
+    return is_busy;
 }
 
 /* The processor times are read last. If they are as they were at the end of the look before, and
@@ -176,10 +180,10 @@ struct tree_look tree_look(struct process_tree *tree, enum thoroughness thorough
     }
 
     struct tree_look look = {true, !has_changed && !tree->has_new_process, tree->has_new_process,
-                             count_work(tree)};
+                             measure_work(tree)};
     tree->has_new_process = false;
-    EACH_THREAD(thread, tree)
-    look.is_asleep = look.is_asleep && !thread_is_busy(thread);
+    for (int i = 0; i < tree->count; i++)
+        look.is_asleep = !take_off_work(&tree->processes[i], look.work) && look.is_asleep;
     if (look.is_asleep && look.is_unchanged)
         tree->newest_id_at_rest = newest_id;
     return look;

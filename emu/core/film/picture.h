@@ -12,6 +12,7 @@ struct look {
     bool gpos[MAX_GPOS];
     bool underline, block;
     uint8_t column, row; /* the cursor's */
+    uint8_t filler;      /* in the place of padding */
 };
 
 struct picture {

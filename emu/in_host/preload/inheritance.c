@@ -10,8 +10,8 @@
 #define PRELOAD "LD_PRELOAD="
 
 static const char *const names[] = {
-    CLOCK_PAGE_VARIABLE "=", "ORBEMU_MODULES=", "ORBEMU_LAUNCHER=",
-    "ORBEMU_FIXED_PATHS=",   "ASAN_OPTIONS=",
+    (CLOCK_PAGE_VARIABLE "="), "ORBEMU_MODULES=", "ORBEMU_LAUNCHER=",
+    "ORBEMU_FIXED_PATHS=",     "ASAN_OPTIONS=",
 };
 
 /* These are copies, since a program may clear its environment or write its name over it. */

@@ -149,7 +149,8 @@ static bool fail(struct scenario_run *run, enum result_status status, const char
     buffer_printf(part(run, PART_HEADLINE), "%s:%d: %.200s", run->line.source->path,
                   run->line.number, step);
     end_headline(run, run->line);
-    if (current_line.text != run->line.text && run->stepper.broken_rule->is_enforced)
+    if (run->stepper.broken_rule && current_line.text != run->line.text &&
+        run->stepper.broken_rule->is_enforced)
         buffer_printf(part(run, PART_REPORT), "it broke %s %s:%d: %.200s\n",
                       run->stepper.step.kind->words[0] ? "during" : "after",
                       current_line.source->path, current_line.number,

@@ -49,10 +49,9 @@ static bool read_size(struct reader *reader)
 
 static void add_scene(struct reader *reader, const char *topic, char *text, struct sight *sight)
 {
-    struct scene scene = {.text = text,
-                          .sight = sight,
-                          .time = reader->scenes->length,
-                          .line = reader->problem->line};
+    struct scene scene = {
+        .sight = sight, .time = reader->scenes->length, .line = reader->problem->line};
+    scene.text = text;
     snprintf(scene.topic, sizeof scene.topic, "%s", topic);
     scenes_add(reader->scenes, scene);
 }

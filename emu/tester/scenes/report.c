@@ -118,9 +118,9 @@ void explain_differences(const struct comparison *comparison, const char *path, 
         add_change(out, comparison);
     else if (scene)
         add_scene(out, scenes, scene,
-                  first->kind == MISTIMED ? ' '
-                  : first->kind == ADDED  ? '+'
-                                          : '-');
+                  (char)(first->kind == MISTIMED ? ' '
+                         : first->kind == ADDED  ? '+'
+                                                 : '-'));
     if (comparison->count > 1)
         buffer_printf(out, "there %s %d more difference%s\n", comparison->count > 2 ? "are" : "is",
                       comparison->count - 1, comparison->count > 2 ? "s" : "");

@@ -35,7 +35,7 @@ bool same_scene(const struct scene *a, const struct scene *b)
 {
     if (strcmp(a->topic, b->topic) != 0)
         return false;
-    return is_screen(a) ? memcmp(a->sight, b->sight, sizeof *a->sight) == 0
+    return is_screen(a) ? is_screen(b) && memcmp(a->sight, b->sight, sizeof *a->sight) == 0
                         : strcmp(a->text, b->text) == 0;
 }
 

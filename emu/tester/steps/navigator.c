@@ -57,13 +57,21 @@ static bool follow_number(struct navigator *navigator)
 static int promise_of_number(const struct screen_map *map, int place, int choice)
 {
     const struct way *guess = layout_way(map, place, choice);
-    const struct node *node = &map->nodes[place];
+    if (guess->reach && map->nodes[place].ways[choice].tries)
+        return 0;
     if (guess->reach) /* A short list is worth going through again, once it has changed. */
-        return node->ways[choice].tries
-                   ? 0
-                   : UNTRIED / 2 / (1 + map->nodes[node->layout].ways[choice].tries / 8) /
-                         (1 + guess->reach / 8);
+        return UNTRIED / 2 / (1 + guess->tries / 8) / (1 + guess->reach / 8);
     return guess->runs ? UNTRIED / 32 / guess->runs / guess->runs / guess->runs : UNTRIED;
+}
+
+/* A page comes before those that it opens, and a question is first answered at a list's end. */
+static int promise_of_first_try(const struct screen_map *map, int place)
+{
+    const struct node *node = &map->nodes[place];
+    const int promise = UNTRIED << 2 * later(LEVELS_IN_ORDER - map->nodes[node->layout].level, 0);
+    if (node->parent == NOWHERE)
+        return promise;
+    return map_is_at_end(map, place) ? promise + 16 * UNTRIED : UNTRIED / 4;
 }
 
 static int promise_of(const struct navigator *navigator, int place, int choice)
@@ -74,20 +82,14 @@ static int promise_of(const struct navigator *navigator, int place, int choice)
     const enum move_kind kind = navigator->choices[choice].kind;
     const int tries = node->ways[choice].tries;
     const int tries_alike = 1 + map->nodes[node->situation].ways[choice].tries;
-    const bool is_at_end = map_is_at_end(map, place);
-    const int first_try = UNTRIED << 2 * later(LEVELS_IN_ORDER - map->nodes[node->layout].level, 0);
-    if (guess->tries == 0 && kind == MOVE_WAIT)
-        return UNTRIED / 16;
     if (guess->tries == 0)
-        return node->parent == NOWHERE ? first_try
-               : is_at_end             ? first_try + 16 * UNTRIED
-                                       : UNTRIED / 4;
+        return kind == MOVE_WAIT ? UNTRIED / 16 : promise_of_first_try(map, place);
     if (guess->counts)
         return promise_of_number(map, place, choice);
     const int promise = tries ? TRIED / (tries + 1) : UNTRIED / tries_alike / tries_alike + TRIED;
     if (!guess->has_effect && kind != MOVE_OWN)
         return promise / 32 / guess->tries;
-    if (is_at_end)
+    if (map_is_at_end(map, place))
         return guess->returns && !guess->commits ? promise : 8 * promise;
     /* Away from the end, a move that commits might use a list up before its end has been tried. */
     return promise / (guess->commits ? 16 : guess->returns ? 2 : 1);

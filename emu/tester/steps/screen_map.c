@@ -1,6 +1,7 @@
 #include "emu/tester/steps/screen_map.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "emu/base/buffer.h"
 #include "emu/base/hash.h"
@@ -12,7 +13,9 @@ enum node_kind { LAYOUT, SITUATION, SCREEN, PLACE };
 
 static uint64_t hash_pair(uint64_t first, uint64_t second)
 {
-    return hash_bytes((const uint64_t[]){first, second}, 2 * sizeof first);
+    uint8_t bytes[sizeof first + sizeof second];
+    memcpy(mempcpy(bytes, &first, sizeof first), &second, sizeof second);
+    return hash_bytes(bytes, sizeof bytes);
 }
 
 /* Gives 0 for a row with nothing in it. */
@@ -187,7 +190,7 @@ bool map_is_at_end(const struct screen_map *map, int place)
 
 void map_free(struct screen_map *map)
 {
-    for (int i = 0; i < map->node_count; i++)
+    for (int i = 0; map->nodes && i < map->node_count; i++)
         free(map->nodes[i].ways);
     free(map->nodes);
     free(map->index);
