@@ -307,6 +307,8 @@ static enum order converse(struct debugger *debugger)
             try_step(debugger, &line);
     }
     buffer_free(&line);
+    /* The next stop is news again, though it be of the same kind as the last. */
+    debugger->halt_told = NO_HALT;
     return order;
 }
 
