@@ -63,7 +63,7 @@ def test_models_are_listed_and_their_names_are_forgiving():
     assert [grounds.count(each) for each in ("manual", "firmware", "pages", "sibling")] == [
         6,
         2,
-        12,
+        14,
         13,
     ]
     assert [model["derived"] for model in models] == [
@@ -73,7 +73,7 @@ def test_models_are_listed_and_their_names_are_forgiving():
     assert "LK204-25 20x4 LCD 09 25 6 european derived from" in table
     assert "Adafruit-16x2 16x2 LCD - 0 4 japanese its firmware" in table
     assert "is a graphic module" in orbemu("replay", "--model", "GLK19264-7T-1U", "-").stderr
-    nearest = orbemu("replay", "--model", "LK162-12", "-").stderr
+    nearest = orbemu("replay", "--model", "LK162-25", "-").stderr
     assert nearest.count("(") == 3 and '"MOS-AL-162A" (the same size' in nearest
     assert (
         json.loads(orbemu("replay", "--json", "--model", "mosal202a", "-", input="").stdout)[

@@ -23,8 +23,8 @@ def models_of_lcd4linux():
     ]
 
 
-def test_lcd4linux_knows_sixteen_of_our_models():
-    assert len(models_of_lcd4linux()) == 16
+def test_lcd4linux_knows_seventeen_of_our_models():
+    assert len(models_of_lcd4linux()) == 17
 
 
 @pytest.mark.parametrize("model", models_of_lcd4linux())

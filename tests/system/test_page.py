@@ -175,7 +175,7 @@ def test_the_gallery_has_each_screen_with_its_fewest_keys(browser):
 
 def test_after_explore_the_steps_have_the_users_own_line_numbers(browser):
     steps = f"model VK202-25\n\n# A comment.\n\nspawn {ROOT}/scenarios/menu/menu.py $ORBEMU_PORT\n"
-    steps += '\nalways no text "Brightness"\n\npace fast\nexplore 50 keys M\n'
+    steps += '\nalways no text "100%"\n\npace fast\nexplore 50 keys M\n'
     open_page(browser, steps, "--film", "b.html")
     assert find(browser, "nav .failed").text == find(browser, "h2").text
     assert "b.scn:7: always" in find(browser, "h2").text

@@ -245,7 +245,8 @@ def test_a_failure_says_when_the_host_had_only_a_plain_pty(compiler, options, is
 def test_a_host_that_cannot_be_reached_is_told_what_to_do():
     build("cc", "-static")
     assert "will not find /dev/i2c-77" in run_host("--i2c 77", "./host /dev/null").stdout
-    assert "env -i" in run_host(f"--as {DEVICE}", f"env -i ls {DEVICE}").stdout
+    unreached = run_host(f"--as {DEVICE}", f"env -u LD_PRELOAD ls {DEVICE}").stdout
+    assert "sent nothing through --as" in unreached and "sudo" in unreached
 
 
 @pytest.fixture

@@ -491,9 +491,7 @@ const char *host_port_trouble(const struct host *host)
     if ((module->setup->as.count || module->setup->i2c_bus) &&
         cable_next_offset(&module->cable) == host->first_offset)
         return "the host sent nothing through --as or --i2c. Check that it uses that very path. "
-               "Our "
-               "library does not reach a setuid program, one that sudo starts, or a server that "
-               "was "
-               "running already and opens the port for the host, as Wine's does";
+               "Our library does not reach a setuid program, one that sudo starts, or a server "
+               "that was running already and opens the port for the host, as Wine's does";
     return NULL;
 }
