@@ -424,11 +424,13 @@ static void sleep_and_jump_within(int number)
 
 static void a_handler_leaves_the_outer_deadline(void)
 {
-    const struct timespec deadline = spec(now_on(CLOCK_REALTIME) + 200 * MILLISECOND);
+    const int64_t end = now_on(CLOCK_REALTIME) + 200 * MILLISECOND;
+    const struct timespec deadline = spec(end);
     sigaction(SIGALRM, &(struct sigaction){.sa_handler = sleep_and_jump_within}, NULL);
     ualarm(20000, 0);
     pthread_mutex_lock(&mutex);
     SHOW(pthread_cond_timedwait(&condition, &mutex, &deadline));
+    SHOW(now_on(CLOCK_REALTIME) >= end);
 }
 
 static void *become_another_program(void *unused)
