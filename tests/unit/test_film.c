@@ -93,16 +93,17 @@ START_TEST(gaps_says_how_long_a_pause_may_be)
 }
 END_TEST
 
-/* At 1200 baud a byte takes 8 ms, so a pause of 20 ms reaches the module as one of 28. */
-START_TEST(a_slow_line_makes_no_pauses)
+/* At 1200 baud a byte takes 8 ms. The pause that counts is the host's, not the one that the module
+ * sees, and it counts though nobody looks while the byte is on its way. */
+START_TEST(a_slow_line_makes_no_pauses_and_hides_none)
 {
     start_module("LCD0821 --timing real --set baud=1200");
+    const int64_t longest_gap = wired.film.camera.gaps + wired.film.camera.oversleep;
     play("@XA");
     module_run_until_idle(&wired);
-    play("|B");
-    module_run_until_idle(&wired);
-    play(";");
-    ck_assert_str_eq(whole_screens(), "AB/,");
+    module_advance(&wired, longest_gap + (_i ? MILLISECOND : -MILLISECOND));
+    play("B;");
+    ck_assert_str_eq(whole_screens(), _i ? "A/,AB/," : "AB/,");
 }
 END_TEST
 
@@ -242,7 +243,7 @@ void add_film_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, whole_screens_are_told_from_the_rest, 0, COUNT_OF(films));
     tcase_add_test(tests, gaps_says_how_long_a_pause_may_be);
-    tcase_add_test(tests, a_slow_line_makes_no_pauses);
+    tcase_add_loop_test(tests, a_slow_line_makes_no_pauses_and_hides_none, 0, 2);
     tcase_add_test(tests, a_host_that_never_stops_still_has_screens);
     tcase_add_test(tests, a_pulse_and_a_parked_cursor_are_kept);
     tcase_add_loop_test(tests, a_mixture_of_two_screens_was_never_written, 0, 2);

@@ -1,10 +1,27 @@
 #include "emu/core/module/time.h"
 
-void module_run_to_device_time(struct module *module, int64_t device_time)
+static void run_and_film(struct module *module, int64_t device_time)
 {
     module->changes += cable_run_device(&module->cable, device_time);
     module_send_replies(module);
     film_catch_up(&module->film);
+}
+
+/* Under real timing, a pause can fall due while the next byte is still on the line. Returns the
+ * device's time at which the camera must look for that, or NEVER. */
+static int64_t next_look(const struct module *module)
+{
+    if (!module->film.device || !module->device.real_timing)
+        return NEVER;
+    const int64_t due = module_device_time(module, camera_due(&module->film.camera));
+    return due > module->device.now ? due : NEVER;
+}
+
+void module_run_to_device_time(struct module *module, int64_t device_time)
+{
+    while (next_look(module) < device_time)
+        run_and_film(module, next_look(module));
+    run_and_film(module, device_time);
 }
 
 void module_set_clock(struct module *module, enum clock_mode clock)
