@@ -53,6 +53,8 @@ static struct buffer bytes_between(const struct stream *stream, int64_t from, in
 {
     to = later(earlier(to, stream->count), stream_start(stream));
     from = earlier(later(from, stream_start(stream)), to);
+    if (from == to)
+        return (struct buffer){0};
     return (struct buffer){stream->latest.bytes + (from - stream_start(stream)),
                            (size_t)(to - from), 0, 0};
 }
