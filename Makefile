@@ -80,7 +80,8 @@ run: all ## Open a display that LCDproc paints; MODEL=NAME picks the module
 
 libraries-are-installed:
 	@$(PKG_CONFIG) --exists libpng jansson && \
-		$(CC) $(CPPFLAGS) -E -include gif_lib.h -include histedit.h -x c /dev/null >/dev/null 2>&1 || \
+		$(CC) $(SOURCE_FLAGS) $(CPPFLAGS) -E -include gif_lib.h -include histedit.h \
+			-x c /dev/null >/dev/null 2>&1 || \
 		{ echo "libpng, Jansson, giflib or libedit, or pkg-config to find them, is missing; run make deps." >&2; exit 2; }
 
 $(BUILD)/generated/%.inc: %.txt fonts/compile.awk
