@@ -6,6 +6,7 @@ import os
 import socket
 import struct
 import subprocess
+import sys
 import tempfile
 import threading
 from pathlib import Path
@@ -84,7 +85,8 @@ def test_10000_reconnects_leak_nothing(start, visit):
     emulator.step("screen")
     at_rest = emulator.descriptors() + (visit is visit_control)  # a watcher brings an inotify
     sizes = []
-    for count in 1000, 9000:
+    # The first visits fill the film's rings of states and notes, which have fixed sizes.
+    for count in 5000, 10000:
         for _ in range(count):
             visit(emulator)
         until(lambda: emulator.descriptors() == at_rest)
@@ -206,10 +208,24 @@ def test_a_full_disk_loses_nothing_and_is_reported():
     assert not [name for name in os.listdir() if "shot" in name or name.endswith(".new")]
 
 
+STUCK_HOST = """
+import contextlib, os, socket, threading, time
+near, far = socket.socketpair()
+with contextlib.suppress(BlockingIOError):
+    while True:
+        near.send(bytes(4096), socket.MSG_DONTWAIT)
+out_of, into = os.pipe()
+os.write(into, b"x")
+threading.Thread(target=os.splice, args=(out_of, near.fileno(), 1)).start()
+time.sleep(0.1)
+os.write(into, b"y")
+"""
+
+
 def test_a_run_that_cannot_go_on_says_what_it_waits_for():
-    """A process waits in the kernel, as for a disk, until its vfork child has gone."""
-    source = "#include <unistd.h>\nint main(void) { if (vfork() == 0) pause(); }"
-    subprocess.run("gcc -x c - -o stuck".split(), input=source, text=True, check=True)
-    Path("a.scn").write_text("spawn ./stuck\nexpect exit 0")
+    """A splice to a full socket keeps its pipe locked. Another writer to that pipe then waits in
+    the kernel, as for a disk."""
+    Path("stuck.py").write_text(STUCK_HOST)
+    Path("a.scn").write_text(f"spawn {sys.executable} stuck.py\nexpect exit 0")
     report = orbemu("test", "a.scn").stdout
-    assert "no progress for a minute" in report and "waiting for stuck" in report
+    assert "no progress for a minute" in report and "is held in the kernel" in report
