@@ -64,6 +64,15 @@ void kernel_close(int fd)
     kernel_call(SYS_close, fd, 0, 0, 0);
 }
 
+/* Since 2.38, glibc gives strtol another name, which musl lacks. */
+static int number_of(const char *digits)
+{
+    int number = 0;
+    for (; *digits; digits++)
+        number = number * 10 + (*digits - '0');
+    return number;
+}
+
 void kernel_each_descriptor(void (*visit)(int fd))
 {
     struct entry {
@@ -78,7 +87,7 @@ void kernel_each_descriptor(void (*visit)(int fd))
         for (const char *at = entries; at < entries + length;
              at += ((const struct entry *)at)->size)
             if (at[offsetof(struct entry, name)] != '.')
-                visit((int)strtol(at + offsetof(struct entry, name), NULL, 10));
+                visit(number_of(at + offsetof(struct entry, name)));
     kernel_close(folder);
 }
 
