@@ -37,8 +37,9 @@ int hex_pair(const char *text);
 /* Reads 254, 0xFE or FEh. A value too large for the type becomes INT64_MAX. */
 bool parse_number(const char *text, int64_t *value);
 
-/* Reads 250ms, 1.5s and the like, up to a year. */
 bool is_time_unit(const char *word);
+
+/* Reads 250ms, 1.5s and the like, up to a year. */
 bool parse_duration(const char *text, int64_t *duration, struct problem *problem);
 
 /* For reading, and so rounded: "1.250 s" for a time in a run, and "301 ms" or "2.5 s" for a span.
