@@ -77,9 +77,7 @@ static void add_origins(struct counterexample *counterexample, size_t start,
 static const char *add_line_in_folder(struct buffer *out, const struct scenario *scenario,
                                       struct script_line line, int repetition, const char *folder)
 {
-    struct problem unused;
-    struct scanner scanner = scanner_on(line.text, &unused);
-    if (scan_at_end(&scanner) || scan_sees(&scanner, "include") || scan_sees(&scanner, "cd"))
+    if (!script_has_step(line))
         return folder;
     add_change_of_folder(out, folder, script_folder(line));
     add_line(out, scenario, line, repetition);

@@ -306,10 +306,7 @@ static bool pause_for_viewer(struct scenario_run *run, int pauses)
 /* A scenario that was left before its end has not passed. */
 static bool passes_debugger(struct scenario_run *run)
 {
-    struct problem unused;
-    struct scanner scanner = scanner_on(run->line.text, &unused);
-    if (!run->debugger || scan_at_end(&scanner) || scan_sees(&scanner, "include") ||
-        scan_sees(&scanner, "cd"))
+    if (!run->debugger || !script_has_step(run->line))
         return true;
     if (debugger_reach(run->debugger, run->line))
         return !run->session.loop->stop_signal;

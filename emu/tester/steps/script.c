@@ -76,6 +76,13 @@ const char *script_folder(struct script_line line)
     return count ? line.source->changes[count - 1].folder : line.source ? line.source->folder : ".";
 }
 
+bool script_has_step(struct script_line line)
+{
+    struct problem unused;
+    struct scanner scanner = scanner_on(line.text, &unused);
+    return !scan_at_end(&scanner) && !scan_sees(&scanner, "include") && !scan_sees(&scanner, "cd");
+}
+
 /* Reading */
 
 static bool split_lines(struct buffer *text, struct problem *problem)

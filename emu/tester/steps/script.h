@@ -66,3 +66,6 @@ void add_line_place(struct buffer *out, struct script_line line);
 
 /* Where the line's relative paths start. */
 const char *script_folder(struct script_line line);
+
+/* False for a blank line or a comment, and for `include` and `cd`, which only lead to steps. */
+bool script_has_step(struct script_line line);
