@@ -28,6 +28,13 @@ def python(code):
     return [sys.executable, "-c", code]
 
 
+def compile_c(source, *flags, name="host"):
+    """What newer compilers refuse is refused here too, so that it shows on every system."""
+    refused = ["implicit-function-declaration", "int-conversion", "incompatible-pointer-types"]
+    command = ["gcc", "-D_GNU_SOURCE", *(f"-Werror={each}" for each in refused), *flags]
+    subprocess.run([*command, "-x", "c", "-", "-o", name], input=source, text=True, check=True)
+
+
 def until(condition):
     deadline = time.monotonic() + PATIENCE
     while not (result := condition()):

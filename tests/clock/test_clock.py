@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import PATIENCE, children_of, is_alive, orbemu
+from harness import PATIENCE, children_of, compile_c, is_alive, orbemu
 
 RUNS = int(os.environ.get("CLOCK_RUNS", 10))
 PYTHON = f"{sys.executable} -S"
@@ -31,12 +31,6 @@ def passes(text, *options, **more):
     result = play(text, *options, **more)
     assert result.returncode == 0, result.stdout
     return result.stdout
-
-
-def compile_c(source, *flags):
-    subprocess.run(
-        ["gcc", *flags, "-x", "c", "-", "-o", "host"], input=source, text=True, check=True
-    )
 
 
 @pytest.fixture

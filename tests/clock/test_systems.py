@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, PATIENCE, is_alive, orbemu, until
+from harness import BUILD, PATIENCE, compile_c, is_alive, orbemu, until
 
 DAEMON = r"""#include <fcntl.h>
 #include <signal.h>
@@ -33,11 +33,6 @@ int main(int count, char **words) {
 }"""
 
 
-def compile_c(source, *flags, name="host"):
-    command = ["gcc", "-w", "-D_GNU_SOURCE", *flags, "-x", "c", "-", "-o", name]
-    subprocess.run(command, input=source, text=True, check=True)
-
-
 def passes(steps, *starter, **options):
     Path("a.scn").write_text(steps)
     command = [*starter, BUILD / "orbemu", "test", "a.scn"]
@@ -57,9 +52,10 @@ LACKS_A_FILE = r"""#include <dlfcn.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 int open64(const char *path, int flags, int mode) {
     if (strncmp(path, "/proc/", 6) == 0 && strcmp(strrchr(path, '/') + 1, MISSING) == 0) {
-        creat("was-asked-for", 0600);
+        mkdir("was-asked-for", 0700);
         return errno = ENOENT, -1;
     }
     return ((int (*)(const char *, int, int))dlsym(RTLD_NEXT, "open64"))(path, flags, mode);

@@ -18,6 +18,7 @@ from harness import (
     Control,
     child_named,
     children_of,
+    compile_c,
     is_alive,
     orbemu,
     read_exactly,
@@ -162,18 +163,8 @@ def test_a_killed_emulator_takes_its_window_and_host_with_it(display, start):
 
 def test_a_full_disk_loses_nothing_and_is_reported():
     """Every write of a regular file fails with ENOSPC once the file `full` exists."""
-    subprocess.run(
-        [
-            "cc",
-            "-shared",
-            "-fPIC",
-            "-D_GNU_SOURCE",
-            "-o",
-            "full_disk.so",
-            os.path.join(os.path.dirname(__file__), "full_disk.c"),
-        ],
-        check=True,
-    )
+    source = Path(__file__).with_name("full_disk.c").read_text()
+    compile_c(source, "-shared", "-fPIC", name="full_disk.so")
     host = """
         ctl() { orbemu ctl $ORBEMU_CONTROL "$@"; }
         ctl send 254 145 1; touch full

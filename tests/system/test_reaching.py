@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, orbemu, python
+from harness import BUILD, compile_c, orbemu, python
 
 DEVICE = "/dev/ttyUSB77"  # no real port has it, so nothing could reach hardware
 WRITER = r"""#include <stdio.h>
@@ -14,12 +14,6 @@ int main(int count, char **words) {
     FILE *port = fopen(words[count - 1], "r+");
     return !port || fputs("\fHi", port) < 0 || fclose(port);
 }"""
-
-
-def build(source, *options, output="host"):
-    subprocess.run(
-        ["cc", *options, "-x", "c", "-", "-o", output], input=source.encode(), check=True
-    )
 
 
 def check_that_it_draws(device, command):
@@ -34,7 +28,7 @@ def check_that_it_draws(device, command):
 @pytest.mark.parametrize("options", [[], ["-static"]])
 @pytest.mark.parametrize("name", ["COM6", "./COM6", "$PWD/COM6"])
 def test_a_relative_name_is_found_and_leaves_no_file(options, name):
-    build(WRITER, *options)
+    compile_c(WRITER, *options)
     check_that_it_draws("COM6", f"sh -c './host {name}'")
     assert sorted(os.listdir()) == ["a.scn", "host"]
 
@@ -59,9 +53,9 @@ def test_parallel_runs_each_have_their_own_port_of_that_name():
     ],
 )
 def test_a_static_child_is_reached_however_it_is_started(call):
-    build(WRITER, "-static")
+    compile_c(WRITER, "-static")
     source = f"#include <fcntl.h>\n#include <unistd.h>\nint main(void) {{ return {call}; }}"
-    build(source, "-D_GNU_SOURCE", f'-DPORT="{DEVICE}"', output="parent")
+    compile_c(source, f'-DPORT="{DEVICE}"', name="parent")
     check_that_it_draws(DEVICE, "./parent")
 
 
@@ -71,7 +65,7 @@ def test_a_static_child_is_reached_however_it_is_started(call):
     ids=["script", "script as a child", "many words", "many words for a child"],
 )
 def test_a_static_interpreter_and_a_long_command_are_reached(command):
-    build(WRITER, "-static")
+    compile_c(WRITER, "-static")
     Path("script").write_text(f"#! {os.getcwd()}/host -x\n")
     Path("script").chmod(0o755)
     check_that_it_draws(DEVICE, f"{command} {DEVICE}")
@@ -85,7 +79,7 @@ def test_node_is_reached_though_it_is_told_to_use_io_uring():
 
 @pytest.mark.parametrize("shell", ["on", "off"])
 def test_gdb_stops_in_a_static_host_which_then_finds_its_port(shell):
-    build(WRITER, "-static", "-g")
+    compile_c(WRITER, "-static", "-g")
     commands = f"set startup-with-shell {shell}", "break main", "run", "print count", "continue"
     gdb = ["gdb", "-nx", "-batch", *(f"-ex={each}" for each in commands), "--args"]
     shown = orbemu("run", "--as", DEVICE, "--", *gdb, "./host", DEVICE).stdout
@@ -94,7 +88,7 @@ def test_gdb_stops_in_a_static_host_which_then_finds_its_port(shell):
 
 @pytest.mark.parametrize("tool", ["valgrind -q", "ldd"])
 def test_tools_that_load_a_program_are_not_told_that_it_will_miss_the_bus(tool):
-    build('#include <fcntl.h>\nint main(void) { return open("/dev/i2c-77", O_RDWR) < 0; }')
+    compile_c('#include <fcntl.h>\nint main(void) { return open("/dev/i2c-77", O_RDWR) < 0; }')
     result = orbemu("run", "--i2c", 77, "--", *tool.split(), "./host")
     assert result.returncode == 0 and "will not find" not in result.stderr + result.stdout
 
