@@ -5,7 +5,7 @@ PYTHON_SOURCES = $(shell find emu tests scenarios docs -name '*.py' | sort)
 SHELL_SOURCES = .ci/run $(shell find emu scenarios tests docs -name '*.sh' -o -name '*.bash' | sort)
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 BLACK = $(PYTHON) -m black --quiet --line-length 100 --skip-magic-trailing-comma
-PYTEST = PATH="$(abspath $(BUILD)):$$PATH" $(PYTHON) -B -m pytest -q -p no:cacheprovider \
+PYTEST = PATH="$(abspath $(BUILD)):$$PATH" $(PYTHON) -B -m pytest -q -ra -p no:cacheprovider \
 	-W ignore::DeprecationWarning:serial.rfc2217
 
 .PHONY: test test-portable test-clients test-matrix test-unit test-scenarios test-system test-examples test-sanitized soak docs lint format

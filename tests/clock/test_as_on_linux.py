@@ -1,12 +1,13 @@
 """A program sees of the scenario's clock what it would see of Linux's."""
 
+import os
 import re
 import subprocess
 from pathlib import Path
 
 import pytest
 
-from harness import PATIENCE, orbemu
+from harness import PATIENCE, compile_c, orbemu
 
 SOURCE = Path(__file__).with_name("as_on_linux.c")
 CASES = re.findall(r"^    CASE\((\w+)\),$", SOURCE.read_text(), re.MULTILINE)
@@ -18,7 +19,7 @@ AT_THE_REAL_PACE = {"exec_while_another_thread_sleeps"}
 @pytest.fixture(scope="module")
 def program(tmp_path_factory):
     path = tmp_path_factory.mktemp("built") / "as_on_linux"
-    subprocess.run(["gcc", "-D_GNU_SOURCE", "-O2", "-pthread", SOURCE, "-o", path], check=True)
+    compile_c(SOURCE.read_text(), "-O2", "-pthread", name=path)
     assert subprocess.check_output(path, text=True).split() == CASES
     return path
 
@@ -44,8 +45,7 @@ def test_both_see_the_same(program, case):
 
 def test_our_thread_does_not_delay_the_exit_under_thread_sanitizer():
     """The sanitizer sleeps for a second at the exit of a process that still has other threads."""
-    flags = ["-D_GNU_SOURCE", "-fsanitize=thread", SOURCE, "-o", "host"]
-    subprocess.run(["gcc", *flags], check=True)
+    compile_c(SOURCE.read_text(), "-fsanitize=thread")
     Path("a.scn").write_text(
         "spawn ./host a_timer_that_starts_in_the_past\nexpect exit 0 within 900ms"
     )
@@ -93,7 +93,7 @@ int main(void) {
 
 
 def test_a_host_sets_the_scenarios_date():
-    subprocess.run("gcc -w -x c - -o host".split(), input=SETS_THE_DATE, text=True, check=True)
+    compile_c(SETS_THE_DATE)
     assert in_scenario("./host").splitlines() == [
         "2000000000",
         "1000",
@@ -105,12 +105,28 @@ def test_a_host_sets_the_scenarios_date():
     ]
 
 
+SYS_TIME = 1 << 25
+SHOW_RIGHTS = "grep CapEff /proc/self/status"
+
+
+def rights_in(line):
+    return int(line.split()[1], 16)
+
+
+def start_with_the_right_to_set_the_clock():
+    """Root has it, outside a container. Others have it in a user namespace of their own."""
+    for starter in ("", "unshare --map-root-user"):
+        status, shown = subprocess.getstatusoutput(f"{starter} {SHOW_RIGHTS}")
+        if status == 0 and rights_in(shown) & SYS_TIME:
+            return starter, rights_in(shown)
+    reason = f"no program can hold the right to set the clock here: {shown}"
+    assert not os.environ.get("CI"), reason
+    pytest.skip(f"NOT TESTED: {reason}")
+
+
 def test_no_program_of_a_scenario_has_the_right_to_set_the_machines_clock():
-    """In a user namespace of its own it has every right, and none that reaches the machine."""
-    sys_time = 1 << 25
-    show = "grep CapEff /proc/self/status"
-    Path("a.scn").write_text(f'exec sh -c "{show} > inside"')
-    script = f"{show} > outside && orbemu test a.scn"
-    subprocess.run(["unshare", "--map-root-user", "sh", "-c", script], check=True)
-    outside, inside = (int(Path(name).read_text().split()[1], 16) for name in ("outside", "inside"))
-    assert outside & sys_time and inside == outside & ~sys_time
+    """The right is only looked at, and never used."""
+    starter, outside = start_with_the_right_to_set_the_clock()
+    Path("a.scn").write_text(f'exec sh -c "{SHOW_RIGHTS} > inside"')
+    subprocess.run([*starter.split(), "orbemu", "test", "a.scn"], check=True)
+    assert rights_in(Path("inside").read_text()) == outside & ~SYS_TIME
