@@ -11,7 +11,7 @@
 #define MOST_MADE_UP (2 * MILLISECOND)
 #define LOSS_WORTH_TELLING (3 * SECOND)
 
-bool keeps_time(const struct scheduler *scheduler)
+bool pace_keeps_time(const struct scheduler *scheduler)
 {
     return scheduler->module->clock == ON_SCENARIOS_CLOCK;
 }
@@ -22,14 +22,14 @@ static int64_t page_lead(const struct scheduler *scheduler)
     return module_jumped_time(scheduler->module) - scheduler->time.left_out;
 }
 
-int64_t next_due(struct scheduler *scheduler)
+int64_t pace_next_due(struct scheduler *scheduler)
 {
     const int64_t timer = scheduler->time.page ? timers_next_deadline(scheduler->time.page) : NEVER;
     return earlier(earlier(scheduler->step_due, scheduler->other_due),
                    timer == NEVER ? NEVER : timer - page_lead(scheduler));
 }
 
-void move_clock_to(struct scheduler *scheduler, int64_t time)
+void pace_move_clock(struct scheduler *scheduler, int64_t time)
 {
     struct module *module = scheduler->module;
     const int64_t before = module->device.now;
@@ -40,14 +40,14 @@ void move_clock_to(struct scheduler *scheduler, int64_t time)
         scheduler->machine_moved_at = machine_now();
 }
 
-void allow_readings(struct scheduler *scheduler)
+void pace_allow_readings(struct scheduler *scheduler)
 {
     struct clock_page *page = scheduler->time.page;
     if (page)
         page->reading_limit = page->elapsed + READING_ALLOWANCE;
 }
 
-void let_page_follow_machine(struct scheduler *scheduler, int64_t until)
+void pace_let_page_follow_machine(struct scheduler *scheduler, int64_t until)
 {
     struct clock_page *page = scheduler->time.page;
     if (page && until)
@@ -77,7 +77,7 @@ static struct machine_time idle_until(struct scheduler *scheduler, int64_t due)
     scheduler->is_idling = true;
     scheduler->idle_start = now;
     scheduler->machine_idle_start = machine_time_in(-made_up);
-    let_page_follow_machine(scheduler, due);
+    pace_let_page_follow_machine(scheduler, due);
     return machine_time_plus(scheduler->machine_idle_start, earlier(due - now, PAUSE_AT_REST));
 }
 
@@ -101,7 +101,7 @@ static struct machine_time follow_machine(struct scheduler *scheduler, int64_t d
     const struct machine_time deadline = module_machine_time(scheduler->module, due);
     if (!module_has_programs(scheduler->module))
         return deadline;
-    let_page_follow_machine(scheduler, NEVER);
+    pace_let_page_follow_machine(scheduler, NEVER);
     return sooner(sooner(deadline, scheduler->machine_look_at),
                   scheduler->time.page ? machine_time_in(PAUSE_ON_MACHINES_CLOCK) : NO_DEADLINE);
 }
@@ -111,9 +111,9 @@ struct machine_time scheduler_pass_time(struct scheduler *scheduler, int64_t ste
 {
     scheduler->step_due = step_due;
     scheduler->other_due = other_due;
-    const int64_t due =
-        module_has_programs(scheduler->module) ? next_due(scheduler) : earlier(step_due, other_due);
-    if (!keeps_time(scheduler))
+    const int64_t due = module_has_programs(scheduler->module) ? pace_next_due(scheduler)
+                                                               : earlier(step_due, other_due);
+    if (!pace_keeps_time(scheduler))
         return follow_machine(scheduler, due);
     if (scheduler->module_activity != module_activity(scheduler->module))
         scheduler_disturb(scheduler);
@@ -132,7 +132,7 @@ struct machine_time scheduler_pass_time(struct scheduler *scheduler, int64_t ste
     /* With nothing due at all, only the world outside can bring news. */
     if (!scheduler->is_fast || scheduler->idle_client || due >= END_OF_TIME / 2)
         return idle_until(scheduler, due);
-    move_clock_to(scheduler, due);
+    pace_move_clock(scheduler, due);
     scheduler->has_just_jumped = true;
     return AT_ONCE;
 }
@@ -142,10 +142,10 @@ void scheduler_end_sleep(struct scheduler *scheduler)
     if (!scheduler->is_idling)
         return;
     scheduler->is_idling = false;
-    let_page_follow_machine(scheduler, 0);
-    move_clock_to(scheduler,
-                  earlier(scheduler->idle_start + machine_time_since(scheduler->machine_idle_start),
-                          next_due(scheduler)));
+    pace_let_page_follow_machine(scheduler, 0);
+    pace_move_clock(scheduler, earlier(scheduler->idle_start +
+                                           machine_time_since(scheduler->machine_idle_start),
+                                       pace_next_due(scheduler)));
 }
 
 bool scheduler_falls_behind(const struct scheduler *scheduler)

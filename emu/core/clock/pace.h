@@ -15,14 +15,14 @@
 #define PAUSE_ON_MACHINES_CLOCK (5 * MILLISECOND)
 
 /* Whether the time is the scenario's own, and not the machine's. */
-bool keeps_time(const struct scheduler *scheduler);
+bool pace_keeps_time(const struct scheduler *scheduler);
 
 /* When a step, a timer or anything else is next due. */
-int64_t next_due(struct scheduler *scheduler);
+int64_t pace_next_due(struct scheduler *scheduler);
 
 /* Moves the module and the page to that time, or to where readings have brought the page. */
-void move_clock_to(struct scheduler *scheduler, int64_t time);
-void allow_readings(struct scheduler *scheduler);
+void pace_move_clock(struct scheduler *scheduler, int64_t time);
+void pace_allow_readings(struct scheduler *scheduler);
 
 /* While `until` is not 0, programs that read the time see it run with the machine's. */
-void let_page_follow_machine(struct scheduler *scheduler, int64_t until);
+void pace_let_page_follow_machine(struct scheduler *scheduler, int64_t until);

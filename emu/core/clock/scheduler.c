@@ -20,7 +20,7 @@ void scheduler_disturb(struct scheduler *scheduler)
 
 static void set_mode(struct scheduler *scheduler, enum clock_mode mode)
 {
-    let_page_follow_machine(scheduler, 0);
+    pace_let_page_follow_machine(scheduler, 0);
     module_set_clock(scheduler->module, mode);
     host_time_hear_requests(&scheduler->time, mode == ON_SCENARIOS_CLOCK);
     scheduler->machine_moved_at = machine_now();
@@ -53,7 +53,7 @@ void scheduler_start(struct scheduler *scheduler, bool is_unnoticed)
         work_begin_start(&scheduler->work);
         scheduler->contacts_at_start = count_contacts(scheduler->module);
     }
-    allow_readings(scheduler);
+    pace_allow_readings(scheduler);
     scheduler_disturb(scheduler);
 }
 
@@ -70,7 +70,7 @@ void scheduler_stop(struct scheduler *scheduler)
 
 void scheduler_give_up(struct scheduler *scheduler)
 {
-    if (keeps_time(scheduler) || scheduler->module->clock == MACHINE_SHARED)
+    if (pace_keeps_time(scheduler) || scheduler->module->clock == MACHINE_SHARED)
         set_mode(scheduler, MACHINE_FOR_GOOD);
 }
 
@@ -95,8 +95,8 @@ static bool follow_readings(struct scheduler *scheduler)
         scheduler->machine_look_at = scheduler->machine_limit_at;
         return false;
     }
-    move_clock_to(scheduler, before);
-    allow_readings(scheduler);
+    pace_move_clock(scheduler, before);
+    pace_allow_readings(scheduler);
     scheduler->work.free += film_now(&scheduler->module->film) - before;
     scheduler->machine_limit_at = machine_time_in(READING_ALLOWANCE);
     return true;
@@ -110,11 +110,12 @@ static void count_work(struct scheduler *scheduler, struct tree_look look)
     if (count_contacts(scheduler->module) != scheduler->contacts_at_start)
         work_end_start(&scheduler->work);
     scheduler->other_due = NEVER;
-    const int64_t paid = work_count(&scheduler->work, look, later(next_due(scheduler) - now, 0));
+    const int64_t paid =
+        work_count(&scheduler->work, look, later(pace_next_due(scheduler) - now, 0));
     if (paid > 0) {
-        move_clock_to(scheduler, now + paid);
+        pace_move_clock(scheduler, now + paid);
         scheduler->module->film.camera.worked += paid;
-        allow_readings(scheduler);
+        pace_allow_readings(scheduler);
     }
 }
 
@@ -160,7 +161,7 @@ static void choose_clock(struct scheduler *scheduler)
     if (program_off_clock && !scheduler->program_off_clock[0])
         memcpy(scheduler->program_off_clock, program_off_clock->name,
                sizeof scheduler->program_off_clock);
-    if (program_off_clock && keeps_time(scheduler))
+    if (program_off_clock && pace_keeps_time(scheduler))
         set_mode(scheduler, MACHINE_SHARED);
     else if (!program_off_clock && scheduler->module->clock == MACHINE_SHARED)
         set_mode(scheduler, ON_SCENARIOS_CLOCK);
@@ -176,7 +177,7 @@ static void come_to_rest(struct scheduler *scheduler)
     scheduler->rested_at = film_now(&scheduler->module->film);
     scheduler->machine_look_at =
         only_watches(scheduler) ? NO_DEADLINE : machine_time_in(PAUSE_AT_REST);
-    if (!keeps_time(scheduler))
+    if (!pace_keeps_time(scheduler))
         scheduler->machine_look_at =
             sooner(scheduler->machine_look_at,
                    module_machine_time(scheduler->module,
@@ -187,8 +188,8 @@ static void come_to_rest(struct scheduler *scheduler)
     scheduler_follow_keys(scheduler);
     camera_note_wait(&scheduler->module->film.camera);
     scheduler->time.page->rests++;
-    move_clock_to(scheduler, 0);
-    allow_readings(scheduler);
+    pace_move_clock(scheduler, 0);
+    pace_allow_readings(scheduler);
     work_renew(&scheduler->work);
     scheduler->machine_moved_at = machine_now();
     if (timers_fire_next(scheduler->time.page, &scheduler->tree)) {
@@ -206,13 +207,13 @@ static void finish_deliveries(struct scheduler *scheduler)
         module_read_ports(module);
     if (only_watches(scheduler))
         return;
-    if (scheduler->activity >= PROGRAMS_ASLEEP && keeps_time(scheduler) &&
+    if (scheduler->activity >= PROGRAMS_ASLEEP && pace_keeps_time(scheduler) &&
         scheduler->time.page->has_own_ptys)
         own_ptys_finish_deliveries(&scheduler->tree);
     if (module->replies.byte_count != scheduler->bytes_sent)
         pty_finish_delivery(&module->pty);
     if (module->replies.byte_count != scheduler->bytes_sent ||
-        (keeps_time(scheduler) && module_activity(module) != scheduler->module_activity))
+        (pace_keeps_time(scheduler) && module_activity(module) != scheduler->module_activity))
         scheduler_disturb(scheduler);
     scheduler->bytes_sent = module->replies.byte_count;
     scheduler->module_activity = module_activity(module);
@@ -226,7 +227,7 @@ static bool tend_on_machines_clock(struct scheduler *scheduler)
     const struct camera *camera = &module->film.camera;
     module_sync(module);
     host_time_follow(&scheduler->time, module->device.now);
-    allow_readings(scheduler);
+    pace_allow_readings(scheduler);
     while (scheduler->time.page && timers_fire_next(scheduler->time.page, &scheduler->tree))
         continue;
     if (camera->active_at != scheduler->camera_active_at) {
@@ -253,7 +254,7 @@ static struct tree_look take_look(struct scheduler *scheduler, bool is_waited_fo
     struct clock_page *page = scheduler->time.page;
     const bool has_just_jumped = scheduler->has_just_jumped;
     const bool may_save_time =
-        keeps_time(scheduler) && !is_waited_for && !has_come(scheduler->machine_full_look_at);
+        pace_keeps_time(scheduler) && !is_waited_for && !has_come(scheduler->machine_full_look_at);
     scheduler->has_just_jumped = false;
     if (may_save_time && has_just_jumped && scheduler->activity == PROGRAMS_AT_REST)
         return (struct tree_look){.is_asleep = true, .is_unchanged = true};
@@ -269,7 +270,7 @@ static struct tree_look take_look(struct scheduler *scheduler, bool is_waited_fo
 static enum halt find_halt(const struct scheduler *scheduler, bool is_awaited,
                            struct tree_look look)
 {
-    if (!keeps_time(scheduler))
+    if (!pace_keeps_time(scheduler))
         return NO_HALT;
     if (tree_find_stopped(&scheduler->tree))
         return HALT_FOR_STOPPED_PROGRAM;
@@ -292,14 +293,14 @@ void scheduler_look(struct scheduler *scheduler)
 {
     struct module *module = scheduler->module;
     struct clock_page *page = scheduler->time.page;
-    module->film.camera.sees_rests = module_has_programs(module) && !keeps_time(scheduler);
+    module->film.camera.sees_rests = module_has_programs(module) && !pace_keeps_time(scheduler);
     scheduler->halt = NO_HALT;
     if (!module_has_programs(module) ||
-        (!keeps_time(scheduler) && !tend_on_machines_clock(scheduler)))
+        (!pace_keeps_time(scheduler) && !tend_on_machines_clock(scheduler)))
         return;
     finish_deliveries(scheduler);
     const uint32_t requests = page ? page->requests : 0;
-    const bool wait_for_us = page && keeps_time(scheduler) &&
+    const bool wait_for_us = page && pace_keeps_time(scheduler) &&
                              (requests != page->requests_served || scheduler->work.owed > 0);
     const bool is_awaited = user_terminal_is_awaited(&scheduler->terminal);
     const struct tree_look look = take_look(scheduler, wait_for_us || is_awaited);
@@ -314,10 +315,10 @@ void scheduler_look(struct scheduler *scheduler)
                                      : machine_time_in(scheduler->machine_pause);
     scheduler->machine_pause =
         earlier(2 * scheduler->machine_pause,
-                keeps_time(scheduler) ? LONGEST_PAUSE : PAUSE_ON_MACHINES_CLOCK);
+                pace_keeps_time(scheduler) ? LONGEST_PAUSE : PAUSE_ON_MACHINES_CLOCK);
     if (scheduler->activity == PROGRAMS_AT_REST)
         come_to_rest(scheduler);
-    else if (page && keeps_time(scheduler))
+    else if (page && pace_keeps_time(scheduler))
         catch_up(scheduler, look, requests);
 }
 
@@ -335,7 +336,7 @@ bool scheduler_never_rests(const struct scheduler *scheduler)
  * come. */
 bool scheduler_lets_steps_run(const struct scheduler *scheduler)
 {
-    if (!keeps_time(scheduler) || scheduler_is_at_rest(scheduler))
+    if (!pace_keeps_time(scheduler) || scheduler_is_at_rest(scheduler))
         return true;
     return scheduler->activity == PROGRAMS_COMPUTING &&
            (scheduler_never_rests(scheduler) ||
@@ -357,14 +358,14 @@ void scheduler_jump_programs(struct scheduler *scheduler, int64_t whole)
     host_time_reveal(&scheduler->time, whole);
     host_time_follow(&scheduler->time, scheduler->module->device.now);
     note_date(scheduler);
-    allow_readings(scheduler);
+    pace_allow_readings(scheduler);
     scheduler_disturb(scheduler);
 }
 
 bool scheduler_is_stuck(const struct scheduler *scheduler, struct buffer *why)
 {
     const struct process_tree *tree = &scheduler->tree;
-    if (!keeps_time(scheduler) || scheduler->is_held || scheduler->terminal.master ||
+    if (!pace_keeps_time(scheduler) || scheduler->is_held || scheduler->terminal.master ||
         machine_time_since(scheduler->machine_moved_at) < LONGEST_STANDSTILL)
         return false;
     buffer_add_text(why, "the run has made no progress for a minute of real time\n");
