@@ -5,8 +5,9 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/syscall.h>
-#include <time.h>
 #include <unistd.h>
+
+#include "emu/core/port/pty.h"
 
 static bool is_pty(pid_t process, int fd)
 {
@@ -45,5 +46,5 @@ void own_ptys_finish_deliveries(const struct process_tree *tree)
         buffer_free(&descriptors);
     }
     if (!is_certain)
-        nanosleep(&(struct timespec){0, 2 * MILLISECOND}, NULL);
+        pty_pause_for_delivery();
 }

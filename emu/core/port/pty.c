@@ -315,8 +315,13 @@ bool pty_catch_up(struct pty *pty)
     return true;
 }
 
+void pty_pause_for_delivery(void)
+{
+    nanosleep(&(struct timespec){0, 2 * MILLISECOND}, NULL);
+}
+
 /* A poll of the host's end waits for the kernel's worker. That end cannot be opened while the host
- * has it exclusively, unless we are root; a short pause then has to do. */
+ * has it exclusively, unless we are root. */
 int pty_finish_delivery(struct pty *pty)
 {
     int unread = 0;
@@ -324,7 +329,7 @@ int pty_finish_delivery(struct pty *pty)
         return 0;
     const int other = open_other_end(pty, O_RDONLY | O_NONBLOCK);
     if (other < 0) {
-        nanosleep(&(struct timespec){0, 2 * MILLISECOND}, NULL);
+        pty_pause_for_delivery();
         return 0;
     }
     poll(&(struct pollfd){other, POLLIN, 0}, 1, 0);

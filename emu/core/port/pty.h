@@ -51,3 +51,6 @@ void pty_notice_opens(struct pty *pty);
 /* Returns once the bytes that we have written are there for the host to read, and says how many of
  * them it has not read yet. */
 int pty_finish_delivery(struct pty *pty);
+
+/* For any pty whose receiving end we may not poll. The pause makes delivery likely, not certain. */
+void pty_pause_for_delivery(void);
