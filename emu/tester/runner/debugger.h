@@ -1,6 +1,5 @@
 /* `orbemu test --debug`: stops a scenario before a line or at its failure, and runs the steps that
- * the user then types. It also shows what the host prints, and passes it the user's lines when it
- * waits for one. The clock stands whenever a person is being waited for: see enum halt. */
+ * the user then types. */
 #pragma once
 
 #include "emu/tester/runner/result.h"

@@ -194,8 +194,7 @@ static bool starts_at_present(struct conversation *conversation)
 static void start_step(struct conversation *conversation)
 {
     if (!utf8_is_text(conversation->line.bytes, conversation->line.length)) {
-        tell_failure(conversation, "usage",
-                     "the line is not UTF-8 text; write other bytes as \\xNN", 0);
+        tell_failure(conversation, "usage", LINE_IS_NOT_TEXT, 0);
         return;
     }
     follow_peer_folder(conversation);

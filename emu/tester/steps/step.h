@@ -12,6 +12,9 @@
 
 enum { LONGEST_LINE = 65536, MOST_PARTS = 16 };
 
+/* For those who read lines from a person or a socket. A file is checked as a whole. */
+#define LINE_IS_NOT_TEXT "the line is not UTF-8 text; write other bytes as \\xNN"
+
 /* Most new steps need only the first few. */
 enum step_flag {
     STEP_ACTS = 1 << 0,       /* it changes the module or the host, or lets time pass */
