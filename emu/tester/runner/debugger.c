@@ -152,7 +152,7 @@ static void set_caption(struct debugger *debugger, const char *what, struct scri
     struct module *module = &debugger->session->module;
     debugger->line = line;
     snprintf(module->caption, sizeof module->caption, "%s line %d: %.120s", what, line.number,
-             line.text + strspn(line.text, " \t"));
+             script_step_text(line));
     module->changes++;
 }
 
@@ -177,7 +177,7 @@ bool debugger_reach(struct debugger *debugger, struct script_line line)
         debugger_tend(debugger);
         show_screen(debugger);
         char *text = must_format("Stopped before %s:%d: %.200s", line.source->path, line.number,
-                                 line.text + strspn(line.text, " \t"));
+                                 script_step_text(line));
         console_print_lines("", text);
         free(text);
         if (is_first)

@@ -4,163 +4,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/base/file.h"
 #include "emu/base/message.h"
 #include "emu/core/module/time.h"
-#include "emu/core/report/snapshot.h"
-#include "emu/tester/page/animation.h"
-#include "emu/tester/page/page.h"
-#include "emu/tester/runner/debugger.h"
-#include "emu/tester/runner/failure.h"
-#include "emu/tester/runner/kept.h"
+#include "emu/tester/runner/run_result.h"
 #include "emu/tester/runner/shrink.h"
-#include "emu/tester/session/session.h"
-#include "emu/tester/steps/scenario.h"
 
 #define PAUSE_FOR_VIEWER (600 * MILLISECOND)
 
-enum { STEPS_BETWEEN_TURNS = 1024, MOST_OUTPUT = 4 * MIB, SHOWN_LATER_STEPS = 50 };
-
-struct scenario_run {
-    const struct test_options *options;
-    const struct test_case *test;
-    struct result *result;
-    struct counterexample *counterexample;
-    struct scenario scenario;
-    struct session session;
-    struct stepper stepper;
-    struct debugger *debugger; /* or NULL */
-    const char *line_told;     /* these two are in the whereabouts */
-    int64_t moves_told;
-    struct script_line line;
-    struct buffer label; /* the line with its number, for the film */
-    bool watching, has_quit;
-    struct buffer last_state;
-    struct buffer goldens_seen; /* a second use of one is a comparison, even under --update */
-};
-
-static struct buffer *part(struct scenario_run *run, enum result_part which)
-{
-    return &run->result->parts[which];
-}
-
-static bool wants_page(const struct scenario_run *run)
-{
-    return run->options->out || (run->options->film && !is_gif_name(run->options->film));
-}
-
-static const char *origin_of(const struct buffer *origins, int number)
-{
-    const char *origin = buffer_text(origins);
-    while (--number > 0 && origin + strlen(origin) < buffer_text(origins) + origins->length)
-        origin += strlen(origin) + 1;
-    return origin;
-}
-
-static const char *label_of(struct scenario_run *run, struct script_line line)
-{
-    buffer_truncate(&run->label, 0);
-    if (!wants_page(run))
-        return "";
-    if (run->test->origins)
-        buffer_add_text(&run->label, origin_of(run->test->origins, line.number));
-    else
-        add_line_place(&run->label, line);
-    buffer_printf(&run->label, ": %.300s", line.text + strspn(line.text, " \t"));
-    return buffer_text(&run->label);
-}
-
-static void keep_film(struct scenario_run *run)
-{
-    const char *path = run->options->film;
-    if (wants_page(run) && (run->result->status == RESULT_FAILED || (path && !is_gif_name(path))))
-        add_film_json(part(run, PART_FILM), &run->session.module);
-    if (path && is_gif_name(path))
-        add_film_gif(part(run, PART_GIF), &run->session.module);
-}
-
-/* The film has the steps that ended. It is given the one that did not, and some that never began.
- */
-static void note_unfinished_steps(struct scenario_run *run, struct script_line line)
-{
-    struct film *film = &run->session.module.film;
-    const struct evidence *evidence = &run->stepper.progress.evidence;
-    if (log_last(&film->steps).note.step.status != STATUS_FAILED)
-        film_note_step(film, film_moment(film), label_of(run, run->line), STATUS_FAILED,
-                       evidence->is_kept ? evidence->number : film->reel.end - 1);
-    for (int count = 0; count < SHOWN_LATER_STEPS && (line = script_next(line)).text;) {
-        const char first = line.text[strspn(line.text, " \t")];
-        if (first && first != '#' && ++count)
-            film_note_step(film, film_moment(film), label_of(run, line), STATUS_NOT_RUN, 0);
-    }
-}
-
-static void end_headline(struct scenario_run *run, struct script_line line)
-{
-    add_inclusions(part(run, PART_HEADLINE), line);
-    buffer_add_text(part(run, PART_HEADLINE), run->test->name + strlen(run->test->path));
-}
-
-static void keep_tmp(struct scenario_run *run)
-{
-    char *kept =
-        run->options->out && run->scenario.surroundings.tmp.path
-            ? keep_folder(run->scenario.surroundings.tmp.path, run->options->out, run->test->name)
-            : NULL;
-    if (kept)
-        buffer_printf(part(run, PART_REPORT), "$ORBEMU_TMP is kept in %s\n", kept);
-    free(kept);
-}
-
-static void note_counterexample(struct scenario_run *run, const char *why)
-{
-    const struct stepper *stepper = &run->stepper;
-    struct counterexample *counterexample = run->counterexample;
-    if (stepper->broken_rule)
-        buffer_add_text(&counterexample->cause, stepper->broken_rule->text);
-    else
-        buffer_printf(&counterexample->cause, "%.*s", (int)strcspn(why, "\n"), why);
-    /* A later expectation is the user's own check, and has its own report. */
-    const bool may_blame_moves = stepper->explorer || stepper->broken_rule || !stepper->step.kind;
-    if (!stepper->walk.line.text || !may_blame_moves || run->test->origins || run->debugger)
-        return;
-    char *path = found_scenario_path(run->test, run->options);
-    counterexample_keep(counterexample, &run->scenario, stepper, run->line, path);
-    free(path);
-}
-
-/* Ends the scenario at the current line. Returns false. */
-static bool fail(struct scenario_run *run, enum result_status status, const char *why)
-{
-    const struct script_line current_line = run->line;
-    if (status == RESULT_FAILED)
-        note_counterexample(run, why);
-    if (run->stepper.broken_rule)
-        run->line = run->stepper.broken_rule->line;
-    const char *step = run->line.text + strspn(run->line.text, " \t");
-    run->result->status = status;
-    if (status == RESULT_BROKEN) {
-        buffer_printf(part(run, PART_HEADLINE), "%s:%d:%d: %.*s", run->line.source->path,
-                      run->line.number, (int)(step - run->line.text) + 1, (int)strcspn(why, "\n"),
-                      why);
-        end_headline(run, run->line);
-        return false;
-    }
-    buffer_printf(part(run, PART_HEADLINE), "%s:%d: %.200s", run->line.source->path,
-                  run->line.number, step);
-    end_headline(run, run->line);
-    if (run->stepper.broken_rule && current_line.text != run->line.text &&
-        run->stepper.broken_rule->is_enforced)
-        buffer_printf(part(run, PART_REPORT), "it broke %s %s:%d: %.200s\n",
-                      run->stepper.step.kind->words[0] ? "during" : "after",
-                      current_line.source->path, current_line.number,
-                      current_line.text + strspn(current_line.text, " \t"));
-    describe_failure(&run->stepper, why, run->result);
-    if (wants_page(run))
-        note_unfinished_steps(run, current_line);
-    keep_film(run);
-    return false;
-}
+enum { STEPS_BETWEEN_TURNS = 1024 };
 
 static bool exit_is_expected(const struct scenario_run *run)
 {
@@ -184,7 +35,7 @@ static bool host_lives(struct scenario_run *run)
         return true;
     char *why = must_strdup(buffer_text(&stepper->report));
     stepper_end_step(stepper);
-    fail(run, outcome == STEP_FAILED ? RESULT_FAILED : RESULT_BROKEN, why);
+    run_fail(run, outcome == STEP_FAILED ? RESULT_FAILED : RESULT_BROKEN, why);
     free(why);
     return false;
 }
@@ -202,35 +53,6 @@ static bool turn(struct scenario_run *run, int64_t due, struct machine_time dead
     return true;
 }
 
-static void add_rows(struct buffer *output, const json_t *rows)
-{
-    for (size_t i = 0; i < json_array_size(rows); i++)
-        buffer_printf(output, "|%s|\n", json_string_value(json_array_get(rows, i)));
-}
-
-static void add_output(struct scenario_run *run)
-{
-    const struct step *step = &run->stepper.step;
-    struct buffer *output = part(run, PART_OUTPUT);
-    const bool prints = step_has(step, STEP_PRINTS);
-    const bool prints_rows = prints && json_object_size(run->stepper.answer) == 1;
-    run->watching = run->watching || step_has(step, STEP_WATCHES);
-    if (output->length > MOST_OUTPUT)
-        return;
-    if (prints_rows)
-        add_rows(output, json_object_get(run->stepper.answer, "rows"));
-    if (prints != prints_rows || run->watching) {
-        struct buffer state = {0};
-        add_json_line(&state, snapshot_state(&run->session.module));
-        if (prints != prints_rows || !buffer_equals(&state, &run->last_state))
-            buffer_add(output, state.bytes, state.length);
-        buffer_free(&run->last_state);
-        run->last_state = state;
-    }
-    if (output->length > MOST_OUTPUT)
-        buffer_printf(output, "(no more output is kept: the limit is %d MiB)\n", MOST_OUTPUT / MIB);
-}
-
 static bool is_first_use(struct scenario_run *run, const char *golden)
 {
     char *entry = must_format("\n%s\n", golden);
@@ -241,29 +63,19 @@ static bool is_first_use(struct scenario_run *run, const char *golden)
     return first;
 }
 
-static void note_golden(struct scenario_run *run, const struct step *step)
-{
-    step = step_part_with(step, STEP_HAS_GOLDEN);
-    if (!step || run->stepper.golden.change == GOLDEN_KEPT)
-        return;
-    buffer_printf(part(run, PART_UPDATED), "%s %s\n",
-                  run->stepper.golden.change == GOLDEN_CREATED ? "created" : "updated", step->path);
-    buffer_add(part(run, PART_WRITTEN), step->path, strlen(step->path) + 1);
-}
-
 /* Takes over the step, and polls it to its end. */
 static enum outcome see_through(struct scenario_run *run, struct step *step)
 {
     struct stepper *stepper = &run->stepper;
     stepper_start(stepper, step);
     stepper->line = run->line;
-    stepper->label = label_of(run, run->line);
+    stepper->label = run_label(run, run->line);
     enum outcome outcome = stepper_poll(stepper);
     while (outcome == STEP_WAITING && turn(run, stepper_due(stepper), NO_DEADLINE))
         outcome = stepper_poll(stepper);
     if (outcome == STEP_FAILED || outcome == STEP_REFUSED)
-        fail(run, outcome == STEP_FAILED ? RESULT_FAILED : RESULT_BROKEN,
-             buffer_text(&stepper->report));
+        run_fail(run, outcome == STEP_FAILED ? RESULT_FAILED : RESULT_BROKEN,
+                 buffer_text(&stepper->report));
     return outcome;
 }
 
@@ -279,10 +91,10 @@ static bool run_step(struct scenario_run *run, struct step *step)
         step->flags |= STEP_UPDATES_GOLDEN;
     const enum outcome outcome = see_through(run, step);
     if (outcome == STEP_DONE)
-        note_golden(run, &run->stepper.step);
+        run_note_golden(run, &run->stepper.step);
     const bool ok = outcome == STEP_DONE && host_lives(run);
     if (ok)
-        add_output(run);
+        run_keep_output(run);
     stepper_end_step(&run->stepper);
     return ok;
 }
@@ -310,10 +122,7 @@ static bool passes_debugger(struct scenario_run *run)
         return true;
     if (debugger_reach(run->debugger, run->line))
         return !run->session.loop->stop_signal;
-    run->result->status = RESULT_FAILED;
-    run->has_quit = true;
-    buffer_printf(part(run, PART_HEADLINE), "%s:%d: the run was ended before this step",
-                  run->line.source->path, run->line.number);
+    run_quit(run);
     return false;
 }
 
@@ -324,7 +133,7 @@ static bool run_line(struct scenario_run *run)
     if (!passes_debugger(run))
         return false;
     bool ok = scenario_step(&run->scenario, run->line, &step, &problem) ||
-              fail(run, RESULT_BROKEN, problem.text);
+              run_fail(run, RESULT_BROKEN, problem.text);
     const bool acts = step_has(&step, STEP_ACTS);
     ok = ok && (!step.kind || run_step(run, &step));
     step_free(&step);
@@ -343,7 +152,7 @@ static bool finish(struct scenario_run *run)
         return false;
     session_stop_host(&run->session);
     if (host_has_died(host))
-        buffer_add_text(part(run, PART_REPORT), "this last step held, but then ");
+        buffer_add_text(&run->result->parts[PART_REPORT], "this last step held, but then ");
     if (!host_lives(run))
         return false;
     if (!run->options->strict)
@@ -352,8 +161,8 @@ static bool finish(struct scenario_run *run)
     if (!host->process.loop) /* a host that we ended may have been in mid-command */
         device_end_input(&module->device);
     return module->device.warnings.count == 0 ||
-           fail(run, RESULT_FAILED,
-                "after this last step there are warnings, and --strict allows none\n");
+           run_fail(run, RESULT_FAILED,
+                    "after this last step there are warnings, and --strict allows none\n");
 }
 
 static void tell_whereabouts(struct scenario_run *run, struct whereabouts *own)
@@ -364,7 +173,7 @@ static void tell_whereabouts(struct scenario_run *run, struct whereabouts *own)
         run->line_told = run->line.text;
         own->detail[0] = '\0';
         snprintf(own->step, sizeof own->step - 1, "line %d: %.90s", run->line.number,
-                 run->line.text + strspn(run->line.text, " \t"));
+                 script_step_text(run->line));
     }
     if (stepper->explorer && run->moves_told != stepper->walk.made) {
         run->moves_told = stepper->walk.made;
@@ -423,32 +232,18 @@ static void run_steps(struct scenario_run *run)
 {
     struct problem problem;
     struct script_line next = run->line = run->scenario.first_step;
-    bool ok = open_session(run, &problem) || fail(run, RESULT_BROKEN, problem.text);
+    bool ok = open_session(run, &problem) || run_fail(run, RESULT_BROKEN, problem.text);
     for (ok = ok && pause_for_viewer(run, 1); ok && next.text; next = script_next(next)) {
         run->line = next;
         ok = run_line(run);
     }
     if (ok && pause_for_viewer(run, 2) && finish(run)) {
-        run->result->status = RESULT_PASSED;
-        keep_film(run);
+        run_pass(run);
     } else if (run->result->status == RESULT_FAILED && !run->has_quit) {
         if (run->debugger)
             debugger_show_failure(run->debugger, run->line, run->result);
         pause_for_viewer(run, 4);
     }
-}
-
-static void report_mistake(struct scenario_run *run, const struct problem *problem)
-{
-    run->result->status = RESULT_BROKEN;
-    if (problem->line == 0) {
-        buffer_add_text(part(run, PART_HEADLINE), problem->text);
-        return;
-    }
-    buffer_printf(part(run, PART_HEADLINE), "%s:%d:%d: %s", run->scenario.mistake.source->path,
-                  problem->line, problem->column, problem->text);
-    end_headline(run, run->scenario.mistake);
-    describe_mistake(run->scenario.mistake.text, problem->column, run->result);
 }
 
 void run_scenario_once(const struct test_case *test, const struct test_options *options,
@@ -469,18 +264,18 @@ void run_scenario_once(const struct test_case *test, const struct test_options *
         run->stepper = session_stepper(&run->session);
         run->stepper.repetition = test->repetition;
         run_steps(run);
-        buffer_add_text(part(run, PART_REPORT), buffer_text(&run->session.host.notes));
+        buffer_add_text(&result->parts[PART_REPORT], buffer_text(&run->session.host.notes));
         run->session.after_turn = NULL;
         stepper_free(&run->stepper);
         session_close(&run->session);
         if (run->debugger)
             debugger_close(run->debugger);
         if (result->status == RESULT_FAILED && !counterexample->has_moves)
-            keep_tmp(run);
-        buffer_add(part(run, PART_IMAGES), run->scenario.goldens.bytes,
+            run_keep_tmp(run);
+        buffer_add(&result->parts[PART_IMAGES], run->scenario.goldens.bytes,
                    run->scenario.goldens.length);
     } else {
-        report_mistake(run, &problem);
+        run_refuse(run, &problem);
     }
     scenario_free(&run->scenario);
     buffer_free(&run->label);

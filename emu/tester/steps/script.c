@@ -76,6 +76,11 @@ const char *script_folder(struct script_line line)
     return count ? line.source->changes[count - 1].folder : line.source ? line.source->folder : ".";
 }
 
+const char *script_step_text(struct script_line line)
+{
+    return line.text + strspn(line.text, " \t");
+}
+
 bool script_has_step(struct script_line line)
 {
     struct problem unused;

@@ -69,3 +69,6 @@ const char *script_folder(struct script_line line);
 
 /* False for a blank line or a comment, and for `include` and `cd`, which only lead to steps. */
 bool script_has_step(struct script_line line);
+
+/* The line without its indent, as messages show it. */
+const char *script_step_text(struct script_line line);
