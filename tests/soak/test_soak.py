@@ -86,7 +86,8 @@ def test_10000_reconnects_leak_nothing(start, visit):
     emulator.step("screen")
     at_rest = emulator.descriptors() + (visit is visit_control)  # a watcher brings an inotify
     sizes = []
-    # The first visits fill the film's rings of states and notes, which have fixed sizes.
+    # The first visits fill the film's rings of states and notes, which have fixed sizes. Its
+    # stream of the host's bytes goes on growing, by two bytes a visit, until it holds 1 MiB.
     for count in 5000, 10000:
         for _ in range(count):
             visit(emulator)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import PATIENCE, orbemu, until
+from harness import PATIENCE, compile_c, orbemu, until
 
 COUNTER = """import os, select
 port = os.open(os.environ["ORBEMU_PORT"], os.O_RDWR)
@@ -146,7 +146,7 @@ int main(void) {
 
 def test_the_clock_stands_at_the_prompt_and_at_a_breakpoint_in_gdb():
     """A time-out of 100 ms at the fast pace would otherwise be over long before gdb has started."""
-    subprocess.run("gcc -g -x c - -o host".split(), input=POLLS, text=True, check=True)
+    compile_c(POLLS, "-g")
     Path("a.scn").write_text(
         'pace fast\nspawn ./host\nexpect text "Count 0"\npress A\n'
         'expect text "Count 42" within 100ms'
