@@ -119,6 +119,21 @@ def test_the_last_screen_of_a_host_that_has_ended_counts():
     assert "+ |Buy" in run(status=1)
 
 
+def test_work_may_take_another_time_but_a_host_that_freezes_fails():
+    host = "show('Ask'); os.read(port, 1); end = time.process_time() + {}\n"
+    host += "while time.process_time() < end: pass\nshow('Told'); time.sleep(99)"
+    steps = "wait 1s\npress A\nwait 3s\nexpect film a.film"
+    write(host.format(0.4), steps)
+    run("--update")
+    assert re.search(r"> press A\nstays \d+ms computing \d+ms\n", Path("a.film").read_text())
+    write(host.format(0), steps)
+    run()
+    Path("a.film").unlink()
+    run("--update")
+    write(host.format(1), steps)
+    assert "a screen came at another time" in run(status=1)
+
+
 def test_a_silent_host_has_no_film():
     write("time.sleep(99)", "expect film a.film")
     assert "written nothing" in run("--update", status=1)

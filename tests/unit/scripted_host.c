@@ -32,6 +32,8 @@ static void do_deed(const char *deed, size_t length)
         send_text(deed[1] == 'n' ? "@W\1" : "@V\1", 3);
     } else if (is_word(deed, length, "wait")) {
         camera_note_wait(&wired.film.camera);
+    } else if (deed[0] == '*') {
+        wired.film.camera.worked += strtoll(deed + 1, NULL, 10) * MILLISECOND;
     } else if (deed[0] == '+') {
         send_text(deed + 1, length - 1);
     } else {

@@ -3,8 +3,9 @@
  *     "0 Menu; 100 key; 150 Saved; 200 on"
  *
  * Times are in milliseconds. `key` takes one key's code, `on` and `off` switch GPO 1, and `wait`
- * waits without letting time pass. Text after + is sent as it is, with @ for FE. Any other text is
- * painted on a cleared screen, with / between its rows. */
+ * waits without letting time pass. *40 says that 40 ms of the time so far went in computing. Text
+ * after + is sent as it is, with @ for FE. Any other text is painted on a cleared screen, with /
+ * between its rows. */
 #pragma once
 
 #include "tests/unit/support.h"

@@ -70,6 +70,20 @@ static const struct pair {
     {"0 A; 600 on; 700 off", "0 A; 600 on; 750 off", "- stays 100ms"},
     {"0 A; 600 B; 605 on", "0 A; 600 on; 605 B", ""},
     {"0 A; 100 B; 900 C", "0 A; 100 B; 700 X; 900 C", "+ stays 600ms"},
+    {"0 A; 600 B; 700 C; 800 D", "0 A; 615 B; 730 C; 845 D", "- stays 700ms\n  + stays 660ms"},
+    {"0 A; 100 B; 200 C", "0 A; 115 B; 230 C", "a step came at another time"},
+    {"0 A; 100 B; 140 C", "0 A; 100 B; 101 C", "- stays 140ms in all, from line 4 on"},
+
+    /* Work takes another time on another machine, within reason. */
+    {"0 A; 100 *50; 100 B", "0 A; 400 *350; 400 B", ""},
+    {"0 A; 400 *350; 400 B", "0 A; 100 *50; 100 B", ""},
+    {"0 A; 100 *50; 100 B", "0 A; 400 *50; 400 B", "+ stays 400ms"},
+    {"0 A; 600 on; 650 off", "0 A; 600 on; 1150 *550; 1150 off", ""},
+    {"0 A; 600 on; 650 off", "0 A; 600 on; 1200 *600; 1200 off", "- stays 50ms"},
+    {"0 A; 600 on; 650 *50; 650 off", "0 A; 600 on; 1400 *800; 1400 off", ""},
+    {"0 A; 100 *100; 100 B; 700 C", "0 A; 200 *200; 200 B; 800 C", ""},
+    {"0 A; 100 *100; 100 B; 400 C", "0 A; 200 *200; 200 B; 400 C", ""},
+    {"0 A; 100 *100; 100 B; 700 C", "0 A; 200 *200; 200 B; 750 C", "+ stays 250ms"},
 
     /* A screen near a limit of being seen may be in either film alone, if it was painted. */
     {"0 A; 100 B; 111 C", "0 A; 100 B; 109 C", ""},
@@ -125,6 +139,7 @@ static const struct damage {
     {START "|ab|\n|c₁|\nglyph 1 @@@@@\nend\n", 5, "eight rows"},
     {START "|ab|\n|cd|\ncursor 3 1 block\nend\n", 5, "a column"},
     {START "stays long\nend\n", 3, "not a duration"},
+    {START "stays 1s computing\nend\n", 3, "duration"},
     {START "<<<<<<< HEAD\nend\n", 3, "no line of a golden film"},
     {START "gpo 1\nend\n", 3, "value of gpo"},
     {START "end\nend\n", 4, "more after"},

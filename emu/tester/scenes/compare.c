@@ -6,6 +6,9 @@
 /* How far the two films may be out of step, in scenes, and still be found to go on alike. */
 enum { FARTHEST_MATCH = 32 };
 
+/* How many times slower than the golden's machine another may be. */
+enum { SLOWEST_MACHINE = 10 };
+
 /* The scenes of one topic, and how far they have been compared. */
 struct thread_of_scenes {
     const struct scene **each;
@@ -223,25 +226,52 @@ static void match_topics_of(struct matching *matching, const struct scenes *scen
 
 /* Times and order */
 
-/* How much later the run is than its golden, and how much it has computed by then. */
+/* How much later the run is than its golden, and how long each has computed by then. */
 struct lag {
-    int64_t time, worked;
+    int64_t time;
+    int64_t expected_work, actual_work;
 };
 
-/* Work takes as long as the machine needs, so it widens the tolerance. */
-static bool is_same_lag(struct lag before, struct lag now)
+/* The lags at what has matched so far. The scenario times the steps, and the host all else. */
+struct lags {
+    struct lag at_start, last, at_step, at_hosts_scene;
+    bool has_differed; /* since that step */
+};
+
+/* Work takes as long as the machine needs, so it widens the tolerance. But no machine turns a
+ * moment's work into seconds: that is a host that has frozen. */
+static int64_t tolerance_between(struct lag before, struct lag now)
 {
-    return llabs(now.time - before.time) <= FILM_TOLERANCE + llabs(now.worked - before.worked);
+    const int64_t expected = later(now.expected_work - before.expected_work, 0);
+    const int64_t most = SLOWEST_MACHINE * (earlier(expected, DAY) + FREE_CHILD_START);
+    return FILM_TOLERANCE + later(expected, earlier(now.actual_work - before.actual_work, most));
 }
 
-/* The scenario times the actions and the end. If one of those makes up for a screen that was late,
- * that is no second difference. */
+/* A host may count from the scene before, or keep a beat of its own through a step, or keep to the
+ * clock as the steps do. Unless work has made something late, those three are the same. */
+static bool is_hosts_scene_in_time(const struct lags *lags, struct lag lag)
+{
+    const int64_t tolerance = tolerance_between(lags->last, lag);
+    return llabs(lag.time - lags->last.time) <= tolerance ||
+           llabs(lag.time - lags->at_hosts_scene.time) <= tolerance ||
+           llabs(lag.time - lags->at_step.time) <= tolerance;
+}
+
+/* A step does not wait for a late host, so the time before it makes up for all that the host has
+ * lost or gained. That shows small errors that have added up. After a large one, it is no news. */
+static bool is_step_in_time(const struct lags *lags, struct lag lag)
+{
+    return lags->has_differed ||
+           llabs(lag.time - lags->last.time) <= tolerance_between(lags->at_start, lag);
+}
+
+/* The end counts as a step. */
 static void compare_times(const struct matching *matching)
 {
     const struct scenes *expected = matching->comparison->expected;
     const struct scenes *actual = matching->comparison->actual;
-    struct lag last = {0, actual->count ? actual->each[0].worked : 0};
-    struct lag at_action = last;
+    const struct lag start = {.actual_work = actual->count ? actual->each[0].worked : 0};
+    struct lags lags = {start, start, start, start, false};
     struct difference difference = {.kind = MISTIMED};
     for (int i = 0; i <= expected->count; i++) {
         const struct scene *own = i < expected->count ? &expected->each[i] : NULL;
@@ -249,20 +279,24 @@ static void compare_times(const struct matching *matching)
         if (own && !partner)
             continue;
         const struct lag lag =
-            partner ? (struct lag){partner->time - own->time, partner->worked}
-                    : (struct lag){actual->length - expected->length, actual->worked};
-        const bool is_scenarios = !own || is_action(own);
+            own ? (struct lag){partner->time - own->time, own->worked, partner->worked}
+                : (struct lag){actual->length - expected->length, expected->worked, actual->worked};
+        const bool is_step = !own || is_action(own);
+        const bool is_in_time =
+            is_step ? is_step_in_time(&lags, lag) : is_hosts_scene_in_time(&lags, lag);
         difference.time =
             earlier(own ? own->time : expected->length, partner ? partner->time : actual->length);
         difference.expected = difference.expected_next = own;
         difference.actual = difference.actual_next = partner;
-        if (!is_same_lag(last, lag) && !matching->follows_difference[i] &&
-            !(is_scenarios && is_same_lag(at_action, lag)))
+        if (!is_in_time && !matching->follows_difference[i])
             note(matching->comparison, difference);
         difference.expected_before = own;
         difference.actual_before = partner;
-        last = lag;
-        at_action = is_scenarios ? lag : at_action;
+        lags.last = lag;
+        lags.at_step = is_step ? lag : lags.at_step;
+        lags.at_hosts_scene = is_step ? lags.at_hosts_scene : lag;
+        lags.has_differed =
+            !is_step && (lags.has_differed || !is_in_time || matching->follows_difference[i]);
     }
 }
 

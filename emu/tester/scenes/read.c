@@ -49,8 +49,10 @@ static bool read_size(struct reader *reader)
 
 static void add_scene(struct reader *reader, const char *topic, char *text, struct sight *sight)
 {
-    struct scene scene = {
-        .sight = sight, .time = reader->scenes->length, .line = reader->problem->line};
+    struct scene scene = {.sight = sight,
+                          .time = reader->scenes->length,
+                          .worked = reader->scenes->worked,
+                          .line = reader->problem->line};
     scene.text = text;
     snprintf(scene.topic, sizeof scene.topic, "%s", topic);
     scenes_add(reader->scenes, scene);
@@ -179,11 +181,24 @@ static bool read_output(struct reader *reader)
     return true;
 }
 
-static bool read_film_line(struct reader *reader)
+static bool read_duration(struct reader *reader)
 {
     struct scanner *scanner = &reader->scanner;
     struct scenes *scenes = reader->scenes;
     int64_t duration = 0;
+    int64_t work = 0;
+    if (!scan_duration(scanner, &duration) ||
+        (scan_keyword(scanner, "computing") && !scan_duration(scanner, &work)))
+        return false;
+    scenes->length = earlier(scenes->length + duration, END_OF_TIME);
+    scenes->worked = earlier(scenes->worked + work, END_OF_TIME);
+    return true;
+}
+
+static bool read_film_line(struct reader *reader)
+{
+    struct scanner *scanner = &reader->scanner;
+    struct scenes *scenes = reader->scenes;
     if (*scanner->at == '|')
         return read_row(reader);
     if (reader->screen && scan_keyword(scanner, "code"))
@@ -194,11 +209,8 @@ static bool read_film_line(struct reader *reader)
         return read_glyph(reader);
     if (!end_screen(reader))
         return false;
-    if (scan_keyword(scanner, "stays")) {
-        const bool ok = scan_duration(scanner, &duration);
-        scenes->length = earlier(scenes->length + duration, END_OF_TIME);
-        return ok;
-    }
+    if (scan_keyword(scanner, "stays"))
+        return read_duration(reader);
     if (scan_keyword(scanner, ACTION_TOPIC))
         read_rest(reader, ACTION_TOPIC);
     else if (scan_keyword(scanner, "end"))

@@ -65,6 +65,17 @@ static int64_t time_between(const struct scene *before, const struct scene *afte
     return (after ? after->time : scenes->length) - (before ? before->time : 0);
 }
 
+/* If so, no single line of the file has its duration. */
+static bool spans_other_scenes(const struct difference *difference, const struct scenes *expected)
+{
+    const struct scene *before = difference->expected_before;
+    const int64_t end = time_between(NULL, difference->expected_next, expected);
+    for (int i = 0; before && i < expected->count; i++)
+        if (expected->each[i].time > before->time && expected->each[i].time < end)
+            return true;
+    return false;
+}
+
 /* A screen that is new may be only the sign of a time-out that has moved. */
 static void add_times(struct buffer *out, const struct comparison *comparison)
 {
@@ -77,10 +88,13 @@ static void add_times(struct buffer *out, const struct comparison *comparison)
                            is_screen(first->expected_before) && comparison->expected->has_times &&
                            comparison->actual->has_times &&
                            llabs(actual - expected) > FILM_TOLERANCE;
-    if (first->kind == MISTIMED || has_moved)
-        buffer_printf(out, "  - stays %s\n  + stays %s%s\n", format_film_duration(expected).text,
-                      format_film_duration(later(actual, 0)).text,
-                      actual < 0 ? ", since what follows came first" : "");
+    if (first->kind != MISTIMED && !has_moved)
+        return;
+    buffer_printf(out, "  - stays %s", format_film_duration(expected).text);
+    if (spans_other_scenes(first, comparison->expected))
+        buffer_printf(out, " in all, from line %d on", first->expected_before->line);
+    buffer_printf(out, "\n  + stays %s%s\n", format_film_duration(later(actual, 0)).text,
+                  actual < 0 ? ", since what follows came first" : "");
 }
 
 int line_of_difference(const struct comparison *comparison, bool is_expected)
@@ -121,6 +135,9 @@ void explain_differences(const struct comparison *comparison, const char *path, 
                   (char)(first->kind == MISTIMED ? ' '
                          : first->kind == ADDED  ? '+'
                                                  : '-'));
+    if (first->kind == MISTIMED && (!scene || is_action(scene)))
+        buffer_add_text(
+            out, "if no `wait` has changed, small errors in the times before it have added up\n");
     if (comparison->count > 1)
         buffer_printf(out, "there %s %d more difference%s\n", comparison->count > 2 ? "are" : "is",
                       comparison->count - 1, comparison->count > 2 ? "s" : "");

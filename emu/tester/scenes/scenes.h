@@ -33,10 +33,11 @@ struct scene {
     char *text;          /* an action's step, or an output's value */
     struct sight *sight; /* for a screen */
     int64_t time;        /* from the film's start */
+    int64_t worked;      /* the time that the programs have spent computing by then */
     int line;            /* in its file, once it is read or written */
 
     /* Only those of a run have these. */
-    int64_t order, worked, shot;
+    int64_t order, shot;
     int64_t stood; /* for a screen; NEVER for the last of a host that has ended */
 };
 

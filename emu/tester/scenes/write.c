@@ -80,10 +80,14 @@ struct short_text format_film_duration(int64_t duration)
     return result;
 }
 
-static void write_duration(int64_t duration, struct buffer *out)
+static void write_duration(int64_t duration, int64_t work, struct buffer *out)
 {
-    if (duration >= DURATION_UNIT / 2)
-        buffer_printf(out, "stays %s\n", format_film_duration(duration).text);
+    if (duration < DURATION_UNIT / 2)
+        return;
+    buffer_printf(out, "stays %s", format_film_duration(duration).text);
+    if (work >= DURATION_UNIT / 2)
+        buffer_printf(out, " computing %s", format_film_duration(earlier(work, duration)).text);
+    buffer_add_byte(out, '\n');
 }
 
 void scenes_write(struct scenes *scenes, struct buffer *out)
@@ -92,12 +96,14 @@ void scenes_write(struct scenes *scenes, struct buffer *out)
     size_t counted = 0;
     int line = 1;
     int64_t time = 0;
+    int64_t worked = scenes->count ? scenes->each[0].worked : 0;
     buffer_printf(out, FILM_HEADING " %d\nsize %dx%d\n%s", FILM_VERSION, scenes->columns,
                   scenes->rows, scenes->has_times ? "" : "order only\n");
     for (int i = 0; i < scenes->count; i++) {
         struct scene *scene = &scenes->each[i];
-        write_duration(scenes->has_times ? scene->time - time : 0, out);
+        write_duration(scenes->has_times ? scene->time - time : 0, scene->worked - worked, out);
         time = scene->time;
+        worked = scene->worked;
         if (i == 0 || is_screen(scene) || (is_action(scene) && !is_action(scene - 1)))
             buffer_add_byte(out, '\n');
         for (; counted < out->length; counted++)
@@ -105,6 +111,6 @@ void scenes_write(struct scenes *scenes, struct buffer *out)
         scene->line = line;
         write_scene(scenes, scene, &told, out);
     }
-    write_duration(scenes->has_times ? scenes->length - time : 0, out);
+    write_duration(scenes->has_times ? scenes->length - time : 0, scenes->worked - worked, out);
     buffer_add_text(out, "\nend\n");
 }
