@@ -134,6 +134,14 @@ def test_work_may_take_another_time_but_a_host_that_freezes_fails():
     assert "a screen came at another time" in run(status=1)
 
 
+@pytest.mark.parametrize(
+    "step", ['expect row 1 "Ask" and film a.film', 'expect film a.film and row 1 "Ask"']
+)
+def test_and_cannot_join_a_film(step):
+    write(ANSWERS, step)
+    assert "`and` cannot join it" in run("--update", status=2)
+
+
 def test_a_silent_host_has_no_film():
     write("time.sleep(99)", "expect film a.film")
     assert "written nothing" in run("--update", status=1)

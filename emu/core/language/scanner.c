@@ -205,8 +205,10 @@ bool scan_sees_end_of_part(struct scanner *scanner)
 static bool sees_end_of_path(struct scanner *scanner, const struct buffer *text)
 {
     const char *ending = strrchr(buffer_text(text), '.');
+    const bool is_complete =
+        ending && (strcasecmp(ending, ".png") == 0 || strcasecmp(ending, ".film") == 0);
     return scan_at_end(scanner) || scan_sees(scanner, "mask") || scan_sees_time(scanner) ||
-           (ending && strcasecmp(ending, ".png") == 0 && scan_sees(scanner, "and"));
+           (is_complete && scan_sees(scanner, "and"));
 }
 
 static bool scan_path_text(struct scanner *scanner, struct buffer *text)

@@ -165,9 +165,13 @@ static bool parse_part(struct scanner *scanner, struct step *part)
            parse_operands(scanner, part);
 }
 
+#define FILM_STANDS_ALONE "a film is about the whole run, so `and` cannot join it"
+
 /* The step so far becomes the first part of a conjunction, which has the flags of them all. */
 static bool parse_conjunction(struct scanner *scanner, struct step *step)
 {
+    if (step_has(step, STEP_HAS_FILM) && scan_sees(scanner, "and"))
+        return scan_fail(scanner, FILM_STANDS_ALONE);
     if (!step->kind->check || step_has(step, STEP_UPDATES_GOLDEN) || !scan_sees(scanner, "and"))
         return true;
     struct step *parts = must_calloc(MOST_PARTS, sizeof *parts);
@@ -188,6 +192,8 @@ static bool parse_conjunction(struct scanner *scanner, struct step *step)
         if (!parse_part(scanner, part))
             return false;
         scanner->token = start;
+        if (step_has(part, STEP_HAS_FILM))
+            return scan_fail(scanner, FILM_STANDS_ALONE);
         if (step_has(part, step->flags & STEP_HAS_GOLDEN))
             return scan_fail(scanner, "a step can have only one golden image");
         step->flags |= part->flags;
