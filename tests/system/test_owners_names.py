@@ -79,6 +79,17 @@ def test_writes_that_only_begin_alike_get_no_hint():
     assert play(steps).returncode == 0
 
 
+@pytest.mark.parametrize("write, advice", [('0 "Hi"', "a register's"), ('"Hi" 0', "ends a string")])
+def test_a_single_stray_zero_gets_the_advice_for_its_place(write, advice):
+    steps = f"model LCD2041 --jumper i2c\ni2c write 0x50 254 88\ni2c write 0x50 {write}\n"
+    assert advice in play(steps + "expect no hints").stdout
+
+
+def test_a_warning_cites_no_manual_that_lacks_the_command():
+    report = play("model LK162-12\nsend 254 37 2\nexpect no warnings").stdout
+    assert "that is inferred, and may be wrong" in report and "VK202-25" not in report
+
+
 def test_a_solid_cell_is_no_letter_and_the_hint_about_blocks_keeps_to_its_subject():
     bar = "model LK204-25\nsend 254 'X' 254 'h' 254 '|' 1 1 0 10\n"
     assert play(bar + 'expect no text "🅿"\nexpect text "\\xFF\\xFF"').returncode == 0

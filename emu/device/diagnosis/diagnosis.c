@@ -26,6 +26,18 @@ void say_if_inferred(struct warning *warning, const struct model *model)
                     model->derived_from);
 }
 
+/* A model may have a command that the manual which it otherwise follows does not have. */
+static void say_source_of_command(struct warning *warning, const struct model *model,
+                                  const struct command *command)
+{
+    const struct model *parent =
+        model_is_documented(model) ? NULL : model_find(model->derived_from);
+    if (parent && !command_find(parent, command->opcode))
+        warning_say(warning, " For this model that is inferred, and may be wrong.");
+    else
+        say_if_inferred(warning, model);
+}
+
 /* Unknown commands */
 
 static void name_models_with(struct warning *warning, uint8_t opcode)
@@ -200,11 +212,11 @@ void diagnose_arguments(struct device *device, const struct item *item,
         return;
     if (!missing) {
         say_out_of_range(warning, device, item, argument, carried_out);
-        say_if_inferred(warning, device->model);
+        say_source_of_command(warning, device->model, item->command);
         return;
     }
     say_missing(warning, device, item, argument, carried_out);
-    say_if_inferred(warning, device->model);
+    say_source_of_command(warning, device->model, item->command);
     if (index == count - 1 && argument->length == 1) {
         warning->open = true;
         device->diagnosis.suspicion = SUSPECT_SWALLOWED_PREFIX;

@@ -53,6 +53,7 @@ void hints_see_i2c_write(struct device *device, const uint8_t *bytes, size_t cou
 {
     enum { SUSPECTED = 2, CERTAIN = 4 };
     __typeof__(device->diagnosis.habits.i2c_writes) *writes = &device->diagnosis.habits.i2c_writes;
+    writes->past_latest_start = count ? device->receiver.offset + 1 : writes->past_latest_start;
     if (writes->count < 0 || count == 0)
         return;
     if (count == 1 || bytes[0] == COMMAND_PREFIX ||
@@ -118,6 +119,16 @@ static void define_glyphs(struct device *device, unsigned slots)
             withdraw(device, HINT_UNDEFINED_GLYPH, slot);
 }
 
+static const char *advice_on_undefined_glyph(const struct device *device, uint8_t slot,
+                                             int64_t offset)
+{
+    if (device->diagnosis.habits.i2c_writes.past_latest_start == offset + 1)
+        return "It began an I2C write. If it is a register's number, leave it out: the module has "
+               "none.";
+    return slot ? "Define it with FE 4E; or, if a digit was meant, send its ASCII code."
+                : "If it is the zero that ends a string, send strlen bytes and not sizeof.";
+}
+
 static void check_printed_glyphs(struct device *device, const struct item *item)
 {
     static const uint8_t blank[GLYPH_HEIGHT];
@@ -127,13 +138,12 @@ static void check_printed_glyphs(struct device *device, const struct item *item)
             (device->diagnosis.habits.defined >> slot & 1) ||
             memcmp(device->screen.custom.rows[slot], blank, sizeof blank) != 0)
             continue;
+        const int64_t offset = device->item_offset + (int64_t)i;
         warning_say(
-            open_hint(device, HINT_UNDEFINED_GLYPH, slot, device->item_offset + (int64_t)i),
+            open_hint(device, HINT_UNDEFINED_GLYPH, slot, offset),
             "The byte %02X was printed as custom character %d, which was never defined, so a "
             "module shows whatever that holds. %s",
-            slot, slot,
-            slot ? "Define it with FE 4E; or, if a digit was meant, send its ASCII code."
-                 : "If it is the zero that ends a string, send strlen bytes and not sizeof.");
+            slot, slot, advice_on_undefined_glyph(device, slot, offset));
     }
 }
 

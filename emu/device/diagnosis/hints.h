@@ -19,6 +19,7 @@ struct habits {
         uint8_t first_byte;
         bool is_stray; /* that byte is no character, or has come before a command */
         int64_t offset;
+        int64_t past_latest_start; /* the offset after the latest write's first byte; or 0 */
     } i2c_writes;
     uint32_t clears;
     int64_t cleared_at;
