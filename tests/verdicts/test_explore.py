@@ -141,6 +141,7 @@ for count in range(99):
     )
     report = orbemu("test", "a.scn").stdout
     assert shown_moves(report) == ["press A"] * 4 and "the host died" not in report, report
+    assert ": press A" in report and ".found.scn" not in report, "without --out there is none"
 
 
 def test_a_crash_at_the_stop_is_shortened_too():

@@ -102,6 +102,16 @@ static void note_counterexample(struct scenario_run *run, const char *why)
     free(path);
 }
 
+/* What `explore` has found is in a file only under --out. */
+static void tell_where_rule_broke(struct scenario_run *run, struct script_line line)
+{
+    struct buffer *report = part(run, PART_REPORT);
+    buffer_printf(report, "it broke %s", run->stepper.step.kind->words[0] ? "during" : "after");
+    if (!run->test->origins || run->options->out)
+        buffer_printf(report, " %s:%d", line.source->path, line.number);
+    buffer_printf(report, ": %.200s\n", script_step_text(line));
+}
+
 bool run_fail(struct scenario_run *run, enum result_status status, const char *why)
 {
     const struct script_line current_line = run->line;
@@ -123,10 +133,7 @@ bool run_fail(struct scenario_run *run, enum result_status status, const char *w
     end_headline(run, run->line);
     if (run->stepper.broken_rule && current_line.text != run->line.text &&
         run->stepper.broken_rule->is_enforced)
-        buffer_printf(part(run, PART_REPORT), "it broke %s %s:%d: %.200s\n",
-                      run->stepper.step.kind->words[0] ? "during" : "after",
-                      current_line.source->path, current_line.number,
-                      script_step_text(current_line));
+        tell_where_rule_broke(run, current_line);
     describe_failure(&run->stepper, why, run->result);
     if (wants_page(run))
         note_unfinished_steps(run, current_line);
