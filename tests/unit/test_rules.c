@@ -124,6 +124,10 @@ static const struct small_film {
      "expect row 1 \"L\"\npress A\nexpect gpo 1 off and row 1 \"L\" for 1s", "3: row 1 differs"},
     {"0 A; 100 B; 150 on; 155 off", "expect gpo 1 on and row 1 \"B\"", PASSES},
     {"0 A; 100 B; 150 on; 155 off; 155 C", "expect gpo 1 on and row 1 \"B\"", PASSES},
+    {"0 A; 100 key; 100 on; 115 off; 115 B", "wait 100ms\npress A\nexpect gpo 1 on and row 1 \"A\"",
+     PASSES},
+    {"0 A; 100 key; 100 on; 100 B", "wait 100ms\npress A\nexpect gpo 1 on and row 1 \"A\"",
+     "3: row 1 differs"},
     {"0 A; 50 on; 60 off; 100 B", "expect gpo 1 on and row 1 \"B\"",
      "1: but not together with the rest"},
     {"0 A/a; 100 B/b", "expect row 1 \"A\" and row 2 \"b\"", "1: differs"},
@@ -141,6 +145,8 @@ static const struct small_film {
 
     /* Messages say what the host did. */
     {"0 A; 50 key; 50 key; 50 B", "press A\npress B\nexpect row 1 \"C\"",
+     "3: faster than a finger"},
+    {"0 A; 50 key; 50 B; 50 key", "press A\npress B\nexpect row 1 \"C\"",
      "3: faster than a finger"},
     {"0 A; 50 key; 50 B; 50 key; 50 B", "press A\npress B\nexpect row 1 \"C\"", "3: !finger"},
     {"0 A; 50 key; 150 key; 150 B", "press A\npress B\nexpect row 1 \"C\"", "3: !finger"},

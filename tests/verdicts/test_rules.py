@@ -202,6 +202,15 @@ sleep(600)""",
             "computes": "sum(range(10**6))",
         }.items()
     },
+    **{
+        f"text-during-a-pulse-that-{name}": (
+            f"show('Ready'); key(); BROKEN and show('Done'); relay(1); {work}; relay(0)\n"
+            "show('Done'); sleep(600)",
+            'wait 1s\npress A\nexpect gpo 1 on and row 1 "Ready"',
+            "row 1 differs",
+        )
+        for name, work in {"is-short": "sleep(0.015)", "takes-no-time": "os.system('true')"}.items()
+    },
     "computing": (
         """show("Busy"); end = time.process_time() + (0.001 if BROKEN else 0.08)
 while time.process_time() < end: pass

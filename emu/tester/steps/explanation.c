@@ -175,7 +175,13 @@ static bool has_shot_between(const struct reel *reel, int64_t after, int64_t up_
     return false;
 }
 
-/* A host that painted between two keys has plainly dealt with the first. */
+static bool has_written_since(const struct film *film, int64_t order)
+{
+    struct entry last;
+    return latest_received(film, &last, 1) && last.note.at.order > order;
+}
+
+/* A host that painted between two keys, and again after them, has plainly dealt with both. */
 static void mention_fast_keys(const struct failure *failure)
 {
     const struct actions *actions = &failure->film->actions;
@@ -186,7 +192,8 @@ static void mention_fast_keys(const struct failure *failure)
         const struct moment a = actions_at(actions, first)->taken;
         const struct moment b = actions_at(actions, second)->taken;
         if (b.time == NEVER || b.time - a.time >= FASTEST_FINGER ||
-            has_shot_between(&failure->film->reel, a.order, b.order))
+            (has_shot_between(&failure->film->reel, a.order, b.order) &&
+             has_written_since(failure->film, b.order)))
             continue;
         buffer_printf(&failure->stepper->report,
                       "two keys reached the host %s apart, at %s, which is faster than a finger; "

@@ -129,7 +129,8 @@ static bool reaches_position(const struct track *track, const struct question *q
     if (stretch->is_current || track->source == STATES)
         return true;
     return stretch->until.time > position->counts_from ||
-           (track->source == OUTPUTS && stretch->until.time == position->counts_from &&
+           ((track->source == OUTPUTS || stretch->ends_with_pulse) &&
+            stretch->until.time == position->counts_from &&
             comes_before(position->from, stretch->until));
 }
 
@@ -170,6 +171,8 @@ static int64_t length_of(const struct stretch *stretch)
     return stretch->until.time - stretch->since.time;
 }
 
+/* A short pulse of an output leaves no whole screen. For a step that asks about both, the text that
+ * stood through the pulse still counts. */
 static void break_stretch(struct track *track, struct film *film, const struct question *question,
                           int64_t last_held)
 {
@@ -181,6 +184,11 @@ static void break_stretch(struct track *track, struct film *film, const struct q
         if (!holds(track, question, view))
             break;
         stretch->gone = view.until;
+        if (step_has(question->step, STEP_READS_OUTPUTS) &&
+            is_shown(OUTPUTS, reel_at(&film->reel, number))) {
+            stretch->until = view.until;
+            stretch->ends_with_pulse = true;
+        }
     }
     if (track_counts(track, film, question))
         return;

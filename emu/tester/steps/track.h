@@ -9,14 +9,15 @@
 #include "emu/tester/steps/question.h"
 
 struct stretch {
-    struct moment since; /* when it appeared, perhaps while the rest of its screen was painted */
-    struct moment until; /* as far as the film shows yet */
-    struct moment gone;  /* the same, but with the half-painted screens that still had it */
-    int64_t first;       /* the number of the view in which it appeared */
-    int64_t broken_by;   /* that of the first view after it; or NO_SHOT */
-    bool is_current;     /* it reaches to the present */
-    bool is_absence;     /* all that it has found is that something is missing */
-    bool is_old;         /* it began before the last action */
+    struct moment since;  /* when it appeared, perhaps while the rest of its screen was painted */
+    struct moment until;  /* as far as the film shows yet */
+    struct moment gone;   /* the same, but with the half-painted screens that still had it */
+    int64_t first;        /* the number of the view in which it appeared */
+    int64_t broken_by;    /* that of the first view after it; or NO_SHOT */
+    bool is_current;      /* it reaches to the present */
+    bool is_absence;      /* all that it has found is that something is missing */
+    bool ends_with_pulse; /* `until` is an output's edge, after the last whole screen */
+    bool is_old;          /* it began before the last action */
 };
 
 enum track_status {
