@@ -199,6 +199,15 @@ bool tree_is_empty(const struct process_tree *tree)
     return true;
 }
 
+void tree_take_stops_as_own(struct process_tree *tree)
+{
+    for (int i = 0; i < tree->count; i++) {
+        struct process *process = &tree->processes[i];
+        if (process->stop == STOPPED_FROM_OUTSIDE && !process_tracer(process->id))
+            process->stop = STOPPED_BY_SCENARIO;
+    }
+}
+
 const struct process *tree_find_stopped(const struct process_tree *tree)
 {
     for (int i = 0; i < tree->count; i++)

@@ -49,6 +49,9 @@ void tree_free(struct process_tree *tree);
 struct process *tree_find(const struct process_tree *tree, pid_t id);
 bool tree_is_empty(const struct process_tree *tree);
 
+/* Says that the scenario has stopped those that are stopped, but for any that a debugger holds. */
+void tree_take_stops_as_own(struct process_tree *tree);
+
 /* One that has been stopped from outside; or NULL. */
 const struct process *tree_find_stopped(const struct process_tree *tree);
 

@@ -188,6 +188,7 @@ static void come_to_rest(struct scheduler *scheduler)
     scheduler_follow_keys(scheduler);
     camera_note_wait(&scheduler->module->film.camera);
     scheduler->time.page->rests++;
+    scheduler->time.page->has_sent_stop = false;
     pace_move_clock(scheduler, 0);
     pace_allow_readings(scheduler);
     work_renew(&scheduler->work);
@@ -304,6 +305,8 @@ void scheduler_look(struct scheduler *scheduler)
                              (requests != page->requests_served || scheduler->work.owed > 0);
     const bool is_awaited = user_terminal_is_awaited(&scheduler->terminal);
     const struct tree_look look = take_look(scheduler, wait_for_us || is_awaited);
+    if (page && page->has_sent_stop)
+        tree_take_stops_as_own(&scheduler->tree);
     scheduler->halt = find_halt(scheduler, is_awaited, look);
     if (scheduler->halt) {
         stand_still(scheduler, requests);

@@ -82,7 +82,8 @@ struct clock_page {
     _Atomic uint32_t hears_requests; /* not while the time is the machine's */
     _Atomic uint32_t has_waited;     /* a program that asks has done so since it last wrote */
     _Atomic uint32_t has_unread_keys;
-    _Atomic uint32_t has_own_ptys; /* a program has made one, as a mock serial device does */
+    _Atomic uint32_t has_own_ptys;  /* a program has made one, as a mock serial device does */
+    _Atomic uint32_t has_sent_stop; /* one program to another, since all were last at rest */
     _Atomic uint32_t rests; /* counts up when all are asleep, and all their bytes have been read */
 
     uint64_t pid_namespace; /* in another, our process numbers would mean nothing to orbemu */
