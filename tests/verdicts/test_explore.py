@@ -188,6 +188,34 @@ def test_a_move_that_does_not_apply_does_nothing():
     assert "in 300 moves" in orbemu("test", "a.scn").stdout
 
 
+def test_a_move_may_need_what_another_takes_away():
+    rom = "2801000000000029"
+    moves = f"onewire add ds18b20 {rom}\nmove onewire remove {rom}\nmove onewire set {rom} 30\n"
+    Path("a.scn").write_text(f"model LK202-24-USB\n{moves}explore 100 keys A")
+    assert "in 100 moves" in orbemu("test", "a.scn").stdout
+
+
+@pytest.mark.parametrize("cut", ["unplug", "Power  OFF # a comment", "stall"])
+def test_a_move_that_cuts_the_host_off_is_undone(cut):
+    ending = 'send 254 88 "Back"\nexpect text "Back" and power on\nstate'
+    Path("a.scn").write_text(f"model LK202-25\nmove {cut}\nexplore 30 keys A\n{ending}")
+    result = orbemu("test", "--repeat", 10, "a.scn")
+    assert result.returncode == 0 and result.stdout.count('"plugged":true') == 10, result.stdout
+
+
+def test_keys_reach_the_host_again_after_the_power_was_cut():
+    host = KEYS + "    count = globals().get('count', 0) + 1; assert count < 20"
+    result = explore(host, "move power off\nexplore 500 keys A")
+    assert "the host died" in result.stdout, result.stdout
+
+
+def test_a_failure_without_the_moves_is_said_to_be_so_and_names_no_comment():
+    host = "import signal\nsignal.signal(signal.SIGTERM, lambda *_: os.abort())\n" + KEYS
+    result = explore(host, "explore 10 keys A\n# The end.\n", "--out", "out")
+    assert "without any of its moves" in result.stdout and ": explore 10" in result.stdout
+    assert "# The" not in orbemu("test", "out/a.found.scn").stdout
+
+
 @pytest.mark.parametrize(
     "move", ["", 'expect text "x"', "explore 5", "spawn true", "move plug", "pres A"]
 )

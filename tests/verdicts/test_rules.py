@@ -211,6 +211,11 @@ sleep(600)""",
         )
         for name, work in {"is-short": "sleep(0.015)", "takes-no-time": "os.system('true')"}.items()
     },
+    "text-that-goes-as-the-output-comes": (
+        "show('Ready'); key(); relay(1); BROKEN or sleep(0.015); show('Done'); sleep(600)",
+        'wait 1s\npress A\nexpect gpo 1 on and row 1 "Ready"',
+        "row 1 differs",
+    ),
     "computing": (
         """show("Busy"); end = time.process_time() + (0.001 if BROKEN else 0.08)
 while time.process_time() < end: pass

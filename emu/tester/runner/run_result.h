@@ -16,7 +16,8 @@ struct scenario_run {
     struct debugger *debugger; /* or NULL */
     const char *line_told;     /* these two are in the whereabouts */
     int64_t moves_told;
-    struct script_line line;
+    struct script_line line; /* the latest that has a step */
+    int64_t steps_done;
     struct buffer label; /* the line with its number, for the film */
     bool watching, has_quit;
     struct buffer last_state;

@@ -118,7 +118,7 @@ static bool pause_for_viewer(struct scenario_run *run, int pauses)
 /* A scenario that was left before its end has not passed. */
 static bool passes_debugger(struct scenario_run *run)
 {
-    if (!run->debugger || !script_has_step(run->line))
+    if (!run->debugger)
         return true;
     if (debugger_reach(run->debugger, run->line))
         return !run->session.loop->stop_signal;
@@ -138,7 +138,7 @@ static bool run_line(struct scenario_run *run)
     ok = ok && (!step.kind || run_step(run, &step));
     step_free(&step);
     if (ok && (module_follows_machine(&run->session.module) ||
-               run->line.number % STEPS_BETWEEN_TURNS == 0))
+               ++run->steps_done % STEPS_BETWEEN_TURNS == 0))
         ok = turn(run, NEVER, AT_ONCE);
     return ok && pause_for_viewer(run, acts);
 }
@@ -234,6 +234,8 @@ static void run_steps(struct scenario_run *run)
     struct script_line next = run->line = run->scenario.first_step;
     bool ok = open_session(run, &problem) || run_fail(run, RESULT_BROKEN, problem.text);
     for (ok = ok && pause_for_viewer(run, 1); ok && next.text; next = script_next(next)) {
+        if (!script_has_step(next))
+            continue;
         run->line = next;
         ok = run_line(run);
     }

@@ -163,11 +163,15 @@ static bool report_shortest(struct shrinking *shrinking, const struct test_optio
         result_swap_part(result, &shortest, PART_REPORT);
         result_swap_part(result, &shortest, PART_FILM);
         result_swap_part(result, &shortest, PART_GIF);
-        buffer_printf(&lines, "explore found this %s move %" PRId64 ". %s\n",
-                      shrinking->counterexample->came_later ? "after" : "in",
-                      shrinking->counterexample->moves_made,
-                      shrinking->best.count ? "These steps are enough:"
-                                            : "It needs no move at all.");
+        if (shrinking->best.count)
+            buffer_printf(&lines,
+                          "explore found this %s move %" PRId64 ". These steps are enough:\n",
+                          shrinking->counterexample->came_later ? "after" : "in",
+                          shrinking->counterexample->moves_made);
+        else
+            buffer_add_text(
+                &lines,
+                "the last `explore` is not the cause: this also fails without any of its moves\n");
         add_moves(&lines, shrinking->best, shrinking->counterexample);
         put_before_report(result, &lines);
     }

@@ -119,15 +119,18 @@ bool explorer_next_step(struct stepper *stepper, struct step *step)
             finish(stepper);
             return false;
         }
-        explorer->is_closing = stepper->walk.made == explorer->wanted || host_has_gone;
+        const bool is_over = stepper->walk.made == explorer->wanted || host_has_gone;
+        explorer->is_closing = is_over && explorer->undoing_count == 0;
         if (explorer->is_closing) {
             explorer->is_in_own_move = false;
             *step = step_of_kind(&last_look_step);
             return true;
         }
-        move = navigator_next(&explorer->navigator,
-                              &reel_at(&film->reel, film->reel.last_whole)->picture);
-        stepper->walk.made++;
+        move = is_over
+                   ? (struct move){MOVE_OWN, .own = explorer->undoings[--explorer->undoing_count]}
+                   : navigator_next(&explorer->navigator,
+                                    &reel_at(&film->reel, film->reel.last_whole)->picture);
+        stepper->walk.made += !is_over;
         explorer->acted_at = move.kind == MOVE_WAIT ? -1 : film_now(film);
     }
     if (!parse_as_step(stepper, &move, step)) {
@@ -220,6 +223,7 @@ static enum outcome explore(struct stepper *stepper, const struct step *step)
                                   .next_shot = stepper->module->film.reel.last_whole,
                                   .acted_at = -1,
                                   .has_host = stepper->host->life != HOST_NOT_STARTED};
+    explorer->undoing_count = own_moves_add_undoings(&stepper->own_moves, explorer->undoings);
     list_choices(stepper, step, &explorer->navigator);
     buffer_free(&stepper->walk.moves);
     stepper->walk = (struct walk){.line = stepper->line};

@@ -21,6 +21,7 @@ struct explorer {
     int64_t next_shot;
     int64_t acted_at; /* when the last move was made; -1 if that was a wait */
     int64_t slowest_answer;
+    int undoings[CUTS], undoing_count; /* the own moves with which it is to end */
     bool has_host, is_closing, is_in_own_move;
     struct buffer line;
 };

@@ -37,6 +37,45 @@ void own_moves_free(struct own_moves *own)
     own->count = 0;
 }
 
+/* Moves that cut the host off */
+
+static const struct {
+    const char *cut, *undoing;
+} cuts[CUTS] = {{"unplug", "plug"}, {"power off", "power on"}, {"stall", "resume"}};
+
+static bool is_step(const char *line, const char *words)
+{
+    struct problem unused;
+    struct scanner own = scanner_on(line, &unused);
+    struct scanner wanted = scanner_on(words, &unused);
+    while (!scan_at_end(&wanted))
+        if (!scan_keyword(&own, scan_word(&wanted, "").text))
+            return false;
+    return true;
+}
+
+static int find_own_move(const struct own_moves *own, const char *words)
+{
+    for (int i = 0; i < own->count; i++)
+        if (is_step(own->each[i].line, words))
+            return i;
+    return -1;
+}
+
+int own_moves_add_undoings(struct own_moves *own, int undoings[CUTS])
+{
+    int count = 0;
+    for (int i = 0; i < CUTS; i++) {
+        const int cut = find_own_move(own, cuts[i].cut);
+        if (cut < 0)
+            continue;
+        if (find_own_move(own, cuts[i].undoing) < 0)
+            own_moves_add(own, cuts[i].undoing, own->each[cut].folder);
+        undoings[count++] = find_own_move(own, cuts[i].undoing);
+    }
+    return count;
+}
+
 /* The step */
 
 static const char too_many[] = "a scenario may have %d `move` steps at most";
@@ -50,7 +89,10 @@ static bool parse_move(struct scanner *scanner, struct step *step)
         return scan_fail(scanner, "expected a step, as in: move power cycle");
     const char *start = scanner->token;
     const bool is_move = scan_sees(scanner, "move");
+    const struct onewire bus = rehearsal ? rehearsal->bus : (struct onewire){0};
     const bool is_parsed = is_move || step_parse_rest(scanner, &inner);
+    if (rehearsal && rehearsal->bus.count < bus.count) /* a move may never be made */
+        rehearsal->bus = bus;
     const unsigned flags = inner.flags;
     step_free(&inner);
     if (!is_parsed)
@@ -69,7 +111,7 @@ static bool parse_move(struct scanner *scanner, struct step *step)
 
 static enum outcome add_move(struct stepper *stepper, const struct step *step)
 {
-    if (stepper->own_moves.count == MOST_OWN_MOVES)
+    if (stepper->own_moves.count >= MOST_OWN_MOVES)
         return done_if(stepper, FAIL(&stepper->problem, too_many, MOST_OWN_MOVES));
     own_moves_add(&stepper->own_moves, buffer_text(&step->bytes), step->folder);
     return STEP_DONE;

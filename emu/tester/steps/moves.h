@@ -3,7 +3,7 @@
 
 #include "emu/tester/steps/step.h"
 
-enum { MOST_OWN_MOVES = 32 };
+enum { MOST_OWN_MOVES = 32, CUTS = 3 };
 
 enum move_kind { MOVE_PRESS, MOVE_OWN, MOVE_WAIT, MOVE_ADVANCE };
 
@@ -18,7 +18,7 @@ struct move {
 struct own_moves {
     struct {
         char *line, *folder;
-    } each[MOST_OWN_MOVES];
+    } each[MOST_OWN_MOVES + CUTS];
     int count;
 };
 
@@ -38,3 +38,7 @@ void add_move_text(struct buffer *out, const struct move *move, const struct own
 
 void own_moves_add(struct own_moves *own, const char *line, const char *folder);
 void own_moves_free(struct own_moves *own);
+
+/* After a move such as `unplug`, no key would reach the host again. This adds the move that undoes
+ * each such cut, unless it is there. It gives their places, and returns how many there are. */
+int own_moves_add_undoings(struct own_moves *own, int undoings[CUTS]);

@@ -12,7 +12,7 @@
 #include "emu/tester/steps/moves.h"
 #include "emu/tester/steps/screen_map.h"
 
-enum { MOST_CHOICES_OF_MOVE = MAX_KEYS + MOST_OWN_MOVES + 2 };
+enum { MOST_CHOICES_OF_MOVE = MAX_KEYS + MOST_OWN_MOVES + CUTS + 2 };
 
 /* Set the first three, and zero the rest. */
 struct navigator {
