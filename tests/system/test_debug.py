@@ -223,6 +223,27 @@ def test_the_clock_runs_on_when_the_scenario_itself_stops_the_host(stop):
     assert orbemu("test", "a.scn").returncode == 0
 
 
+@pytest.mark.parametrize("send", ["os.kill", "os.killpg"])
+def test_the_clock_runs_on_when_the_host_pauses_its_own_child(send):
+    Path("host.py").write_text(
+        "import os, signal, subprocess, time\n"
+        "child = subprocess.Popen(['sleep', '5'], start_new_session=True)\n"
+        f"time.sleep(1); {send}(child.pid, signal.SIGSTOP); time.sleep(60)\n"
+        f"assert child.poll() is None; {send}(child.pid, signal.SIGCONT); assert not child.wait()"
+    )
+    Path("a.scn").write_text(
+        f"pace fast\nspawn {sys.executable} -S host.py\nexpect exit 0 within 2min"
+    )
+    assert orbemu("test", "a.scn").returncode == 0
+
+
+def test_a_host_that_dies_of_a_typed_step_is_told_of_at_once():
+    scenario = 'spawn sh -c "head -c 1 $ORBEMU_PORT > /dev/null; exit 3"\nwait 1ms\npress B'
+    result = debug("a.scn:3", "press A\ncontinue\n", scenario=scenario)
+    assert re.search("The host has ended, with status 3.*FAIL", result.stdout, re.S), result.stdout
+    assert "before the first `press`" not in result.stdout
+
+
 # Long runs
 
 

@@ -64,7 +64,7 @@ bool scan_switch(struct scanner *scanner, bool *on);
 bool scan_argument(struct scanner *scanner, struct buffer *argument);
 
 /* Like scan_argument, but without quotes it runs on over blanks, up to `mask`, a time, or
- * an `and` after a name that ends in .png. */
+ * an `and` after a name that ends in .png or .film. */
 bool scan_path(struct scanner *scanner, char **path);
 
 /* Refuses anything but a comment. */

@@ -20,7 +20,7 @@ struct debug_terminal {
     uint64_t changes_seen;
     int64_t runs_until;
 
-    pid_t host_told;
+    pid_t host_told; /* whose start has been told, and not yet its end; or 0 */
     enum halt halt_told;
     int64_t output_shown;
     struct buffer open_line; /* what the host has printed since its last line end */
@@ -51,7 +51,7 @@ static void show_output(struct debug_terminal *terminal)
         buffer_drop_front(line, (size_t)(last_end + 1 - buffer_text(line)));
 }
 
-static void tell_of_host(struct debug_terminal *terminal)
+static void tell_of_start_and_stop(struct debug_terminal *terminal)
 {
     const struct host *host = &terminal->session->host;
     const pid_t process = host->process.running ? host->process.leader : 0;
@@ -60,13 +60,23 @@ static void tell_of_host(struct debug_terminal *terminal)
     if (process && process != terminal->host_told) {
         debug_terminal_end_line(terminal);
         printf("The host is process %d. To attach a debugger: gdb -p %d\n", process, process);
+        terminal->host_told = process;
     }
-    terminal->host_told = process;
     if (stopped && halt != terminal->halt_told && terminal->reader == NOBODY) {
         debug_terminal_end_line(terminal);
         printf("Process %d is stopped, so the clock stands.\n", stopped->id);
         terminal->halt_told = halt;
     }
+}
+
+static void tell_of_end(struct debug_terminal *terminal)
+{
+    const int status = terminal->session->module.film.circumstances.exit_status;
+    if (!terminal->host_told || status == STILL_RUNNING)
+        return;
+    debug_terminal_end_line(terminal);
+    printf("The host has ended, with status %d.\n", status);
+    terminal->host_told = 0;
 }
 
 static void pass_line_to_host(struct debug_terminal *terminal)
@@ -91,8 +101,9 @@ static void pass_line_to_host(struct debug_terminal *terminal)
 void debug_terminal_tend(struct debug_terminal *terminal)
 {
     const struct session *session = terminal->session;
-    tell_of_host(terminal);
+    tell_of_start_and_stop(terminal);
     show_output(terminal);
+    tell_of_end(terminal);
     fflush(stdout);
     if (session->host.scheduler.halt == HALT_FOR_INPUT && terminal->reader == NOBODY &&
         !session->loop->stop_signal)

@@ -132,7 +132,7 @@ static enum order converse(struct debugger *debugger)
         "Type any step to try it, such as `press Enter`, `wait 1s` or `screen`; or:\n"
         "  next       run the scenario's next step, and stop again\n"
         "  continue   run on, to the end or to a failure\n"
-        "  quit       end the run here, as Ctrl-C does\n"
+        "  quit       end the run here\n"
         "After a failure, all three end the run. `man orbemu` lists the steps.";
     struct buffer line = {0};
     enum order order = A_STEP;

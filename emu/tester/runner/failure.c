@@ -88,7 +88,7 @@ void describe_failure(const struct stepper *stepper, const char *why, struct res
             explain_warning(report, &device->hints.entries[i]);
     if (!is_of_film)
         explain_history(report, stepper->module);
-    if (stepper->module->pty.unheard)
+    if (stepper->module->pty.unheard && !host_has_died(stepper->host))
         buffer_add_text(report,
                         "a key or an answer was lost, since no host had the port open; before the "
                         "first `press`, expect something that the host has drawn\n");

@@ -41,7 +41,8 @@ static void add_case(struct buffer *xml, const struct test_case *test, const str
     add_time(xml, result->duration);
     buffer_add_text(xml, ">\n");
     if (result->status == RESULT_PENDING)
-        buffer_add_text(xml, "      <skipped message=\"the run was interrupted\"/>\n");
+        buffer_add_text(xml,
+                        "      <skipped message=\"the run ended before this scenario did\"/>\n");
     else if (result->status != RESULT_PASSED)
         add_trouble(xml, result);
     if (result->parts[PART_OUTPUT].length) {
