@@ -264,7 +264,8 @@ void run_scenario_once(const struct test_case *test, const struct test_options *
             : scenario_parse(&run->scenario, test->file, test->path, test->model, &problem)) {
         session_init(&run->session, loop, &run->scenario.setup, &run->scenario.memory);
         run->stepper = session_stepper(&run->session);
-        run->stepper.repetition = test->repetition;
+        /* A golden film is of one walk, so --repeat must not give `explore` another. */
+        run->stepper.repetition = run->scenario.flags & STEP_HAS_FILM ? 0 : test->repetition;
         run_steps(run);
         buffer_add_text(&result->parts[PART_REPORT], buffer_text(&run->session.host.notes));
         run->session.after_turn = NULL;

@@ -214,15 +214,14 @@ static void list_choices(const struct stepper *stepper, const struct step *step,
 
 static enum outcome explore(struct stepper *stepper, const struct step *step)
 {
-    /* A golden film is of one walk, so --repeat must not choose another. */
-    const int shift = stepper->films.are_expected ? 0 : stepper->repetition;
     struct explorer *explorer = stepper->explorer = must_calloc(1, sizeof *explorer);
-    *explorer = (struct explorer){.wanted = step->count,
-                                  .screens = json_object(),
-                                  .navigator.random = (uint64_t)(step->number + shift),
-                                  .next_shot = stepper->module->film.reel.last_whole,
-                                  .acted_at = -1,
-                                  .has_host = stepper->host->life != HOST_NOT_STARTED};
+    *explorer =
+        (struct explorer){.wanted = step->count,
+                          .screens = json_object(),
+                          .navigator.random = (uint64_t)(step->number + stepper->repetition),
+                          .next_shot = stepper->module->film.reel.last_whole,
+                          .acted_at = -1,
+                          .has_host = stepper->host->life != HOST_NOT_STARTED};
     explorer->undoing_count = own_moves_add_undoings(&stepper->own_moves, explorer->undoings);
     list_choices(stepper, step, &explorer->navigator);
     buffer_free(&stepper->walk.moves);
