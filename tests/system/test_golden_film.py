@@ -168,12 +168,12 @@ def test_a_scenario_without_a_host_has_a_film_too():
 
 def test_a_film_follows_explore():
     host = "n = 0\nwhile True: show(str(n)); os.read(port, 1); n += 1"
-    write(host, 'expect text "0"\nexplore 20 keys A\nexpect film a.film')
+    write(host, 'expect text "0"\nexplore 20 keys A B C\nexpect film a.film')
     run("--update")
     run("--repeat", 3)
     write(
         host.replace("n += 1", "n += 1 + (n == 5)"),
-        'expect text "0"\nexplore 20 keys A\nexpect film a.film',
+        'expect text "0"\nexplore 20 keys A B C\nexpect film a.film',
     )
     run(status=1)
 
