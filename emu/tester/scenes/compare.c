@@ -3,11 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/tester/scenes/lags.h"
+
 /* How far the two films may be out of step, in scenes, and still be found to go on alike. */
 enum { FARTHEST_MATCH = 32 };
-
-/* How many times slower than the golden's machine another may be. */
-enum { SLOWEST_MACHINE = 10 };
 
 /* The scenes of one topic, and how far they have been compared. */
 struct thread_of_scenes {
@@ -226,45 +225,6 @@ static void match_topics_of(struct matching *matching, const struct scenes *scen
 
 /* Times and order */
 
-/* How much later the run is than its golden, and how long each has computed by then. */
-struct lag {
-    int64_t time;
-    int64_t expected_work, actual_work;
-};
-
-/* The lags at what has matched so far. The scenario times the steps, and the host all else. */
-struct lags {
-    struct lag at_start, last, at_step, at_hosts_scene;
-    bool has_differed; /* since that step */
-};
-
-/* Work takes as long as the machine needs, so it widens the tolerance. But no machine turns a
- * moment's work into seconds: that is a host that has frozen. */
-static int64_t tolerance_between(struct lag before, struct lag now)
-{
-    const int64_t expected = later(now.expected_work - before.expected_work, 0);
-    const int64_t most = SLOWEST_MACHINE * (earlier(expected, DAY) + FREE_CHILD_START);
-    return FILM_TOLERANCE + later(expected, earlier(now.actual_work - before.actual_work, most));
-}
-
-/* A host may count from the scene before, or keep a beat of its own through a step, or keep to the
- * clock as the steps do. Unless work has made something late, those three are the same. */
-static bool is_hosts_scene_in_time(const struct lags *lags, struct lag lag)
-{
-    const int64_t tolerance = tolerance_between(lags->last, lag);
-    return llabs(lag.time - lags->last.time) <= tolerance ||
-           llabs(lag.time - lags->at_hosts_scene.time) <= tolerance ||
-           llabs(lag.time - lags->at_step.time) <= tolerance;
-}
-
-/* A step does not wait for a late host, so the time before it makes up for all that the host has
- * lost or gained. That shows small errors that have added up. After a large one, it is no news. */
-static bool is_step_in_time(const struct lags *lags, struct lag lag)
-{
-    return lags->has_differed ||
-           llabs(lag.time - lags->last.time) <= tolerance_between(lags->at_start, lag);
-}
-
 /* The end counts as a step. */
 static void compare_times(const struct matching *matching)
 {
@@ -281,22 +241,15 @@ static void compare_times(const struct matching *matching)
         const struct lag lag =
             own ? (struct lag){partner->time - own->time, own->worked, partner->worked}
                 : (struct lag){actual->length - expected->length, expected->worked, actual->worked};
-        const bool is_step = !own || is_action(own);
-        const bool is_in_time =
-            is_step ? is_step_in_time(&lags, lag) : is_hosts_scene_in_time(&lags, lag);
         difference.time =
             earlier(own ? own->time : expected->length, partner ? partner->time : actual->length);
         difference.expected = difference.expected_next = own;
         difference.actual = difference.actual_next = partner;
-        if (!is_in_time && !matching->follows_difference[i])
+        if (lags_find_difference(&lags, lag, !own || is_action(own),
+                                 matching->follows_difference[i]))
             note(matching->comparison, difference);
         difference.expected_before = own;
         difference.actual_before = partner;
-        lags.last = lag;
-        lags.at_step = is_step ? lag : lags.at_step;
-        lags.at_hosts_scene = is_step ? lags.at_hosts_scene : lag;
-        lags.has_differed =
-            !is_step && (lags.has_differed || !is_in_time || matching->follows_difference[i]);
     }
 }
 

@@ -3,7 +3,7 @@
  *
  *     the film --> gather.c --> scenes <-- read.c, write.c --> the golden file
  *                                 |
- *                             compare.c --> differences --> report.c
+ *                             compare.c, lags.c --> differences --> report.c
  *
  * docs/films.md describes the file and the comparison for users. */
 #pragma once
