@@ -257,6 +257,18 @@ def test_a_terminal_shows_a_slow_scenario_and_an_interrupt_says_where_it_was():
     assert terminal.status() == -signal.SIGINT
 
 
+def test_a_terminal_is_shown_the_progress_of_explore():
+    """The line is drawn from time to time, so the walk must go on until it has been seen."""
+    Path("a.scn").write_text("spawn sleep 9999\nexplore 1000000")
+    terminal = Terminal("orbemu", "test", "a.scn")
+    progress = r"(\d+) of 1000000 moves"
+    first = int(terminal.until(progress).group(1))
+    until(lambda: int(terminal.until(progress).group(1)) > first)
+    os.write(terminal.fd, b"\x03")
+    terminal.until("interrupted")
+    assert terminal.status() == -signal.SIGINT
+
+
 def test_the_slowest_are_named_on_a_terminal_alone():
     Path("a.scn").write_text("press A")
     Path("b.scn").write_text("spawn sleep 9999\nwait 1100ms")

@@ -1,10 +1,8 @@
 """explore finds faults that are planted in the thermostat, and says how to repeat them."""
 
 import os
-import pty
 import re
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
@@ -115,13 +113,6 @@ def test_the_last_finding_is_cleared_unless_it_was_edited_and_is_never_run_unask
     Path("out/a.found.scn").write_text("# mine now")
     explore(host, "explore 100", "--out", "out")
     assert Path("out/a.found.scn").read_text() == "# mine now" and len(os.listdir("out")) == 3
-
-
-def test_a_terminal_is_shown_the_progress():
-    explore(KEYS, "explore 20")
-    ours, theirs = pty.openpty()
-    subprocess.run(["orbemu", "test", "a.scn"], stdout=theirs, env={**os.environ, "TERM": "xterm"})
-    assert re.search(rb"\d+ of 20 moves", os.read(ours, 65536))
 
 
 def test_shortening_keeps_to_the_failure_that_was_found():
