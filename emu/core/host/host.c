@@ -452,6 +452,17 @@ bool host_clock_can_work(struct host *host, struct problem *problem)
                                        scheduler->program_off_clock, reason);
 }
 
+/* Python ends with an exception there, or since 3.14 with a question. */
+static bool has_died_in_pdb(const struct host *host)
+{
+    const struct buffer *output = &host->process.output;
+    static const char *const signs[] = {"BdbQuit", "Quitting pdb"};
+    for (int i = 0; i < COUNT_OF(signs) && !host->scheduler.terminal.master; i++)
+        if (memmem(buffer_text(output), output->length, signs[i], strlen(signs[i])))
+            return true;
+    return false;
+}
+
 void host_describe(const struct host *host, struct buffer *report)
 {
     if (host_port_trouble(host))
@@ -461,9 +472,7 @@ void host_describe(const struct host *host, struct buffer *report)
                       "%s kept the machine's clock, since our library cannot enter it; a busy "
                       "machine can then change a verdict\n",
                       host->scheduler.program_off_clock);
-    if (!host->scheduler.terminal.master &&
-        memmem(buffer_text(&host->process.output), host->process.output.length, "BdbQuit",
-               strlen("BdbQuit")))
+    if (has_died_in_pdb(host))
         buffer_add_text(report, "the host met a breakpoint() and had no input; `orbemu test "
                                 "--debug` gives it your terminal\n");
     if (host->missed_a_jump)
