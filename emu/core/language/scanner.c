@@ -204,9 +204,8 @@ bool scan_sees_end_of_part(struct scanner *scanner)
 /* A file may be called "black and white.png". */
 static bool sees_end_of_path(struct scanner *scanner, const struct buffer *text)
 {
-    const char *ending = strrchr(buffer_text(text), '.');
-    const bool is_complete =
-        ending && (strcasecmp(ending, ".png") == 0 || strcasecmp(ending, ".film") == 0);
+    const char *path = buffer_text(text);
+    const bool is_complete = path_ends_with(path, ".png") || path_ends_with(path, ".film");
     return scan_at_end(scanner) || scan_sees(scanner, "mask") || scan_sees_time(scanner) ||
            (is_complete && scan_sees(scanner, "and"));
 }
